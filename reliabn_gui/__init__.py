@@ -1,0 +1,58 @@
+"""ReliaBN's Python interface. It loads no Qt.
+
+Only the names in `__all__` are public; the modules below this package may change.
+"""
+
+from reliabn_gui.api import FileWarning, load, remove_arc, remove_node, save
+from reliabn_gui.engine.inference import Inference, Result
+from reliabn_gui.model.definitions.gate import Gate
+from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
+from reliabn_gui.model.definitions.ranked import BestOf, WorstOf
+from reliabn_gui.model.definitions.table import Deterministic, Table
+from reliabn_gui.model.edits.arcs import add_arc
+from reliabn_gui.model.edits.evidence import set_scenario
+from reliabn_gui.model.edits.nodes import add_node, rename_node, set_definition
+from reliabn_gui.model.edits.states import add_state, remove_state, rename_state
+from reliabn_gui.model.errors import (
+    FileError,
+    ImpossibleEvidenceError,
+    ModelError,
+    ReliaBNError,
+    TooLargeError,
+)
+from reliabn_gui.model.findings import Forced, RuledOut
+from reliabn_gui.model.model import Model
+
+__all__ = [
+    "BestOf",
+    "Deterministic",
+    "FileError",
+    "FileWarning",
+    "Forced",
+    "Gate",
+    "ImpossibleEvidenceError",
+    "Inference",
+    "Model",
+    "ModelError",
+    "NoisyAnd",
+    "NoisyMax",
+    "NoisyOr",
+    "ReliaBNError",
+    "Result",
+    "RuledOut",
+    "Table",
+    "TooLargeError",
+    "WorstOf",
+    "add_arc",
+    "add_node",
+    "add_state",
+    "load",
+    "remove_arc",
+    "remove_node",
+    "remove_state",
+    "rename_node",
+    "rename_state",
+    "save",
+    "set_definition",
+    "set_scenario",
+]

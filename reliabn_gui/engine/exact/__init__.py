@@ -1,0 +1,1 @@
+"""Exact inference by a compiled plan of pairwise contractions."""

@@ -1,0 +1,83 @@
+"""The one place where bytes are read from and written to disk."""
+
+import codecs
+import gzip
+import io
+import os
+import secrets
+import shutil
+import zlib
+from pathlib import Path
+
+from reliabn_gui.model.errors import FileError
+from reliabn_gui.model.limits import MAX_FILE_BYTES
+
+_GZIP_MARK = b"\x1f\x8b"
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, decompressed if it is gzipped."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+        if data.startswith(_GZIP_MARK) and len(data) <= MAX_FILE_BYTES:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise FileError(f"The compressed data are damaged ({error}).") from None
+    except OSError as error:
+        raise FileError(f"Cannot read the file: {error.strerror}.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise FileError(f"The content exceeds the limit of {MAX_FILE_BYTES // 10**6} MB a file.")
+    return data
+
+
+def decode(data: bytes) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if its encoding had to be assumed."""
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    if marked is None and b"\0" in data[:2]:
+        marked = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    notes = []
+    try:
+        text = data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if marked:
+            raise FileError(f"The text is not valid {error.encoding.upper()}.", line=line) from None
+        text = data.decode("cp1252", errors="replace")
+        notes.append(
+            f"Line {line} is not UTF-8, so the file was read as Western European (Windows-1252). "
+            "If names look wrong, save it as UTF-8 and open it again."
+        )
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), notes
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """Write a file whole or not at all, gzipped if its name ends in .gz."""
+    if path.suffix.lower() == ".gz":
+        data = gzip.compress(data, mtime=0)
+    target = path.resolve()
+    temporary = target.parent / f".{secrets.token_hex(6)}.tmp"
+    try:
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            cause = "it is read-only" if target.is_file() else "it is not an ordinary file"
+            raise FileError(f"Cannot write the file: {cause}.", str(path))
+        file = temporary.open("xb")
+        try:
+            with file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise FileError(f"Cannot write the file: {error.strerror}.", str(path)) from None

@@ -1,0 +1,164 @@
+"""The shape of an .rbn file, kept apart from the model's classes so that those are free to change."""
+
+from typing import Self
+
+from reliabn_gui.formats.rbn_definitions import DefinitionRecord, Record, record_of
+from reliabn_gui.model.diagram import Diagram, Note, Place
+from reliabn_gui.model.errors import ModelError, ReliaBNError
+from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut
+from reliabn_gui.model.model import Model, Scenario
+from reliabn_gui.model.nodes import Node, Nodes
+
+
+class FindingRecord(Record):
+    observed: str | None = None
+    forced: str | None = None
+    ruled_out: list[str] | None = None
+    likelihood: dict[str, float] | None = None
+
+    @classmethod
+    def of(cls, finding: Finding) -> Self:
+        match finding:
+            case Observed():
+                return cls(observed=finding.state)
+            case Forced():
+                return cls(forced=finding.state)
+            case RuledOut():
+                return cls(ruled_out=sorted(finding.states))
+            case Likelihood():
+                return cls(likelihood=dict(finding.by_state))
+        raise TypeError(finding)
+
+    def to_finding(self, node: str) -> Finding:
+        match self.observed, self.forced, self.ruled_out, self.likelihood:
+            case str(state), None, None, None:
+                return Observed(state)
+            case None, str(state), None, None:
+                return Forced(state)
+            case None, None, list(states), None:
+                return RuledOut(*states)
+            case None, None, None, dict(weights):
+                return Likelihood(weights)
+        raise ModelError(
+            f"The finding on {node} needs one of observed, forced, ruled_out and likelihood."
+        )
+
+
+class NodeRecord(Record, kw_only=True):
+    name: str
+    label: str = ""
+    states: list[str]
+    failure_states: tuple[str, ...] = ()
+    parents: tuple[str, ...] = ()
+    definition: DefinitionRecord
+    notes: str = ""
+
+    @classmethod
+    def of(cls, node: Node, nodes: Nodes) -> Self:
+        return cls(
+            name=node.name,
+            label=node.label,
+            states=list(node.states),
+            failure_states=tuple(s for s in node.states if s in node.failure_states),
+            parents=node.parents,
+            definition=record_of(node.definition, nodes.family(node.name)),
+            notes=node.notes,
+        )
+
+    def to_node(self) -> Node:
+        try:
+            definition = self.definition.to_definition()
+        except ReliaBNError as error:
+            raise ModelError(f"In the node {self.name}: {error}") from None
+        return Node(
+            name=self.name,
+            label=self.label,
+            states=tuple(self.states),
+            failure_states=frozenset(self.failure_states),
+            parents=self.parents,
+            definition=definition,
+            notes=self.notes,
+        )
+
+
+class ScenarioRecord(Record):
+    evidence: dict[str, FindingRecord]
+    lost: tuple[str, ...] = ()
+
+
+class NoteRecord(Record):
+    text: str
+    position: tuple[float, float]
+
+
+class DiagramRecord(Record):
+    positions: dict[str, tuple[float, float]] = {}
+    compact: list[str] = []
+    notes: list[NoteRecord] = []
+
+    @classmethod
+    def of(cls, diagram: Diagram, nodes: Nodes) -> Self:
+        places = {name: diagram.places[name] for name in nodes if name in diagram.places}
+        return cls(
+            positions={name: _pair(place) for name, place in places.items()},
+            compact=[name for name in nodes if name in diagram.compact],
+            notes=[NoteRecord(note.text, _pair(note.place)) for note in diagram.notes],
+        )
+
+    def to_diagram(self, nodes: Nodes) -> Diagram:
+        for name in (*self.positions, *self.compact):
+            if name not in nodes:
+                raise ModelError(f"The diagram places {name!r}, which is not a node.")
+        return Diagram(
+            places={name: Place(*position) for name, position in self.positions.items()},
+            compact=frozenset(self.compact),
+            notes=tuple(Note(note.text, Place(*note.position)) for note in self.notes),
+        )
+
+
+class ModelRecord(Record, kw_only=True):
+    title: str = ""
+    description: str = ""
+    nodes: list[NodeRecord]
+    evidence: dict[str, FindingRecord] = {}
+    scenarios: dict[str, ScenarioRecord] = {}
+    diagram: DiagramRecord | None = None
+
+    @classmethod
+    def of(cls, model: Model) -> Self:
+        return cls(
+            title=model.title,
+            description=model.description,
+            nodes=[NodeRecord.of(node, model.nodes) for node in model.nodes.values()],
+            evidence={node: FindingRecord.of(each) for node, each in model.evidence.items()},
+            scenarios={
+                name: ScenarioRecord(
+                    {node: FindingRecord.of(each) for node, each in scenario.evidence.items()},
+                    scenario.lost,
+                )
+                for name, scenario in model.scenarios.items()
+            },
+            diagram=DiagramRecord.of(model.diagram, model.nodes),
+        )
+
+    def to_model(self) -> Model:
+        nodes = Nodes(record.to_node() for record in self.nodes)
+        return Model(
+            title=self.title,
+            description=self.description,
+            nodes=nodes,
+            evidence=_findings(self.evidence),
+            scenarios={
+                name: Scenario(evidence=_findings(record.evidence), lost=record.lost)
+                for name, record in self.scenarios.items()
+            },
+            diagram=(self.diagram or DiagramRecord()).to_diagram(nodes),
+        )
+
+
+def _pair(place: Place) -> tuple[float, float]:
+    return float(place.x), float(place.y)
+
+
+def _findings(records: dict[str, FindingRecord]) -> dict[str, Finding]:
+    return {node: record.to_finding(node) for node, record in records.items()}

@@ -1,0 +1,1 @@
+"""What the user said: immutable values and pure edits."""

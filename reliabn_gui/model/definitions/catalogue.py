@@ -1,0 +1,66 @@
+"""The kinds of definition that a user can choose, and how one is turned into another."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabn_gui.model.definitions.base import Definition
+from reliabn_gui.model.definitions.gate import Gate
+from reliabn_gui.model.definitions.gridded import Chosen, Numeric
+from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
+from reliabn_gui.model.definitions.ranked import BestOf, WorstOf
+from reliabn_gui.model.definitions.table import Deterministic, Table
+from reliabn_gui.model.rows import Rows
+from reliabn_gui.model.variable import Family
+
+WORKING, DEGRADED, FAILED = "Working", "Degraded", "Failed"
+TWO_STATES = (WORKING, FAILED)
+THREE_STATES = (WORKING, DEGRADED, FAILED)
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: str
+    blank: Callable[[Family], Definition]
+    states: tuple[str, ...] = TWO_STATES
+    """The states of a new node of this kind."""
+
+
+KINDS = {
+    "table": Kind("Table", Table.blank),
+    "deterministic": Kind("Deterministic", Deterministic.blank),
+    "and": Kind("AND gate", lambda _: Gate("and")),
+    "or": Kind("OR gate", lambda _: Gate("or")),
+    "k-of-n": Kind("k-of-n gate", lambda _: Gate("k-of-n", 2)),
+    "not": Kind("NOT gate", lambda _: Gate("not")),
+    "xor": Kind("XOR gate", lambda _: Gate("xor")),
+    "worst-of": Kind("Worst-of", WorstOf.blank, THREE_STATES),
+    "best-of": Kind("Best-of", BestOf.blank, THREE_STATES),
+    "noisy-or": Kind("Noisy-OR", NoisyOr.blank),
+    "noisy-and": Kind("Noisy-AND", NoisyAnd.blank),
+    "noisy-max": Kind("Noisy-MAX", NoisyMax.blank, THREE_STATES),
+}
+
+
+def converted(definition: Definition, family: Family, kind: str) -> tuple[Definition, bool]:
+    """A definition of another kind, and whether something that the user entered is lost."""
+    placeholders, entered = _progress(definition)
+    if kind == "table":
+        return Table(Rows(definition.expanded(family), placeholders)), False
+    if kind == "deterministic":
+        table = definition.expanded(family)
+        if np.isin(table, (0, 1)).all():
+            outcomes = [family.child.states[state] for state in table.argmax(axis=1)]
+            flagged = range(len(outcomes) if placeholders else 0)
+            return Deterministic(()).with_choices(outcomes, flagged), False
+    return KINDS[kind].blank(family), entered
+
+
+def _progress(definition: Definition) -> tuple[bool, bool]:
+    """Whether some rows are placeholders, and whether some are not."""
+    if isinstance(definition, Numeric):
+        return bool(definition.rows.unassessed.any()), not definition.rows.unassessed.all()
+    if isinstance(definition, Chosen):
+        return bool(definition.unassessed), len(definition.unassessed) < len(definition.choices)
+    return False, False

@@ -1,0 +1,139 @@
+"""Definitions with a row for every combination of parent states."""
+
+from collections.abc import Iterable
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliabn_gui.model.definitions.base import Definition, Factor
+from reliabn_gui.model.definitions.gridded import Chosen, Numeric
+from reliabn_gui.model.definitions.layouts import Combinations
+from reliabn_gui.model.errors import TooLargeError
+from reliabn_gui.model.limits import MAX_TABLE_PARENTS, check_table_size
+from reliabn_gui.model.rows import Rows
+from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.variable import Family
+
+
+def check_fits_table(family: Family) -> None:
+    check_table_size(family.child.name, family.combinations * len(family.child.states))
+    if len(family.parents) > MAX_TABLE_PARENTS:
+        raise TooLargeError(
+            f"The table of {family.child.name} cannot have more than {MAX_TABLE_PARENTS} parents."
+        )
+
+
+class Table(Numeric):
+    """A distribution over the node's states for each combination of parent states.
+
+    The last parent changes fastest. A node without parents has a single row.
+    """
+
+    def __init__(self, rows: ArrayLike | Rows) -> None:
+        self.rows = rows if isinstance(rows, Rows) else Rows(rows)
+
+    @classmethod
+    def blank(cls, family: Family) -> Self:
+        check_fits_table(family)
+        states = len(family.child.states)
+        return cls(Rows.placeholders(np.full((family.combinations, states), 1 / states)))
+
+    @property
+    def kind(self) -> str:
+        return "table"
+
+    def caption(self, family: Family) -> str:
+        is_component = not family.parents and family.child.failure_states
+        return "component" if is_component else "table"
+
+    def explanation(self, family: Family) -> str:
+        if not family.parents:
+            return "The probability of each state."
+        return "The probability of each state, for each combination of the parents’ states."
+
+    def layout(self, family: Family) -> Combinations:
+        return Combinations(family)
+
+    def placeholder_rows(self, family: Family) -> Rows:
+        return self.blank(family).rows
+
+    def check(self, family: Family) -> None:
+        check_fits_table(family)
+        super().check(family)
+
+    def expanded(self, family: Family) -> FloatArray:
+        return self.rows.values
+
+    def factors(self, family: Family) -> list[Factor]:
+        scope = tuple(range(len(family.parents) + 1))
+        return [Factor(scope, self._by_parent(family))]
+
+    def needs_averaging(self, family: Family, position: int) -> bool:
+        return bool(np.ptp(self._by_parent(family), axis=position).any())
+
+    def averaged(self, family: Family, position: int, weights: FloatArray) -> Definition:
+        table = self._by_parent(family)
+        mean = np.minimum(np.tensordot(weights / weights.sum(), table, (0, position)), 1)
+        # Rows that agree keep their digits, which a weighted sum would blur.
+        mean = np.where(np.ptp(table, axis=position) == 0, table.take(0, position), mean)
+        doubtful = (self.rows.unassessed | self.rows.unapplied).reshape(family.parent_sizes)
+        flags = np.broadcast_to(doubtful.any(axis=position, keepdims=True), family.parent_sizes)
+        values = np.broadcast_to(np.expand_dims(mean, position), table.shape)
+        return Table(Rows(values, flags.ravel()))
+
+    def _by_parent(self, family: Family) -> FloatArray:
+        return self.rows.values.reshape(*family.parent_sizes, -1)
+
+
+class Deterministic(Chosen):
+    """The state that the node takes for each combination of parent states, last parent fastest."""
+
+    def __init__(self, outcomes: Iterable[str]) -> None:
+        self.choices = tuple(outcomes)
+        self.unassessed = frozenset()
+
+    @classmethod
+    def blank(cls, family: Family) -> Self:
+        return cls(()).with_choices(*cls(()).placeholder_choices(family))
+
+    @property
+    def kind(self) -> str:
+        return "deterministic"
+
+    def caption(self, family: Family) -> str:
+        return "rule"
+
+    def explanation(self, family: Family) -> str:
+        return "The parents’ states decide this node’s state, with no chance involved."
+
+    def layout(self, family: Family) -> Combinations:
+        return Combinations(family)
+
+    def placeholder_choices(self, family: Family) -> tuple[tuple[str, ...], frozenset[int]]:
+        check_fits_table(family)
+        rows = family.combinations
+        return family.child.states[:1] * rows, frozenset(range(rows))
+
+    def check(self, family: Family) -> None:
+        check_fits_table(family)
+        super().check(family)
+
+    def expanded(self, family: Family) -> FloatArray:
+        column = {state: index for index, state in enumerate(family.child.states)}
+        table = np.zeros((len(self.choices), len(column)))
+        table[np.arange(len(table)), [column[state] for state in self.choices]] = 1
+        return table
+
+    def factors(self, family: Family) -> list[Factor]:
+        return self._as_table(family).factors(family)
+
+    def needs_averaging(self, family: Family, position: int) -> bool:
+        return self._as_table(family).needs_averaging(family, position)
+
+    def averaged(self, family: Family, position: int, weights: FloatArray) -> Definition:
+        return self._as_table(family).averaged(family, position, weights)
+
+    def _as_table(self, family: Family) -> Table:
+        flags = np.isin(np.arange(len(self.choices)), list(self.unassessed))
+        return Table(Rows(self.expanded(family), flags))

@@ -1,0 +1,53 @@
+"""Edits that change only the drawing."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from reliabn_gui.model.diagram import Note, Place
+from reliabn_gui.model.model import Model
+
+Key = str | int
+"""A node's name, or a note's position in the diagram's list."""
+
+
+def place_of(model: Model, key: Key) -> Place:
+    return model.diagram.places[key] if isinstance(key, str) else model.diagram.notes[key].place
+
+
+def place(model: Model, places: Mapping[Key, Place]) -> Model:
+    nodes = {key: new for key, new in places.items() if isinstance(key, str)}
+    notes = tuple(
+        replace(note, place=places.get(index, note.place))
+        for index, note in enumerate(model.diagram.notes)
+    )
+    diagram = replace(model.diagram, places={**model.diagram.places, **nodes}, notes=notes)
+    return replace(model, diagram=diagram)
+
+
+def move(model: Model, keys: Collection[Key], dx: float, dy: float) -> Model:
+    return place(model, {key: place_of(model, key).moved(dx, dy) for key in keys})
+
+
+def set_compact(model: Model, names: Collection[str], compact: bool) -> Model:
+    now = model.diagram.compact
+    chosen = now.union(names) if compact else now.difference(names)
+    return replace(model, diagram=replace(model.diagram, compact=chosen))
+
+
+def add_notes(model: Model, *notes: Note) -> Model:
+    return _with_notes(model, [*model.diagram.notes, *notes])
+
+
+def set_note_text(model: Model, index: int, text: str) -> Model:
+    notes = list(model.diagram.notes)
+    notes[index] = replace(notes[index], text=text)
+    return _with_notes(model, notes)
+
+
+def remove_notes(model: Model, indices: Collection[int]) -> Model:
+    notes = enumerate(model.diagram.notes)
+    return _with_notes(model, [note for index, note in notes if index not in indices])
+
+
+def _with_notes(model: Model, notes: list[Note]) -> Model:
+    return replace(model, diagram=replace(model.diagram, notes=tuple(notes)))

@@ -1,0 +1,51 @@
+"""Entering findings, and keeping sets of them as scenarios."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.findings import Finding, FindingLike, RuledOut, as_finding
+from reliabn_gui.model.model import Model, Scenario
+
+
+def set_finding(model: Model, name: str, finding: Finding) -> Model:
+    return replace(model, evidence={**model.evidence, name: finding})
+
+
+def retract(model: Model, names: Collection[str]) -> Model:
+    kept = {name: finding for name, finding in model.evidence.items() if name not in names}
+    return replace(model, evidence=kept)
+
+
+def toggle_finding(model: Model, name: str, finding: Finding) -> Model:
+    if model.evidence.get(name) == finding:
+        return retract(model, [name])
+    return set_finding(model, name, finding)
+
+
+def toggle_ruled_out(model: Model, name: str, state: str) -> Model:
+    current = model.evidence.get(name)
+    states = {state} ^ (current.states if isinstance(current, RuledOut) else set())
+    return set_finding(model, name, RuledOut(*states)) if states else retract(model, [name])
+
+
+def set_scenario(model: Model, name: str, evidence: Mapping[str, FindingLike]) -> Model:
+    """Keep findings under a name, replacing any scenario of that name."""
+    findings = {node: as_finding(finding) for node, finding in evidence.items()}
+    return replace(model, scenarios={**model.scenarios, name: Scenario(evidence=findings)})
+
+
+def apply_scenario(model: Model, name: str) -> Model:
+    return replace(model, evidence=model.get_scenario(name).evidence)
+
+
+def rename_scenario(model: Model, name: str, new_name: str) -> Model:
+    if new_name != name and new_name in model.scenarios:
+        raise ModelError(f"Another scenario is already called {new_name!r}.")
+    renamed = {new_name if key == name else key: each for key, each in model.scenarios.items()}
+    return replace(model, scenarios=renamed)
+
+
+def remove_scenario(model: Model, name: str) -> Model:
+    kept = {key: scenario for key, scenario in model.scenarios.items() if key != name}
+    return replace(model, scenarios=kept)

@@ -1,0 +1,57 @@
+"""The one place where all that refers to a node or a state follows an edit."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from reliabn_gui.model.findings import Finding
+from reliabn_gui.model.model import Model, Scenario
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.variable import StateChange
+
+
+def following_nodes(model: Model, nodes: Nodes, renamed: Mapping[str, str]) -> Model:
+    """Install nodes after some were renamed or removed."""
+
+    def follow(name: str, finding: Finding) -> tuple[str, Finding | None]:
+        name = renamed.get(name, name)
+        return name, finding if name in nodes else None
+
+    places = {renamed.get(name, name): place for name, place in model.diagram.places.items()}
+    diagram = replace(
+        model.diagram,
+        places={name: place for name, place in places.items() if name in nodes},
+        compact=frozenset(renamed.get(name, name) for name in model.diagram.compact).intersection(
+            nodes
+        ),
+    )
+    return _following(replace(model, diagram=diagram), nodes, follow)
+
+
+def following_states(model: Model, nodes: Nodes, change: StateChange) -> Model:
+    """Install nodes after the states of one of them changed."""
+
+    def follow(name: str, finding: Finding) -> tuple[str, Finding | None]:
+        return name, finding.restated(change) if name == change.old.name else finding
+
+    return _following(model, nodes, follow)
+
+
+def _following(
+    model: Model, nodes: Nodes, follow: Callable[[str, Finding], tuple[str, Finding | None]]
+) -> Model:
+    def rewritten(scenario: Scenario) -> Scenario:
+        evidence, lost = {}, list(scenario.lost)
+        for name, finding in scenario.evidence.items():
+            new_name, new_finding = follow(name, finding)
+            if new_finding is None:
+                lost.append(finding.describe(name))
+            else:
+                evidence[new_name] = new_finding
+        return replace(scenario, evidence=evidence, lost=tuple(lost))
+
+    return replace(
+        model,
+        nodes=nodes,
+        evidence=rewritten(Scenario(evidence=model.evidence)).evidence,
+        scenarios={name: rewritten(scenario) for name, scenario in model.scenarios.items()},
+    )

@@ -1,0 +1,80 @@
+"""Adding, removing, renaming and reordering states, with all tables and findings following."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from reliabn_gui.model.edits.arcs import unchanged_parents
+from reliabn_gui.model.edits.references import following_states
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Node
+from reliabn_gui.model.variable import Family, FormerParent, Rewiring, StateChange
+
+
+def add_state(model: Model, name: str, state: str) -> Model:
+    """Add a last state, of probability 0. The children's new rows are flagged as unassessed."""
+    node = model.nodes.get_node(name)
+    return _restated(model, node, [*node.states, state], [*range(len(node.states)), None])
+
+
+def remove_state(model: Model, name: str, state: str, *, merge_into: str | None = None) -> Model:
+    """Remove a state, and the children's rows for it.
+
+    Its probability goes to `merge_into`, or else the node's rows are scaled back to a sum of 1.
+    """
+    node = model.nodes.get_node(name)
+    removed = node.index(state)
+    sources = [index for index in range(len(node.states)) if index != removed]
+    if merge_into == state:
+        raise ModelError(f"The state {state!r} cannot be merged into itself.")
+    merges = {} if merge_into is None else {removed: sources.index(node.index(merge_into))}
+    return _restated(model, node, [node.states[index] for index in sources], sources, merges)
+
+
+def rename_state(model: Model, name: str, state: str, new_name: str) -> Model:
+    """Rename a state; findings and scenarios follow."""
+    node = model.nodes.get_node(name)
+    states = list(node.states)
+    states[node.index(state)] = new_name
+    return _restated(model, node, states, range(len(states)))
+
+
+def reorder_states(model: Model, name: str, states: Sequence[str]) -> Model:
+    node = model.nodes.get_node(name)
+    if sorted(states) != sorted(node.states):
+        raise ModelError(f"The new order must list each state of {name} once.")
+    return _restated(model, node, states, [node.index(state) for state in states])
+
+
+def set_failure_states(model: Model, name: str, states: Iterable[str]) -> Model:
+    """Choose the states that gates count as failure."""
+    node = replace(model.nodes.get_node(name), failure_states=frozenset(states))
+    children = [model.nodes[child] for child in model.nodes.children[name]]
+    return replace(model, nodes=model.nodes.replaced(node, *children))
+
+
+def _restated(
+    model: Model,
+    old: Node,
+    states: Sequence[str],
+    sources: Sequence[int | None],
+    merges: Mapping[int, int] | None = None,
+) -> Model:
+    failures = frozenset(
+        state
+        for state, source in zip(states, sources, strict=True)
+        if source is not None and old.failing[source]
+    )
+    new = replace(old, states=tuple(states), failure_states=failures)
+    change = StateChange(old, new, tuple(sources), merges or {})
+    changed = [
+        replace(new, definition=old.definition.restated(model.nodes.family(old.name), change))
+    ]
+    for name in model.nodes.children[old.name]:
+        child, family = model.nodes[name], model.nodes.family(name)
+        former = unchanged_parents(family)
+        former[old.name] = FormerParent(former[old.name].position, change.sources)
+        parents = tuple(new if parent is old else parent for parent in family.parents)
+        rewiring = Rewiring(family, Family(child, parents), tuple(former.values()))
+        changed.append(replace(child, definition=child.definition.rewired(rewiring)))
+    return following_states(model, model.nodes.replaced(*changed), change)

@@ -1,0 +1,19 @@
+"""Sizes beyond which input is refused, before the memory is taken."""
+
+from reliabn_gui.model.errors import TooLargeError
+
+MAX_FILE_BYTES = 200_000_000
+MAX_NODES = 50_000
+MAX_TABLE_ENTRIES = 10_000_000
+MAX_TABLE_PARENTS = 30
+MAX_COORDINATE = 1e8
+DEFAULT_MEMORY_BYTES = 4_000_000_000
+
+
+def check_table_size(node: str, entries: int) -> None:
+    if entries > MAX_TABLE_ENTRIES:
+        size = f"{entries:,}" if entries < 10**21 else "over 10^21"
+        raise TooLargeError(
+            f"The table of {node} would have {size} entries; the limit is "
+            f"{MAX_TABLE_ENTRIES:,}. A gate or a noisy-OR needs no such table."
+        )

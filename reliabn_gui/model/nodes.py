@@ -1,0 +1,135 @@
+"""Nodes, and the acyclic graph that they make."""
+
+import graphlib
+from collections import deque
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from reliabn_gui.model.definitions.base import Definition
+from reliabn_gui.model.errors import ModelError, TooLargeError
+from reliabn_gui.model.limits import MAX_NODES
+from reliabn_gui.model.values import FrozenMap
+from reliabn_gui.model.variable import Family, Variable
+from reliabn_gui.model.wording import suggestion
+
+
+@dataclass(frozen=True, kw_only=True)
+class Node(Variable):
+    definition: Definition
+    parents: tuple[str, ...] = ()
+    label: str = ""
+    notes: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.label or self.name
+
+
+class LoopError(ModelError):
+    def __init__(self, loop: Iterable[str]) -> None:
+        self.loop = tuple(loop)
+        """The nodes round the loop, ending with the first again."""
+        shown = self.loop if len(self.loop) <= 12 else (*self.loop[:6], "…", *self.loop[-5:])
+        super().__init__(f"A network cannot have a loop: {' → '.join(shown)}.")
+
+
+class Nodes(FrozenMap[Node]):
+    """Nodes by name, in the user's order. Always a complete and valid network."""
+
+    def __init__(self, nodes: Iterable[Node] = ()) -> None:
+        super().__init__()
+        for node in nodes:
+            self._check_unused(node.name)
+            self._items[node.name] = node
+        self._check(self.values(), rewired=True)
+
+    def get_node(self, name: str) -> Node:
+        """Like indexing, but with an error that is fit to show."""
+        if name not in self._items:
+            raise ModelError(f"There is no node called {name!r}.{suggestion(name, self)}")
+        return self._items[name]
+
+    def family(self, name: str) -> Family:
+        node = self.get_node(name)
+        return Family(node, tuple(self._items[parent] for parent in node.parents))
+
+    @cached_property
+    def children(self) -> dict[str, list[str]]:
+        children: dict[str, list[str]] = {name: [] for name in self}
+        for parent, child in self.arcs():
+            children[parent].append(child)
+        return children
+
+    def arcs(self) -> list[tuple[str, str]]:
+        return [(parent, node.name) for node in self.values() for parent in node.parents]
+
+    def warnings(self, name: str) -> list[str]:
+        found = self[name].definition.warnings(self.family(name))
+        return [f"{name} {warning}." for warning in found]
+
+    def with_ancestors(self, names: Iterable[str]) -> list[str]:
+        reached = _search(names, lambda name: self.get_node(name).parents)
+        return [name for name in self if name in reached]
+
+    def with_descendants(self, names: Iterable[str]) -> list[str]:
+        reached = _search(names, self.children.__getitem__)
+        return [name for name in self if name in reached]
+
+    def path(self, start: str, end: str) -> list[str]:
+        """A shortest chain of nodes along the arcs from start to end; empty if there is none."""
+        came_from = _search([end], lambda name: self[name].parents)
+        path = [start] if start in came_from else []
+        while path and (following := came_from[path[-1]]) is not None:
+            path.append(following)
+        return path
+
+    def added(self, node: Node) -> "Nodes":
+        self._check_unused(node.name)
+        return self._updated([node], rewired=node.name in node.parents)
+
+    def replaced(self, *nodes: Node) -> "Nodes":
+        """Swap nodes for those of the same name. Children that are affected must be among them."""
+        rewired = any(not set(node.parents) <= set(self[node.name].parents) for node in nodes)
+        return self._updated(nodes, rewired)
+
+    def _updated(self, nodes: Iterable[Node], rewired: bool) -> "Nodes":
+        changed = {node.name: node for node in nodes}
+        result = Nodes()
+        result._items = self._items | changed
+        result._check(changed.values(), rewired)
+        return result
+
+    def _check_unused(self, name: str) -> None:
+        if name in self._items:
+            raise ModelError(f"Another node is already called {name!r}.")
+
+    def _check(self, nodes: Iterable[Node], rewired: bool) -> None:
+        if len(self) > MAX_NODES:
+            raise TooLargeError(f"A model can have at most {MAX_NODES:,} nodes.")
+        for node in nodes:
+            for parent in node.parents:
+                if parent not in self:
+                    raise ModelError(f"The parent {parent!r} of {node.name} is not a node.")
+            if len(set(node.parents)) < len(node.parents):
+                raise ModelError(f"{node.name} has the same parent twice.")
+        if rewired:
+            try:
+                graphlib.TopologicalSorter({n.name: n.parents for n in self.values()}).prepare()
+            except graphlib.CycleError as error:
+                raise LoopError(error.args[1]) from None
+        for node in nodes:
+            node.definition.check(self.family(node.name))
+
+
+def _search(starts: Iterable[str], onward: Callable[[str], Iterable[str]]) -> dict[str, str | None]:
+    """Breadth first: every node reached, with the node that it was reached from."""
+    came_from: dict[str, str | None] = dict.fromkeys(starts)
+    queue = deque(came_from)
+    while queue:
+        name = queue.popleft()
+        for neighbour in onward(name):
+            if neighbour not in came_from:
+                came_from[neighbour] = name
+                queue.append(neighbour)
+    return came_from

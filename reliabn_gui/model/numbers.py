@@ -1,0 +1,100 @@
+"""The one parser and the one formatter for numbers that people type and read."""
+
+import math
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from decimal import Context, Decimal, DecimalException
+
+from reliabn_gui.model.errors import ModelError
+
+_PLAIN = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,4})?")
+_THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_WIDE = Context(prec=400)  # 1 - p stays exact down to the smallest double
+_MOST_NINES = 7
+
+
+def parse_probability(text: str) -> Decimal:
+    """Read `0.25`, `0,25`, `1e-6`, `0.5%`, `1/2000` or `1 in 2000`.
+
+    The result is decimal, so that the complement of 0.999999999 is exactly 1e-9.
+    """
+    typed = text.strip()
+    body = typed.replace("−", "-").removesuffix("%")
+    parts = [part.strip() for part in re.split(r"/| in ", body)]
+    if len(parts) > 2 or not all(_PLAIN.fullmatch(part) for part in parts):
+        raise ModelError(f"{typed!r} is not a number. Type, say, 0.25, 1e-6, 0.5% or 1/2000.")
+    if len(parts) == 2 and any(_THOUSANDS_OR_DECIMALS.fullmatch(part) for part in parts):
+        raise ModelError(
+            f"In {typed!r} the mark could separate thousands or decimals. "
+            "Write the fraction with whole numbers and no separators, as in 1/2000."
+        )
+    value, *divisors = (Decimal(part.replace(",", ".")) for part in parts)
+    try:
+        for divisor in [*divisors, *([Decimal(100)] if typed.endswith("%") else [])]:
+            value = _WIDE.divide(value, divisor)
+    except DecimalException:
+        raise ModelError(f"{typed!r} divides by zero.") from None
+    if not 0 <= value <= 1:
+        raise ModelError(f"{typed!r} is not a probability: it must lie between 0 and 1.")
+    if 0 < value < sys.float_info.min:
+        raise ModelError(f"{typed!r} is too small to store; the least is about 2.3e-308.")
+    return value.copy_abs()
+
+
+def remainder(parts: Iterable[float | Decimal]) -> float:
+    """1 minus the parts, taking each as the decimal number that it is shown as."""
+    rest = Decimal(1)
+    for part in parts:
+        exact = part if isinstance(part, Decimal) else Decimal(repr(float(part)))
+        rest = _WIDE.subtract(rest, exact)
+    return float(rest)
+
+
+def format_exact(value: float) -> str:
+    """The shortest text that reads back as the same double."""
+    return _tidy(repr(float(value)))
+
+
+def format_probability(value: float, digits: int = 4, rest: float | None = None) -> str:
+    """Round to significant digits, keeping `0` and `1` for the values that are exactly that.
+
+    `rest` is 1 - value, from a caller who knows it better than a subtraction does.
+    """
+    text = _tidy(f"{value:.{digits - 1}e}" if 0 < value < 1e-3 else f"{value:.{digits}g}")
+    rest = 1 - value if rest is None else rest
+    if text != "1" or rest <= 0:
+        return text
+    decimals = -math.floor(math.log10(rest))
+    if decimals <= _MOST_NINES:
+        return _tidy(f"{value:.{decimals}f}")
+    return "1−" + _tidy(f"{rest:.0e}")
+
+
+def format_distribution(values: Sequence[float], digits: int = 4) -> list[str]:
+    """Format probabilities that sum to 1; the largest is never shown as 1 unless it is."""
+    ordered = sorted(values)
+    rest = sum(ordered[:-1])
+    return [format_probability(p, digits, rest if p == ordered[-1] else None) for p in values]
+
+
+def format_log_probability(log_value: float, digits: int = 4) -> str:
+    """Format exp(log_value), even where that is beyond a double."""
+    if abs(log_value) < 1e-12:  # rounding in the sums of a certain event
+        return "1"
+    if abs(log_value) < 700:
+        return format_probability(math.exp(log_value), digits)
+    return _tidy(f"{Decimal(log_value).exp():.{digits - 1}e}")
+
+
+def format_bytes(count: float) -> str:
+    if count < 1e9:
+        return f"{count / 1e6:.3g} MB"
+    return f"{_tidy(f'{count / 1e9:.3g}')} GB"
+
+
+def _tidy(text: str) -> str:
+    mantissa, _, exponent = text.partition("e")
+    if "." in mantissa:
+        mantissa = mantissa.rstrip("0").rstrip(".")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa

@@ -1,0 +1,113 @@
+"""The numbers of a definition: one distribution a row, held in arrays."""
+
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.values import BoolArray, FloatArray, IntArray, read_only
+from reliabn_gui.model.variable import StateChange
+
+SUM_TOLERANCE = 1e-12
+
+
+def sums_to_one(values: FloatArray) -> BoolArray:
+    return np.asarray(np.abs(values.sum(axis=-1) - 1) <= SUM_TOLERANCE)
+
+
+class Rows:
+    """Distributions, with what is known about each.
+
+    `values` is what the engine uses. `typed` is what the user sees in the editor: it differs
+    in the rows that do not sum to 1 yet, which are kept, so that they can be undone and saved,
+    but not applied. `unassessed` marks the rows that hold only a placeholder.
+    """
+
+    def __init__(
+        self, values: ArrayLike, unassessed: ArrayLike = False, typed: ArrayLike | None = None
+    ) -> None:
+        self.values = _probabilities(values)
+        self.typed = self.values if typed is None else _probabilities(typed)
+        if self.typed.shape != self.values.shape:
+            raise ModelError("The rows not yet applied do not have the shape of the table.")
+        self.unassessed: BoolArray = np.broadcast_to(np.array(unassessed, bool), len(self.values))
+        for row in np.flatnonzero(~sums_to_one(self.values))[:1]:
+            raise ModelError(f"Row {row + 1} sums to {self.values[row].sum():.15g}, not to 1.")
+        self.unapplied: BoolArray = read_only(~sums_to_one(self.typed))
+        if not self.unapplied.any():
+            self.typed = self.values
+
+    @classmethod
+    def placeholders(cls, values: ArrayLike) -> Self:
+        return cls(values, unassessed=True)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Rows)
+            and np.array_equal(self.values, other.values)
+            and np.array_equal(self.typed, other.typed)
+            and np.array_equal(self.unassessed, other.unassessed)
+        )
+
+    def __repr__(self) -> str:
+        return f"Rows({self.values!r})"
+
+    def entered(self, rows: IntArray | Sequence[int], numbers: FloatArray) -> "Rows":
+        """Put numbers in some rows, applying those that sum to 1."""
+        rows = np.asarray(rows, np.intp)
+        values, typed, unassessed = self.values.copy(), self.typed.copy(), self.unassessed.copy()
+        typed[rows] = numbers
+        complete = rows[sums_to_one(typed[rows])]
+        values[complete] = typed[complete]
+        unassessed[complete] = False
+        return Rows(values, unassessed, typed)
+
+    def reverted(self) -> "Rows":
+        return Rows(self.values, self.unassessed)
+
+    def taken(self, sources: IntArray, filler: "Rows") -> "Rows":
+        """Row i becomes this one's row sources[i], or the filler's row i where that is negative."""
+        old = sources >= 0
+        values, typed = filler.values.copy(), filler.typed.copy()
+        unassessed = filler.unassessed.copy()
+        values[old] = self.values[sources[old]]
+        typed[old] = self.typed[sources[old]]
+        unassessed[old] = self.unassessed[sources[old]]
+        return Rows(values, unassessed, typed)
+
+    def restated(self, change: StateChange) -> "Rows":
+        """Follow a change of the states that head the columns.
+
+        A new state starts at 0. Rows that lose probability are scaled back to 1, and those
+        that lose all of it become uniform placeholders.
+        """
+        transfer = np.zeros((len(change.old.states), len(change.new.states)))
+        for old, state in enumerate(change.old.states):
+            if (heir := change.heir(state)) is not None:
+                transfer[old, change.new.index(heir)] = 1
+        values = self.values @ transfer
+        emptied = ~values.any(axis=1)
+        values[emptied] = 1
+        short = ~sums_to_one(values)
+        values[short] /= values[short].sum(axis=1, keepdims=True)
+        typed = np.minimum(self.typed @ transfer, 1)
+        values = np.where((self.unapplied & sums_to_one(typed))[:, None], typed, values)
+        values = np.minimum(values, 1)
+        typed = np.where(self.unapplied[:, None], typed, values)
+        return Rows(values, self.unassessed | emptied, typed)
+
+
+def _probabilities(numbers: ArrayLike) -> FloatArray:
+    try:
+        array = np.array(numbers, dtype=np.float64, ndmin=2, order="C")
+    except (TypeError, ValueError):
+        raise ModelError("Each row must be a list of numbers, and all of one length.") from None
+    array = array.reshape(-1, array.shape[-1]) if array.size else array
+    for row, column in np.argwhere(~((array >= 0) & (array <= 1)))[:1]:
+        raise ModelError(f"Row {row + 1} holds {array[row, column]}, which is not a probability.")
+    return read_only(array)

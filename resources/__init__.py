@@ -1,0 +1,1 @@
+"""Files installed with the program: example models, fonts, icons and themes."""

@@ -50,7 +50,7 @@ class Solver:
         """`earlier` lends its plan if only numbers or names have changed since."""
         self.nodes = nodes
         self.memory_limit = memory_limit
-        self.network = Network(nodes, earlier.network if earlier else None)
+        self.network: Network = Network(nodes, earlier.network if earlier else None)
         plan = earlier.back_end.plan if earlier else None
         if plan is None or plan.structure != self.network.structure or plan.memory > memory_limit:
             plan = compile_plan(self.network.structure, memory_limit, poll)
@@ -64,7 +64,7 @@ class Solver:
         return Result(self.nodes, min(log_z, 0.0) + log_scale if evidence else 0.0, beliefs)
 
     def lowered(self, evidence: Mapping[str, Finding]) -> tuple[Findings, float]:
-        """The findings with each one's largest weight scaled to 1, and the log of what that took."""
+        """The findings with each largest weight scaled to 1, and the log of what that took."""
         weights, forced, log_scale = {}, [], 0.0
         for name, finding in evidence.items():
             given = finding.weights(self.nodes.get_node(name))

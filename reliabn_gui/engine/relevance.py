@@ -7,7 +7,7 @@ from reliabn_gui.model.nodes import Nodes
 
 
 def relevant_part(nodes: Nodes, names: Iterable[str]) -> Nodes:
-    """The nodes that matter to a question in which `names` are all those asked about or observed."""
+    """The nodes that matter when `names` are all those that are asked about or observed."""
     return Nodes(nodes[name] for name in nodes.with_ancestors(names))
 
 

@@ -146,7 +146,7 @@ class _Writer:
             "Names that BIF cannot hold are replaced": renamed,
             "Quotes, semicolons, backslashes and line breaks become spaces in": altered,
             "These become plain tables, with the same probabilities": self.expanded,
-            "These wide gates become chains of extra nodes, with the same probabilities": self.chained,
+            "These wide gates become equivalent chains of extra nodes": self.chained,
             "BIF has no place for": [what for what, present in left_out.items() if present],
         }
         return [f"{kind}: {listed(items, 200)}." for kind, items in losses.items() if items]

@@ -1,4 +1,4 @@
-"""The shape of an .rbn file, kept apart from the model's classes so that those are free to change."""
+"""The shape of an .rbn file, kept apart from the model's classes, which are free to change."""
 
 from typing import Self
 

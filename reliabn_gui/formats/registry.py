@@ -49,7 +49,7 @@ def load(source: str | os.PathLike[str]) -> Loaded:
         chosen = next((each for each in FORMATS if each.recognises(text)), None)
         if not text.strip():
             raise FileError("The file is empty.")
-        if (chosen := chosen or _by_suffix(Path(source))) is None:
+        if (chosen := chosen or format_named_by(Path(source))) is None:
             raise FileError(f"This is not a kind of file that ReliaBN reads: {_known_formats()}.")
         model, more_notes = chosen.read(text)
     except FileError as error:
@@ -62,7 +62,7 @@ def load(source: str | os.PathLike[str]) -> Loaded:
 def save(model: Model, path: str | os.PathLike[str]) -> list[str]:
     """Write in the format that the file's extension names. Gives notes on what that loses."""
     path = Path(path)
-    if (chosen := _by_suffix(path)) is None:
+    if (chosen := format_named_by(path)) is None:
         raise FileError(f"The extension must name a format: {_known_formats()}.", str(path))
     text, losses = chosen.write(model)
     write_bytes(path, text.encode(errors="backslashreplace"))
@@ -80,7 +80,7 @@ def _content(source: str) -> bytes:
     )
 
 
-def _by_suffix(path: Path) -> Format | None:
+def format_named_by(path: Path) -> Format | None:
     name = path.name.lower().removesuffix(".gz")
     return next((each for each in FORMATS if name.endswith(each.suffix)), None)
 

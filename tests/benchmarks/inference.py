@@ -89,7 +89,8 @@ def in_own_process(engine, file):
 
 def main(chosen):
     print(
-        "| Network | Nodes | Compile, ms | Query, ms | pyAgrum, ms | Ratio | Peak, MB | pyAgrum, MB |"
+        "| Network | Nodes | Compile, ms | Query, ms | pyAgrum, ms | Ratio "
+        "| Peak, MB | pyAgrum, MB |"
     )
     print("|---|" + "--:|" * 7)
     ratios = []
@@ -112,9 +113,8 @@ def main(chosen):
             milliseconds(mine["query"]),
         ]
         print("| " + " | ".join(own + cells) + " |", flush=True)
-    print(
-        f"\nSmallest ratio {min(ratios):.1f}, geometric mean {statistics.geometric_mean(ratios):.1f}"
-    )
+    mean = statistics.geometric_mean(ratios)
+    print(f"\nSmallest ratio {min(ratios):.1f}, geometric mean {mean:.1f}")
 
 
 def milliseconds(seconds):

@@ -3,7 +3,7 @@
 import copy
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
-from typing import Self
+from typing import ClassVar, Self
 
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.layouts import Layout
@@ -76,8 +76,9 @@ class Numeric(Gridded):
 class Chosen(Gridded):
     """Each row names one of the node's states."""
 
+    choice_heading: ClassVar[str]
     choices: tuple[str, ...]
-    unassessed: frozenset[int] = frozenset()
+    unassessed: frozenset[int]
 
     @abstractmethod
     def placeholder_choices(self, family: Family) -> tuple[tuple[str, ...], frozenset[int]]:

@@ -65,6 +65,7 @@ def ranked_order(family: Family) -> tuple[str, ...]:
 
 
 class Extreme(Chosen, Ordered):
+    choice_heading = "Counts as"
     _takes_worst: bool
 
     def __init__(self, order: Iterable[str], counts_as: Iterable[Iterable[str]]) -> None:

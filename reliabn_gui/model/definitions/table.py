@@ -89,6 +89,8 @@ class Table(Numeric):
 class Deterministic(Chosen):
     """The state that the node takes for each combination of parent states, last parent fastest."""
 
+    choice_heading = "State"
+
     def __init__(self, outcomes: Iterable[str]) -> None:
         self.choices = tuple(outcomes)
         self.unassessed = frozenset()

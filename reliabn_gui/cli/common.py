@@ -1,0 +1,150 @@
+"""Arguments and output that several commands share."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from reliabn_gui.formats import registry
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut, describe
+from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.numbers import parse_probability
+
+MODEL_HELP = "a .rbn or .bif file, gzipped or not, or example:NAME"
+_MOST_WARNINGS = 10
+
+
+def add_question_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
+    for flags, form, meaning in (
+        (["-e", "--evidence"], "NODE=STATE", "observe a state"),
+        (["--rule-out"], "NODE=STATE", "exclude a state"),
+        (["--force"], "NODE=STATE", "intervene: put a node in a state, whatever its causes"),
+        (["--likelihood"], "NODE=W1,W2", "weigh the node's states, in their order, from 0 to 1"),
+        (["--node"], "NODE", "report on this node"),
+    ):
+        parser.add_argument(
+            *flags, action="append", default=[], metavar=form, help=f"{meaning} (repeatable)"
+        )
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument("--scenario", metavar="NAME", help="start from a saved scenario's findings")
+    start.add_argument(
+        "--saved-evidence",
+        action="store_true",
+        help="start from the findings that were entered when the file was saved",
+    )
+    parser.add_argument(
+        "--memory-limit",
+        type=_gigabytes,
+        default=DEFAULT_MEMORY_BYTES,
+        metavar="GB",
+        help="for inference (default: 4)",
+    )
+
+
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """Notes for standard error, held back until the work succeeds: a failure says one thing."""
+    notes: list[str] = []
+    yield notes
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+
+
+def load(source: str, notes: list[str]) -> registry.Loaded:
+    loaded = registry.load(source)
+    notes += [f"{source}: {note}" for note in loaded.notes]
+    return loaded
+
+
+def asked_model(model: Model, options: argparse.Namespace, notes: list[str]) -> Model:
+    """The model with the findings that the command line asks for, and no others."""
+    start = model.evidence if options.saved_evidence else {}
+    if options.scenario is not None:
+        start = model.get_scenario(options.scenario).evidence
+        notes += filter(None, [model.scenarios[options.scenario].warning(options.scenario)])
+    elif model.evidence and not options.saved_evidence:
+        notes.append(
+            f"The saved findings ({describe(model.evidence, 3)}) are not applied; "
+            "--saved-evidence applies them."
+        )
+    warnings = model.warnings()
+    notes += warnings[:_MOST_WARNINGS]
+    if len(warnings) > _MOST_WARNINGS:
+        notes.append(f"There are {len(warnings) - _MOST_WARNINGS:,} more such warnings.")
+    for name in options.node:
+        model.nodes.get_node(name)
+    return replace(model, evidence={**start, **_findings(model.nodes, options)})
+
+
+def print_json(content: object) -> None:
+    print(json.dumps(content, indent=2, allow_nan=False))
+
+
+def print_table(headings: list[str], rows: Iterable[list[str]], numeric_from: int) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for place, heading in enumerate(headings):
+        table.add_column(
+            heading, justify="right" if place >= numeric_from else "left", overflow="fold"
+        )
+    for cells in rows:
+        table.add_row(*cells)
+    width = None if sys.stdout.isatty() else 10_000
+    Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+
+
+def _gigabytes(text: str) -> int:
+    try:
+        size = float(text)
+    except ValueError:
+        size = math.nan
+    if not 0 < size < 1e6:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of gigabytes")
+    return int(size * 1e9)
+
+
+def _split(nodes: Nodes, text: str) -> tuple[str, str]:
+    """Split at the first = that leaves a node's name on its left: names may hold = themselves."""
+    cuts = [place for place, letter in enumerate(text) if letter == "="]
+    if not cuts:
+        raise ModelError(f"{text!r} must have the form NODE=STATE.")
+    cut = next((place for place in cuts if text[:place] in nodes), cuts[0])
+    return nodes.get_node(text[:cut]).name, text[cut + 1 :]
+
+
+def _findings(nodes: Nodes, options: argparse.Namespace) -> dict[str, Finding]:
+    found: list[tuple[str, Finding]] = []
+    for texts, kind in ((options.evidence, Observed), (options.force, Forced)):
+        found += [(name, kind(state)) for name, state in (_split(nodes, text) for text in texts)]
+    excluded: dict[str, list[str]] = {}
+    for name, state in (_split(nodes, text) for text in options.rule_out):
+        excluded.setdefault(name, []).append(state)
+    found += [(name, RuledOut(*states)) for name, states in excluded.items()]
+    for name, text in (_split(nodes, text) for text in options.likelihood):
+        weights, states = (
+            [float(parse_probability(part)) for part in text.split(",")],
+            nodes[name].states,
+        )
+        if len(weights) != len(states):
+            raise ModelError(
+                f"The likelihood on {name} needs a weight for each of {', '.join(states)}."
+            )
+        found.append((name, Likelihood(dict(zip(states, weights, strict=True)))))
+    findings: dict[str, Finding] = {}
+    for name, finding in found:
+        if findings.setdefault(name, finding) != finding:
+            raise ModelError(
+                f"A node takes one finding, not {findings[name].describe(name)} "
+                f"and {finding.describe(name)}."
+            )
+    return findings

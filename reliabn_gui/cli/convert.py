@@ -1,0 +1,24 @@
+"""Write a model in another format."""
+
+import argparse
+
+from reliabn_gui.cli import common
+from reliabn_gui.formats import registry
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help=common.MODEL_HELP)
+    parser.add_argument(
+        "out", metavar="OUT", help="its extension chooses the format; .gz compresses"
+    )
+    parser.add_argument(
+        "--json", action="store_true", help="also print the file's name and the losses as JSON"
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    with common.noting() as notes:
+        losses = registry.save(common.load(options.model, notes).model, options.out)
+        notes += [f"{options.out}: {loss}" for loss in losses]
+    if options.json:
+        common.print_json({"file": options.out, "losses": losses})

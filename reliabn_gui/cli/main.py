@@ -1,0 +1,61 @@
+"""`reliabn`: open the window, or run one command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import metadata
+
+from reliabn_gui.cli import convert, examples, plot, query, window
+from reliabn_gui.model.errors import ReliaBNError
+
+_COMMANDS = {"examples": examples, "query": query, "convert": convert, "plot": plot}
+BAD_INPUT = 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    if words and words[0] in _COMMANDS:
+        command = _COMMANDS[name := words.pop(0)]
+        parser = argparse.ArgumentParser(
+            f"reliabn {name}", description=command.__doc__, allow_abbrev=False
+        )
+    else:
+        command, parser = window, _main_parser()
+    command.add_arguments(parser)
+    try:
+        status: int | None = command.run(parser.parse_args(words))
+        sys.stdout.flush()
+    except ReliaBNError as error:
+        print(f"reliabn: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except MemoryError:
+        print("reliabn: This computer ran out of memory.", file=sys.stderr)
+        return BAD_INPUT
+    except BrokenPipeError:
+        # The reader has seen enough. Python would fail again when it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
+    return status or 0
+
+
+def _main_parser() -> argparse.ArgumentParser:
+    commands = "\n".join(f"  {name:10} {module.__doc__}" for name, module in _COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "reliabn",
+        usage="reliabn [MODEL]\n       reliabn COMMAND ...",
+        description=window.__doc__,
+        epilog=f"commands (each has its own --help):\n{commands}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"ReliaBN {metadata.version('reliabn')}"
+    )
+    return parser

@@ -1,0 +1,96 @@
+"""Starting Qt, with or without a display."""
+
+import gc
+import logging
+import os
+import sys
+from collections.abc import Callable
+from types import TracebackType
+from typing import NoReturn
+
+from PySide6.QtCore import QMessageLogContext, QSettings, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from reliabn_gui.formats.registry import Loaded
+from reliabn_gui.view.requirements import cannot_start
+from reliabn_gui.view.theme import install_fonts, resource
+
+NAME = "ReliaBN"
+
+
+def start(headless: bool = False) -> QApplication:
+    """The application object, made and set up if need be."""
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        previous = qInstallMessageHandler(_explaining_failure())
+        application = QApplication(["reliabn", *(["-platform", "offscreen"] if headless else [])])
+        qInstallMessageHandler(previous)
+    if application.applicationName() != NAME:
+        application.setApplicationName(NAME)
+        application.setStyle("Fusion")
+        application.setWindowIcon(QIcon(str(resource("icons", "reliabn.svg"))))
+        install_fonts(application)
+        _collect_garbage_on_gui_thread(application)
+    return application
+
+
+def run_window(opening: tuple[str, Loaded] | None) -> int:
+    """Run until the window is closed. `opening` is a source and what was read from it."""
+    application = start()
+    from reliabn_gui.view.commands import files
+    from reliabn_gui.view.window import MainWindow
+    from reliabn_gui.view.workspace import Message
+
+    # The GUI thread gives up the interpreter lock at every Qt call, and must get it back soon.
+    sys.setswitchinterval(0.0005)
+    window = MainWindow(
+        QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, NAME, NAME)
+    )
+
+    def show_unexpected(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        if issubclass(kind, KeyboardInterrupt):
+            window.close()
+            return
+        logging.getLogger(__name__).error("Unexpected error", exc_info=(kind, error, trace))
+        message = Message(f"Unexpected error: {error!r}. The model can still be saved.", "error")
+        QTimer.singleShot(0, window, lambda: window.workspace.say(message))
+
+    sys.excepthook = show_unexpected
+    window.show()
+    if opening is not None:
+        QTimer.singleShot(0, window, lambda: files.show_loaded(window.context, *opening))
+    return application.exec()
+
+
+def _explaining_failure() -> Callable[[QtMsgType, QMessageLogContext, str], None]:
+    """Qt aborts the process when it cannot reach a display; leave with an explanation instead."""
+    said: list[str] = []
+
+    def leave() -> NoReturn:
+        print(f"reliabn: {cannot_start(said)}", file=sys.stderr, flush=True)
+        os._exit(2)
+
+    def handle(kind: QtMsgType, _context: QMessageLogContext, text: str) -> None:
+        said.append(text)
+        if kind == QtMsgType.QtFatalMsg:
+            leave()
+
+    return handle
+
+
+def _collect_garbage_on_gui_thread(application: QApplication) -> None:
+    """Left to itself the collector can run on a worker thread, and destroy widgets there."""
+
+    def collect() -> None:
+        counts, thresholds = gc.get_count(), gc.get_threshold()
+        due = [age for age in range(3) if counts[age] > thresholds[age]]
+        if due:
+            gc.collect(max(due))
+
+    gc.disable()
+    timer = QTimer(application, interval=1000)
+    timer.timeout.connect(collect)
+    timer.start()

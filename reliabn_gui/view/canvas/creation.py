@@ -1,0 +1,47 @@
+"""The things that can be put on the canvas."""
+
+from dataclasses import dataclass
+
+from reliabn_gui.model.definitions.catalogue import KINDS
+from reliabn_gui.model.diagram import Note, Place
+from reliabn_gui.model.edits.diagram import Key, add_notes, place
+from reliabn_gui.model.edits.nodes import add_blank_node
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.wording import unused_name
+
+
+@dataclass(frozen=True)
+class Tool:
+    title: str
+    icon: str
+    tip: str
+    kind: str | None
+    """None for a note."""
+
+    def add(self, model: Model, corner: Place) -> tuple[Model, Key]:
+        if self.kind is None:
+            return add_notes(model, Note("Note", corner)), len(model.diagram.notes)
+        name = unused_name(self.title, model.nodes)
+        return place(add_blank_node(model, name, self.kind), {name: corner}), name
+
+
+def _of_kind(kind: str, icon: str, tip: str) -> Tool:
+    return Tool(KINDS[kind].title, icon, tip, kind)
+
+
+TOOLS = (
+    Tool("Component", "cube-outline", "A part with its own probability of failure.", "table"),
+    Tool("Table node", "table", "Probabilities for each combination of its parents.", "table"),
+    _of_kind("deterministic", "function-variant", "One state for each combination of its parents."),
+    _of_kind("and", "gate-and", "Fails when all inputs fail."),
+    _of_kind("or", "gate-or", "Fails when any input fails."),
+    _of_kind("k-of-n", "greater-than-or-equal", "Fails when at least k inputs fail."),
+    _of_kind("not", "gate-not", "Fails when its input has not failed."),
+    _of_kind("xor", "gate-xor", "Fails when an odd number of inputs fail."),
+    _of_kind("worst-of", "arrow-collapse-down", "Takes the worst of its inputs’ ordered states."),
+    _of_kind("best-of", "arrow-collapse-up", "Takes the best of its inputs’ ordered states."),
+    _of_kind("noisy-or", "call-merge", "Each failed input may cause the failure."),
+    _of_kind("noisy-and", "shield-half-full", "Each working input may prevent the failure."),
+    _of_kind("noisy-max", "signal-cellular-2", "Each input may cause a degree of damage."),
+    Tool("Note", "note-text-outline", "Text on the canvas.", None),
+)

@@ -1,0 +1,85 @@
+"""What a node shows and how much room that takes, worked out apart from the painting."""
+
+import math
+from dataclasses import dataclass
+
+from reliabn_gui.engine.beliefs import Beliefs
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Node
+from reliabn_gui.view.text import text_width
+
+PADDING = 12
+HEADER = 34
+ROW = 22
+FOOT = 7
+COMPACT_HEIGHT = 36
+VALUE_WIDTH = 62
+FLAG_WIDTH = 19
+TITLE_SIZE, ROW_SIZE, CAPTION_SIZE = 14, 12, 11
+
+_LEAST_WIDTH, _LEAST_COMPACT_WIDTH, _MOST_WIDTH = 210, 120, 320
+_LEAST_BAR, _MOST_STATE = 60, 150
+_CAPTION_ROOM = 68
+_SHORT_NAME = 3
+
+
+def display_name(node: Node) -> str:
+    """The label, with a short name before it, because messages and tables go by the name."""
+    if len(node.name) <= _SHORT_NAME and node.name not in node.title.split() and node.label:
+        return f"{node.name} · {node.label}"
+    return node.title
+
+
+@dataclass(frozen=True)
+class Face:
+    title: str
+    caption: str
+    states: tuple[str, ...]
+    failing: tuple[bool, ...]
+    compact: bool
+    unfinished: bool
+    width: float
+    height: float
+    state_width: float
+
+    def state_at(self, y: float) -> str | None:
+        row = math.floor((y - HEADER) / ROW)
+        return self.states[row] if not self.compact and 0 <= row < len(self.states) else None
+
+
+def face_of(model: Model, name: str) -> Face:
+    node, family = model.nodes[name], model.nodes.family(name)
+    compact = name in model.diagram.compact
+    title = display_name(node)
+    state_width = min(max(text_width(state, ROW_SIZE, True) for state in node.states), _MOST_STATE)
+    for_title = text_width(title, TITLE_SIZE, True) + _CAPTION_ROOM
+    for_rows = 0 if compact else state_width + VALUE_WIDTH + _LEAST_BAR + 8
+    width = 10 * math.ceil((max(for_title, for_rows) + 2 * PADDING) / 10)
+    return Face(
+        title=title,
+        caption=node.definition.caption(family),
+        states=node.states,
+        failing=node.failing,
+        compact=compact,
+        unfinished=bool(node.definition.warnings(family)),
+        width=min(max(width, _LEAST_COMPACT_WIDTH if compact else _LEAST_WIDTH), _MOST_WIDTH),
+        height=COMPACT_HEIGHT if compact else HEADER + ROW * len(node.states) + FOOT,
+        state_width=state_width,
+    )
+
+
+@dataclass(frozen=True)
+class Reading:
+    after: tuple[float, ...]
+    before: tuple[float, ...] | None
+    """None when there is no evidence."""
+    stale: bool
+
+
+def reading_of(
+    beliefs: Beliefs | None, name: str, states: tuple[str, ...], stale: bool
+) -> Reading | None:
+    if beliefs is None or name not in beliefs.after or beliefs.nodes[name].states != states:
+        return None
+    before = tuple(beliefs.before[name].values()) if beliefs.evidence else None
+    return Reading(tuple(beliefs.after[name].values()), before, stale)

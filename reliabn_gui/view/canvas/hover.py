@@ -1,0 +1,117 @@
+"""What the pointer is over, and how the canvas shows it."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+
+from reliabn_gui.engine.beliefs import Beliefs
+from reliabn_gui.model.edits.diagram import Key
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.numbers import format_distribution
+from reliabn_gui.view.canvas.scene import DiagramScene
+from reliabn_gui.view.document import Arc, Selection
+from reliabn_gui.view.theme import color
+
+_HANDLE_RADIUS = 8
+_LEAST_ZOOM_FOR_STATES = 0.3
+
+
+@dataclass(frozen=True)
+class Hit:
+    key: Key | None = None
+    state: str | None = None
+    on_handle: bool = False
+    arc: Arc | None = None
+
+    @property
+    def node(self) -> str | None:
+        return self.key if isinstance(self.key, str) else None
+
+    def as_selection(self) -> Selection:
+        return Selection(() if self.key is None else (self.key,), (self.arc,) if self.arc else ())
+
+    def is_in(self, selection: Selection) -> bool:
+        return self.key in selection.keys or self.arc in selection.arcs
+
+
+class Hover(QGraphicsItem):
+    """The handle under the hovered node from which an arc is drawn. Its size ignores the zoom."""
+
+    def __init__(self, scene: DiagramScene) -> None:
+        super().__init__()
+        self._scene = scene
+        self._node: str | None = None
+        self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
+        self.setZValue(3)
+        self.hide()
+        scene.addItem(self)
+
+    def hit(self, point: QPointF, zoom: float) -> Hit:
+        scene = self._scene
+        if (
+            self._node is not None
+            and QLineF(point, self.pos()).length() * zoom <= _HANDLE_RADIUS + 2
+        ):
+            return Hit(self._node, on_handle=True)
+        key = scene.key_at(point)
+        if key is None:
+            return Hit(arc=scene.arc_at(point, zoom))
+        if isinstance(key, int) or zoom < _LEAST_ZOOM_FOR_STATES:
+            return Hit(key)  # a state that cannot be read must not be set by accident
+        item = scene.nodes[key]
+        return Hit(key, item.face.state_at(point.y() - item.y()))
+
+    def follow(self, hit: Hit) -> None:
+        nodes = self._scene.nodes
+        if self._node in nodes and self._node != hit.node:
+            nodes[self._node].set_hovered_state(None)
+        self._node = hit.node
+        self.setVisible(hit.node is not None)
+        if hit.node is not None:
+            item = nodes[hit.node]
+            item.set_hovered_state(hit.state)
+            self.setPos(item.rect().center().x(), item.rect().bottom() + 3)
+
+    def boundingRect(self) -> QRectF:
+        reach = _HANDLE_RADIUS + 2
+        return QRectF(-reach, -reach, 2 * reach, 2 * reach)
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        theme = self._scene.look.theme
+        painter.setPen(QPen(color(theme.surface), 1.5))
+        painter.setBrush(color(theme.accent))
+        painter.drawEllipse(QPointF(), _HANDLE_RADIUS, _HANDLE_RADIUS)
+        painter.setPen(QPen(color(theme.on_accent), 1.5, c=Qt.PenCapStyle.RoundCap))
+        painter.drawLine(QLineF(0, -3.5, 0, 3.5))
+        painter.drawPolyline([QPointF(-3, 0.7), QPointF(0, 3.7), QPointF(3, 0.7)])
+
+
+def explanation(hit: Hit, model: Model, beliefs: Beliefs | None) -> str:
+    """The tooltip for what the pointer is over."""
+    if hit.arc:
+        return f"{hit.arc[0]} → {hit.arc[1]}\nDrag it to another node to make that the parent."
+    if hit.node is None:
+        return ""
+    if hit.on_handle:
+        return f"Drag to a node that depends on {hit.node}."
+    node = model.nodes[hit.node]
+    if hit.state is None:
+        finding = model.evidence.get(node.name)
+        lines = [f"{node.name}: {node.label}" if node.label else node.name, node.notes]
+        lines += [finding.describe(node.name) if finding else "", *model.nodes.warnings(node.name)]
+        return "\n".join(filter(None, lines))
+    lines = [f"{node.name} = {hit.state}"]
+    if beliefs:
+        shown = {
+            "Belief": beliefs.after,
+            "Before evidence": beliefs.before if beliefs.evidence else {},
+        }
+        for what, by_node in shown.items():
+            if by_node:
+                texts = format_distribution(list(by_node[node.name].values()), digits=10)
+                lines.append(f"{what}: {texts[node.index(hit.state)]}")
+    return "\n".join([*lines, "Click to observe or retract; right-click for more."])

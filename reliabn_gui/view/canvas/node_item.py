@@ -1,0 +1,249 @@
+"""A node on the canvas: a card that seldom changes, and on it the bars that often do."""
+
+import math
+from typing import Literal
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+
+from reliabn_gui.model.findings import Finding, Forced, Observed, RuledOut
+from reliabn_gui.model.numbers import format_distribution
+from reliabn_gui.view.canvas.face import (
+    CAPTION_SIZE,
+    FLAG_WIDTH,
+    HEADER,
+    PADDING,
+    ROW,
+    ROW_SIZE,
+    TITLE_SIZE,
+    VALUE_WIDTH,
+    Face,
+    Reading,
+)
+from reliabn_gui.view.preferences import Look
+from reliabn_gui.view.text import elided, text_width
+from reliabn_gui.view.theme import color, font
+
+Emphasis = Literal["", "selected", "target", "culprit"]
+
+LOG_DECADES = 12
+_RADIUS = 8
+_BAR_HEIGHT = 11
+_BASELINE = 13.5
+_LEGIBLE_SCALE = 0.3
+_NO_PEN = Qt.PenStyle.NoPen
+
+
+def is_legible(painter: QPainter) -> bool:
+    """Whether text would be more than a smudge. Exports never zoom out, so they keep it."""
+    return painter.worldTransform().m11() >= _LEGIBLE_SCALE
+
+
+class NodeItem(QGraphicsItem):
+    def __init__(self, name: str, face: Face, look: Look) -> None:
+        super().__init__()
+        self.name = name
+        self.face = face
+        self.look = look
+        self.finding: Finding | None = None
+        self.emphasis: Emphasis = ""
+        self.hovered_state: str | None = None
+        self.implied = False
+        self.bars = _Bars(self)
+        self.bars.measure(face)
+
+    def rect(self) -> QRectF:
+        """The card, in scene coordinates."""
+        return QRectF(self.x(), self.y(), self.face.width, self.face.height)
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(-2, -2, self.face.width + 4, self.face.height + 4)
+
+    def set_face(self, face: Face) -> None:
+        if face != self.face:
+            self.prepareGeometryChange()
+            self.face = face
+            self.bars.measure(face)
+            self.update()
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        self.update()
+        self.bars.refresh(look)
+
+    def set_finding(self, finding: Finding | None) -> None:
+        if finding != self.finding:
+            self.finding = finding
+            self.update()
+
+    def set_emphasis(self, emphasis: Emphasis) -> None:
+        if emphasis != self.emphasis:
+            self.emphasis = emphasis
+            self.update()
+
+    def set_hovered_state(self, state: str | None) -> None:
+        if state != self.hovered_state:
+            self.hovered_state = state
+            self.update()
+
+    def set_reading(self, reading: Reading | None) -> None:
+        if reading == self.bars.reading:
+            return
+        self.bars.reading = reading
+        self.bars.refresh(self.look)
+        implied = bool(
+            reading
+            and reading.before
+            and _is_certain(reading.after)
+            and not _is_certain(reading.before)
+        )
+        if implied != self.implied:
+            self.implied = implied
+            self.update()
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        face, theme = self.face, self.look.theme
+        fill, border, caption, caption_color = self._dress()
+        pen = QPen(color(border), 1 if self.finding is None else 1.6)
+        if self.emphasis:
+            pen = QPen(color(theme.error if self.emphasis == "culprit" else theme.accent), 2.2)
+        if isinstance(self.finding, Forced):
+            pen.setDashPattern([3.5, 2])
+        painter.setPen(pen)
+        painter.setBrush(color(theme.selected if self.emphasis == "target" else fill))
+        painter.drawRoundedRect(QRectF(0, 0, face.width, face.height), _RADIUS, _RADIUS)
+        if is_legible(painter):
+            self._paint_header(painter, caption, caption_color)
+            if not face.compact:
+                self._paint_states(painter)
+
+    def _dress(self) -> tuple[str, str, str, str]:
+        """Fill, border, caption and its colour. Each kind of finding is named, not just tinted."""
+        theme, finding = self.look.theme, self.finding
+        if finding is None:
+            caption = "implied" if self.implied else self.face.caption
+            return theme.surface, theme.outline, caption, theme.muted
+        if isinstance(finding, Forced):
+            caption = f"forced: {finding.state}" if self.face.compact else "forced"
+            return theme.forced_fill, theme.forced, caption, theme.forced
+        caption = "ruled out" if isinstance(finding, RuledOut) else "likelihood"
+        if isinstance(finding, Observed):
+            caption = f"= {finding.state}" if self.face.compact else "observed"
+        return theme.observed_fill, theme.observed, caption, theme.observed_text
+
+    def _paint_header(self, painter: QPainter, caption: str, caption_color: str) -> None:
+        face, theme = self.face, self.look.theme
+        caption = elided(caption, face.width * 0.4, CAPTION_SIZE)
+        right = face.width - PADDING - text_width(caption, CAPTION_SIZE)
+        painter.setFont(font(CAPTION_SIZE))
+        painter.setPen(color(caption_color))
+        painter.drawText(QPointF(right, 22.5), caption)
+        if face.unfinished:
+            # On the corner, where it costs the title no room.
+            badge = QRectF(face.width - FLAG_WIDTH + 4, -2, 17, 17).adjusted(1.5, 0, 0, -1.5)
+            painter.setPen(_NO_PEN)
+            painter.setBrush(color(theme.observed))
+            painter.drawEllipse(badge)
+            painter.setPen(color(theme.surface))
+            painter.setFont(font(CAPTION_SIZE, True))
+            painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, "?")
+        painter.setFont(font(TITLE_SIZE, True))
+        painter.setPen(color(theme.text))
+        painter.drawText(
+            QPointF(PADDING, 23), elided(face.title, right - PADDING - 5, TITLE_SIZE, True)
+        )
+
+    def _paint_states(self, painter: QPainter) -> None:
+        face, theme, finding = self.face, self.look.theme, self.finding
+        for row, state in enumerate(face.states):
+            top = HEADER + row * ROW
+            painter.setPen(_NO_PEN)
+            if state == self.hovered_state:
+                painter.setBrush(color(theme.selected))
+                painter.drawRoundedRect(QRectF(5, top - 1, face.width - 10, ROW - 1), 4, 4)
+            painter.setBrush(color(theme.track))
+            painter.drawRoundedRect(self.bars.track(row), 2, 2)
+            chosen = isinstance(finding, Observed | Forced) and finding.state == state
+            text = elided(state, face.state_width, ROW_SIZE, chosen)
+            painter.setFont(font(ROW_SIZE, chosen))
+            painter.setPen(color(theme.text))
+            painter.drawText(QPointF(PADDING, top + _BASELINE), text)
+            if isinstance(finding, RuledOut) and state in finding.states:
+                end = PADDING + text_width(text, ROW_SIZE) + 2
+                painter.drawLine(QPointF(PADDING - 2, top + 9.5), QPointF(end, top + 9.5))
+
+
+def _is_certain(probabilities: tuple[float, ...]) -> bool:
+    return probabilities.count(0.0) == len(probabilities) - 1
+
+
+class _Bars(QGraphicsItem):
+    """The numbers, bars and before-evidence marks of a node."""
+
+    def __init__(self, card: NodeItem) -> None:
+        super().__init__(card)
+        self.reading: Reading | None = None
+        self.texts: list[str] = []
+        self._look = card.look
+        self._failing: tuple[bool, ...] = ()
+        self._area = QRectF()
+        self._left = self._length = 0.0
+
+    def measure(self, face: Face) -> None:
+        self.prepareGeometryChange()
+        if len(face.failing) != len(self._failing):
+            self.reading = None
+        self._failing = face.failing
+        start = PADDING + face.state_width
+        self._left = start + VALUE_WIDTH + 8
+        self._length = face.width - PADDING - self._left
+        self._area = QRectF(start - 8, HEADER, face.width - start + 2, ROW * len(face.states))
+        self.setVisible(not face.compact)
+
+    def refresh(self, look: Look) -> None:
+        self._look = look
+        self.texts = format_distribution(self.reading.after, look.digits) if self.reading else []
+        self.update()
+
+    def track(self, row: int) -> QRectF:
+        return QRectF(self._left, HEADER + row * ROW + 3.5, self._length, _BAR_HEIGHT)
+
+    def boundingRect(self) -> QRectF:
+        return self._area
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        reading, theme = self.reading, self._look.theme
+        if reading is None:
+            return
+        painter.setPen(_NO_PEN)
+        for row, (probability, fails) in enumerate(zip(reading.after, self._failing, strict=True)):
+            if probability > 0:
+                bar = self.track(row)
+                bar.setWidth(max(self._reach(probability), 1.0))
+                shade = theme.faint if reading.stale else theme.failed if fails else theme.working
+                painter.setBrush(color(shade))
+                painter.drawRoundedRect(bar, 2, 2)
+        if not is_legible(painter):
+            return
+        painter.setBrush(color(theme.faint if reading.stale else theme.muted))
+        for row, probability in enumerate(reading.before or ()):
+            x, y = self._left + self._reach(probability), HEADER + row * ROW + 16
+            painter.drawPolygon([QPointF(x, y), QPointF(x + 3, y + 5), QPointF(x - 3, y + 5)])
+        painter.setPen(color(theme.faint if reading.stale else theme.text))
+        for row, text in enumerate(self.texts):
+            size = ROW_SIZE
+            while text_width(text, size) > VALUE_WIDTH and size > 6:
+                size -= 1  # a number is never cut short
+            painter.setFont(font(size))
+            x = self._left - 7 - text_width(text, size)
+            painter.drawText(QPointF(x, HEADER + row * ROW + _BASELINE), text)
+
+    def _reach(self, probability: float) -> float:
+        if self._look.log_scale and probability > 0:
+            return self._length * max(0.0, 1 + math.log10(probability) / LOG_DECADES)
+        return self._length * probability

@@ -1,0 +1,182 @@
+"""The drawing of a model. It compares snapshots, and touches only the items that changed."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+from PySide6.QtCore import QObject, QPointF, QRectF, Qt
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
+
+from reliabn_gui.engine.beliefs import Beliefs
+from reliabn_gui.model.diagram import Place
+from reliabn_gui.model.edits.diagram import Key
+from reliabn_gui.model.model import Model
+from reliabn_gui.view.canvas.arc_item import ArcItem
+from reliabn_gui.view.canvas.face import face_of, reading_of
+from reliabn_gui.view.canvas.node_item import Emphasis, NodeItem
+from reliabn_gui.view.canvas.note_item import NoteItem
+from reliabn_gui.view.document import Arc, Selection
+from reliabn_gui.view.preferences import Look
+
+_BY_BOX = Qt.ItemSelectionMode.IntersectsItemBoundingRect
+
+
+class DiagramScene(QGraphicsScene):
+    def __init__(self, look: Look, parent: QObject | None = None, cached: bool = False) -> None:
+        """`cached` keeps each card as a bitmap, which suits a screen but not an export."""
+        super().__init__(parent)
+        self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.look = look
+        self.model = Model()
+        self.nodes: dict[str, NodeItem] = {}
+        self.notes: list[NoteItem] = []
+        self.arcs: dict[Arc, ArcItem] = {}
+        self._cached = cached
+        self._selection = Selection()
+        self._culprits: Collection[str] = ()
+        self._culprit_arcs: Collection[Arc] = ()
+        self._target: str | None = None
+
+    def show_model(self, model: Model) -> None:
+        old, self.model = self.model, model
+        reshaped = set()
+        if old.nodes is not model.nodes or old.diagram is not model.diagram:
+            reshaped = self._sync_nodes(old)
+            self._sync_notes()
+        for name in {*old.evidence, *model.evidence} & self.nodes.keys():
+            self.nodes[name].set_finding(model.evidence.get(name))
+        if old.nodes is not model.nodes:
+            self._sync_arcs()
+            self._emphasise()
+        self._route(reshaped)
+
+    def show_beliefs(self, beliefs: Beliefs | None, stale: bool = False) -> None:
+        for name, item in self.nodes.items():
+            item.set_reading(reading_of(beliefs, name, item.face.states, stale))
+
+    def show_selection(self, selection: Selection) -> None:
+        self._selection = selection
+        self._emphasise()
+
+    def light_up(
+        self, culprits: Collection[str] = (), arcs: Collection[Arc] = (), target: str | None = None
+    ) -> None:
+        if (culprits, arcs, target) != (self._culprits, self._culprit_arcs, self._target):
+            self._culprits, self._culprit_arcs, self._target = culprits, arcs, target
+            self._emphasise()
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        for item in self.boxes():
+            item.set_look(look)
+        self._emphasise()
+
+    def preview_places(self, places: Mapping[Key, Place]) -> None:
+        """Move items without editing the model, as during a drag."""
+        for key, place in places.items():
+            self.box(key).setPos(place.x, place.y)
+        self._route(places.keys())
+
+    def box(self, key: Key) -> NodeItem | NoteItem:
+        return self.nodes[key] if isinstance(key, str) else self.notes[key]
+
+    def boxes(self) -> list[NodeItem | NoteItem]:
+        return [*self.nodes.values(), *self.notes]
+
+    def bounds(self, keys: Iterable[Key] | None = None) -> QRectF:
+        united = QRectF()
+        for item in self.boxes() if keys is None else map(self.box, keys):
+            united = united.united(item.rect())
+        return united
+
+    def keys_in(self, area: QRectF) -> list[Key]:
+        """The nodes and notes that touch an area, topmost first."""
+        return [
+            item.name if isinstance(item, NodeItem) else item.index
+            for item in self.items(area, _BY_BOX)
+            if isinstance(item, NodeItem | NoteItem) and item.rect().intersects(area)
+        ]
+
+    def key_at(self, point: QPointF) -> Key | None:
+        return next(iter(self.keys_in(QRectF(point.x(), point.y(), 0.01, 0.01))), None)
+
+    def arc_at(self, point: QPointF, scale: float) -> Arc | None:
+        reach = 10 / scale
+        near = set(self.items(QRectF(point, point).adjusted(-reach, -reach, reach, reach), _BY_BOX))
+        hits = (
+            arc for arc, item in self.arcs.items() if item in near and item.is_near(point, scale)
+        )
+        return next(hits, None)
+
+    def _sync_nodes(self, old: Model) -> set[str]:
+        """Gives the nodes whose arcs must be drawn anew."""
+        model, reshaped = self.model, set()
+        for name in self.nodes.keys() - model.nodes.keys():
+            self.removeItem(self.nodes.pop(name))
+        for name, node in model.nodes.items():
+            if name not in self.nodes:
+                self.nodes[name] = NodeItem(name, face_of(model, name), self.look)
+                self._add_box(self.nodes[name])
+                reshaped.add(name)
+            item, place = self.nodes[name], model.diagram.places[name]
+            if name not in reshaped and (
+                old.nodes[name] is not node or item.face.compact != (name in model.diagram.compact)
+            ):
+                item.set_face(face_of(model, name))
+                reshaped.add(name)
+            if name in reshaped or old.diagram.places[name] != place:
+                item.setPos(place.x, place.y)
+                reshaped.add(name)
+        return reshaped
+
+    def _sync_notes(self) -> None:
+        notes = self.model.diagram.notes
+        if [note.text for note in notes] != [item.text for item in self.notes]:
+            while self.notes:
+                self.removeItem(self.notes.pop())
+            for index, note in enumerate(notes):
+                self.notes.append(NoteItem(index, note.text, self.look))
+                self.notes[-1].set_selected(index in self._selection.keys)
+                self._add_box(self.notes[-1])
+        for item, note in zip(self.notes, notes, strict=True):
+            item.setPos(note.place.x, note.place.y)
+
+    def _add_box(self, item: QGraphicsItem) -> None:
+        if self._cached:
+            item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        self.addItem(item)
+
+    def _sync_arcs(self) -> None:
+        wanted = self.model.nodes.arcs()
+        for arc in self.arcs.keys() - set(wanted):
+            self.removeItem(self.arcs.pop(arc))
+        for arc in wanted:
+            if arc not in self.arcs:
+                self.arcs[arc] = ArcItem()
+                self.addItem(self.arcs[arc])
+
+    def _route(self, moved: Collection[Key]) -> None:
+        if moved:
+            for (parent, child), item in self.arcs.items():
+                if parent in moved or child in moved:
+                    item.join(self.nodes[parent].rect(), self.nodes[child].rect())
+
+    def _emphasise(self) -> None:
+        theme, selected, arcs = (
+            self.look.theme,
+            set(self._selection.keys),
+            set(self._selection.arcs),
+        )
+        for name, node in self.nodes.items():
+            emphasis: Emphasis = "selected" if name in selected else ""
+            if name == self._target:
+                emphasis = "target"
+            node.set_emphasis("culprit" if name in self._culprits else emphasis)
+        for note in self.notes:
+            note.set_selected(note.index in selected)
+        focus = self._selection.single_node
+        for arc, item in self.arcs.items():
+            if arc in self._culprit_arcs:
+                item.set_style(theme.error, strong=True)
+            elif arc in arcs:
+                item.set_style(theme.accent, strong=True)
+            else:
+                item.set_style(theme.accent if focus in arc else theme.arc)

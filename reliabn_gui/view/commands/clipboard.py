@@ -1,0 +1,99 @@
+"""Copying nodes and notes, within one model or between windows."""
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QGuiApplication
+
+from reliabn_gui.formats import rbn
+from reliabn_gui.model.edits import fragments
+from reliabn_gui.model.edits.diagram import Key
+from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.wording import listed
+from reliabn_gui.view.canvas.arrange import GRID, box_of, ready_to_draw, snapped
+from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.dialogs.removal import delete, tables_losing_parents
+from reliabn_gui.view.document import Selection
+from reliabn_gui.view.workspace import Message
+
+_MIME_TYPE = "application/x-reliabn"
+_STEP = 3 * GRID
+
+
+def copy(context: Context) -> bool:
+    if (fragment := _selected_fragment(context)) is None:
+        return False
+    data = QMimeData()
+    data.setData(_MIME_TYPE, rbn.write(fragment)[0].encode(errors="backslashreplace"))
+    QGuiApplication.clipboard().setMimeData(data)
+    _tell_of_averaging(context, context.workspace.selection)
+    return True
+
+
+def cut(context: Context) -> None:
+    if copy(context):
+        delete(context.window, context.workspace, context.workspace.selection)
+
+
+def paste(context: Context) -> None:
+    data = QGuiApplication.clipboard().mimeData()
+    if data is None or not data.hasFormat(_MIME_TYPE):
+        context.workspace.say(
+            Message("The clipboard holds no nodes. To paste numbers, click in a table first.")
+        )
+        return
+    text = bytes(data.data(_MIME_TYPE).data()).decode(errors="replace")
+    if fragment := context.workspace.attempt(
+        lambda _: ready_to_draw(rbn.read(text)[0], foreign=False)[0]
+    ):
+        _insert(context, "Paste", fragment)
+
+
+def duplicate(context: Context) -> None:
+    selection = context.workspace.selection
+    if fragment := _selected_fragment(context):
+        _insert(context, "Duplicate", fragment)
+        _tell_of_averaging(context, selection)
+
+
+def _selected_fragment(context: Context) -> Model | None:
+    workspace, selection = context.workspace, context.workspace.selection
+    return workspace.attempt(
+        lambda m: fragments.extract(m, selection.nodes, selection.notes, workspace.prior)
+    )
+
+
+def _tell_of_averaging(context: Context, copied: Selection) -> None:
+    model = context.workspace.model
+    left_behind = Selection(tuple(name for name in model.nodes if name not in copied.keys))
+    if arcs := tables_losing_parents(model, left_behind):
+        parents = listed(dict.fromkeys(parent for parent, _ in arcs), 5)
+        text = (
+            f"The copy comes without {parents}: its tables are averaged over them, before evidence."
+        )
+        context.workspace.say(Message(text))
+
+
+def _insert(context: Context, label: str, fragment: Model) -> None:
+    """Put it near where it was if that is on view, and never exactly on top of something."""
+    workspace, visible = context.workspace, context.canvas.visible_area()
+    keys: list[Key] = [*fragment.nodes, *range(len(fragment.diagram.notes))]
+    if not keys:
+        return
+    first = box_of(fragment, keys[0])
+    dx = dy = 0.0
+    if not visible.intersects(first):
+        offset = visible.center() - first.center()
+        dx, dy = snapped(offset.x()), snapped(offset.y())
+    diagram = workspace.model.diagram
+    taken = {
+        (p.x, p.y) for p in (*diagram.places.values(), *(note.place for note in diagram.notes))
+    }
+    while (first.x() + dx, first.y() + dy) in taken:
+        dx, dy = dx + _STEP, dy + _STEP
+    try:
+        model, names = fragments.insert(workspace.model, fragment, dx, dy)
+    except ReliaBNError as error:
+        workspace.say(Message(str(error), "error"))
+        return
+    notes = range(len(diagram.notes), len(model.diagram.notes))
+    workspace.document.apply(label, model, Selection((*names, *notes)))

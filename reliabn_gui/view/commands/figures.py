@@ -1,0 +1,40 @@
+"""Exporting the diagram and the plot, never with beliefs that are out of date."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.view.canvas.figure import diagram_figure
+from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.commands.files import proposed_path, report_export
+from reliabn_gui.view.dialogs.questions import ask_file_to_save
+from reliabn_gui.view.export import FILE_TYPES, Figure, copy_figure, save_figure
+from reliabn_gui.view.plots.renderer import plot_figure
+
+_NO_BELIEFS = "There are no up-to-date beliefs to export."
+
+
+def diagram(context: Context) -> Figure:
+    workspace = context.workspace
+    if workspace.results.current is None and workspace.results.problem is None:
+        raise ReliaBNError(_NO_BELIEFS)
+    return diagram_figure(workspace.model, workspace.results.current, workspace.look)
+
+
+def plot(context: Context) -> Figure:
+    if (shown := context.posterior.plot()) is None:
+        raise ReliaBNError(_NO_BELIEFS)
+    return plot_figure(shown)
+
+
+def export(context: Context, what: str, figure: Callable[[Context], Figure]) -> None:
+    def write(path: Path) -> None:
+        report_export(context, f"Exported {path.name}.", lambda: save_figure(figure(context), path))
+
+    context.commit_typing()
+    proposal = proposed_path(context, f"-{what}")
+    ask_file_to_save(context.window, f"Export {what.title()}", proposal, FILE_TYPES, write)
+
+
+def copy(context: Context, what: str, figure: Callable[[Context], Figure]) -> None:
+    report_export(context, f"The {what} is on the clipboard.", lambda: copy_figure(figure(context)))

@@ -1,0 +1,138 @@
+"""New, open, save and export. The open model is untouched until a file has been read whole."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMenu
+
+from reliabn_gui.formats import registry
+from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.model.model import Model
+from reliabn_gui.view.canvas.arrange import ready_to_draw
+from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.dialogs.questions import ask, ask_file_to_open, ask_file_to_save
+from reliabn_gui.view.widgets import add_item
+from reliabn_gui.view.workspace import Message
+
+
+def when_safe_to_discard(context: Context, then: Callable[[], object]) -> None:
+    context.commit_typing()
+    document = context.workspace.document
+    if not document.modified:
+        then()
+        return
+    ask(
+        context.window,
+        f"Save the changes to {document.name}?",
+        "If you do not, they will be lost.",
+        {"Save": lambda: save(context, then), "Don’t Save": then},
+    )
+
+
+def new(context: Context) -> None:
+    when_safe_to_discard(
+        context, lambda: context.workspace.document.open(Model(), "Untitled", None)
+    )
+
+
+def choose_and_open(context: Context) -> None:
+    patterns = " ".join(f"*{each.suffix} *{each.suffix}.gz" for each in registry.FORMATS)
+    filters = [f"Models ({patterns})", "All files (*)"]
+    ask_file_to_open(
+        context.window, proposed_path(context).parent, filters, partial(open_source, context)
+    )
+
+
+def open_source(context: Context, source: str | Path) -> None:
+    when_safe_to_discard(context, lambda: open_now(context, str(source)))
+
+
+def open_now(context: Context, source: str) -> None:
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        show_loaded(context, source, registry.load(source))
+    except ReliaBNError as error:
+        context.workspace.say(Message(str(error), "error"))
+    finally:
+        QGuiApplication.restoreOverrideCursor()
+
+
+def show_loaded(context: Context, source: str, loaded: registry.Loaded) -> None:
+    workspace, is_native = context.workspace, loaded.format is registry.NATIVE
+    model, layout_notes = ready_to_draw(loaded.model, foreign=not is_native)
+    if source.startswith(registry.EXAMPLE_PREFIX):
+        workspace.document.open(model, source.removeprefix(registry.EXAMPLE_PREFIX), None)
+    else:
+        path = Path(source).absolute()
+        in_place = is_native and registry.format_named_by(path) is registry.NATIVE
+        workspace.document.open(model, path.name, path if in_place else None)
+        workspace.preferences.remember_file(path)
+    if notes := loaded.notes + layout_notes:
+        workspace.say(Message("\n".join(notes)))
+
+
+def save(context: Context, then: Callable[[], object] = lambda: None) -> None:
+    context.commit_typing()
+    if path := context.workspace.document.path:
+        _save_to(context, then, path)
+    else:
+        save_as(context, then)
+
+
+def save_as(context: Context, then: Callable[[], object] = lambda: None) -> None:
+    context.commit_typing()
+    types = {registry.NATIVE.suffix: registry.NATIVE.title}
+    ask_file_to_save(
+        context.window, "Save As", proposed_path(context), types, partial(_save_to, context, then)
+    )
+
+
+def export_model(context: Context) -> None:
+    def write(path: Path) -> None:
+        report_export(
+            context, f"Exported {path.name}.", lambda: registry.save(context.workspace.model, path)
+        )
+
+    context.commit_typing()
+    types = {each.suffix: each.title for each in registry.FORMATS if each is not registry.NATIVE}
+    ask_file_to_save(context.window, "Export Model", proposed_path(context), types, write)
+
+
+def report_export(context: Context, done: str, write: Callable[[], list[str]]) -> None:
+    try:
+        notes = write()
+    except ReliaBNError as error:
+        context.workspace.say(Message(str(error), "error"))
+    else:
+        context.workspace.say(Message("\n".join([done, *notes]), "warning" if notes else "info"))
+
+
+def proposed_path(context: Context, ending: str = "") -> Path:
+    """A path without extension, beside the file last used."""
+    document, recent = context.workspace.document, context.workspace.preferences.recent_files
+    folder = (document.path or Path(recent[0])).parent if document.path or recent else Path.cwd()
+    return folder / (Path(document.name.removesuffix(".gz")).stem + ending)
+
+
+def fill_recent(context: Context, menu: QMenu) -> None:
+    for file in context.workspace.preferences.recent_files:
+        add_item(menu, file, partial(open_source, context, file))
+
+
+def _save_to(context: Context, then: Callable[[], object], path: Path) -> None:
+    workspace = context.workspace
+    try:
+        registry.save(workspace.model, path)
+    except ReliaBNError as error:
+        workspace.say(
+            Message(f"{error} Nothing was saved.", "error", ("Save As…", lambda: save_as(context)))
+        )
+        return
+    workspace.document.mark_saved(path)
+    workspace.preferences.remember_file(path)
+    if workspace.results.problem is None:
+        workspace.dismiss()
+    then()

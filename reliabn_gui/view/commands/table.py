@@ -1,0 +1,291 @@
+"""The one table of commands, from which menus, toolbar, shortcuts and the finder are made."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from reliabn_gui.formats import registry
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.view import editing
+from reliabn_gui.view.canvas.arrange import Edge
+from reliabn_gui.view.canvas.creation import TOOLS, Tool
+from reliabn_gui.view.commands import clipboard, evidence, figures, files, help, network
+from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.dialogs.removal import delete
+from reliabn_gui.view.dialogs.settings import edit_settings
+from reliabn_gui.view.panels.scenarios import save_scenario
+
+Condition = Callable[[Context], object]
+
+
+def _always(_: Context) -> bool:
+    return True
+
+
+@dataclass(frozen=True)
+class Command:
+    title: str
+    run: Callable[[Context], object]
+    shortcuts: tuple[str, ...] = ()
+    enabled: Condition = _always
+    checked: Condition | None = None
+    icon: str = ""
+    on_canvas: bool = False
+    """Its shortcut works only while the canvas has the focus, as editors need the same keys."""
+    detail: Callable[[Context], str] | None = None
+    """Words to add to the title in menus."""
+
+
+@dataclass(frozen=True)
+class Menu:
+    title: str
+    entries: "tuple[Command | Menu | None, ...]" = ()
+    """None is a separator."""
+    fill: Callable[[Context, QMenu], None] | None = None
+    """Makes the entries each time that the menu opens."""
+    enabled: Condition = _always
+
+
+def _has_nodes(c: Context) -> object:
+    return c.workspace.model.nodes
+
+
+def _selects(count: int) -> Condition:
+    return lambda c: len(c.workspace.selection.keys) >= count
+
+
+def _one_node(c: Context) -> object:
+    return c.workspace.selection.single_node
+
+
+def _some_nodes(c: Context) -> object:
+    return c.workspace.selection.nodes
+
+
+def _add(tool: Tool) -> Command:
+    return Command(tool.title, lambda c: c.canvas.put(tool))
+
+
+def _align(title: str, edge: Edge) -> Command:
+    return Command(title, partial(network.align, edge=edge), enabled=_selects(2))
+
+
+def _example(name: str) -> Command:
+    return Command(name, partial(files.open_source, source=registry.EXAMPLE_PREFIX + name))
+
+
+def _look_switch(title: str, setting: str) -> Command:
+    def is_on(c: Context) -> bool:
+        return bool(getattr(c.workspace.look, setting))
+
+    return Command(
+        title,
+        lambda c: c.workspace.preferences.change_look(**{setting: not is_on(c)}),
+        checked=is_on,
+    )
+
+
+OPEN = Command("Open…", files.choose_and_open, ("Ctrl+O",), icon="folder-open-outline")
+SAVE = Command("Save", files.save, ("Ctrl+S",), icon="content-save-outline")
+EXPORT_PLOT = Command(
+    "Export Plot…", lambda c: figures.export(c, "plot", figures.plot), ("Ctrl+E",), _has_nodes
+)
+COPY_PLOT = Command(
+    "Copy Plot as Image", lambda c: figures.copy(c, "plot", figures.plot), (), _has_nodes
+)
+EXPORT_DIAGRAM = Command(
+    "Export Diagram…", lambda c: figures.export(c, "diagram", figures.diagram), (), _has_nodes
+)
+COPY_DIAGRAM = Command(
+    "Copy Diagram as Image", lambda c: figures.copy(c, "diagram", figures.diagram), (), _has_nodes
+)
+UNDO = Command(
+    "Undo",
+    lambda c: c.workspace.document.undo(),
+    ("Ctrl+Z",),
+    lambda c: c.workspace.document.undo_label,
+    icon="undo",
+    detail=lambda c: c.workspace.document.undo_label,
+)
+REDO = Command(
+    "Redo",
+    lambda c: c.workspace.document.redo(),
+    ("Ctrl+Shift+Z", "Ctrl+Y"),
+    lambda c: c.workspace.document.redo_label,
+    icon="redo",
+    detail=lambda c: c.workspace.document.redo_label,
+)
+CUT = Command("Cut", clipboard.cut, ("Ctrl+X",), _selects(1), on_canvas=True)
+COPY = Command("Copy", clipboard.copy, ("Ctrl+C",), _selects(1), on_canvas=True)
+PASTE = Command("Paste", clipboard.paste, ("Ctrl+V",), on_canvas=True)
+DUPLICATE = Command("Duplicate", clipboard.duplicate, ("Ctrl+D",), _selects(1), on_canvas=True)
+DELETE = Command(
+    "Delete",
+    lambda c: delete(c.window, c.workspace, c.workspace.selection),
+    ("Del", "Backspace"),
+    lambda c: c.workspace.selection,
+    on_canvas=True,
+)
+RENAME = Command("Rename", lambda c: c.canvas.edit_in_place(), ("F2",), _selects(1), on_canvas=True)
+SELECT_ALL = Command("Select All", network.select_all, ("Ctrl+A",), on_canvas=True)
+FIT = Command("Fit", lambda c: c.canvas.fit_all(), ("Ctrl+0",), icon="fit-to-screen-outline")
+COMPACT = Command(
+    "Compact Nodes", network.toggle_compact, ("Ctrl+B",), _has_nodes, network.are_compact
+)
+ARRANGE = Command("Arrange", network.lay_out, ("Ctrl+L",), _has_nodes, icon="sitemap-outline")
+CONNECT = Command(
+    "Connect to Last Selected",
+    network.connect_selected,
+    ("Ctrl+J",),
+    lambda c: len(c.workspace.selection.nodes) > 1,
+)
+ALIGN = Menu(
+    "Align",
+    (
+        _align("Left Edges", "left"),
+        _align("Centres", "centre"),
+        _align("Right Edges", "right"),
+        None,
+        _align("Tops", "top"),
+        _align("Middles", "middle"),
+        _align("Bottoms", "bottom"),
+        None,
+        Command("Space Evenly Across", partial(network.distribute, across=True), (), _selects(3)),
+        Command("Space Evenly Down", partial(network.distribute, across=False), (), _selects(3)),
+    ),
+    enabled=_selects(2),
+)
+FINDINGS = (
+    Menu("Observe", fill=evidence.fill_observe, enabled=_one_node),
+    Menu("Rule Out", fill=evidence.fill_rule_out, enabled=_one_node),
+    Menu("Force", fill=evidence.fill_force, enabled=_one_node),
+    Command("Likelihood…", evidence.enter_likelihood, (), _one_node),
+    Command(
+        "Retract",
+        lambda c: editing.retract(c.workspace, c.workspace.selection.nodes),
+        ("Ctrl+R",),
+        lambda c: c.workspace.model.evidence.keys() & c.workspace.selection.nodes,
+    ),
+)
+RETRACT_ALL = Command(
+    "Retract All",
+    lambda c: editing.retract(c.workspace, list(c.workspace.model.evidence)),
+    ("Ctrl+Shift+R",),
+    lambda c: c.workspace.model.evidence,
+)
+
+MENU_BAR = (
+    Menu(
+        "&File",
+        (
+            Command("New", files.new, ("Ctrl+N",)),
+            OPEN,
+            Menu(
+                "Open Recent",
+                fill=files.fill_recent,
+                enabled=lambda c: c.workspace.preferences.recent_files,
+            ),
+            None,
+            SAVE,
+            Command("Save As…", files.save_as, ("Ctrl+Shift+S",)),
+            None,
+            Command("Export Model…", files.export_model, (), _has_nodes),
+            EXPORT_DIAGRAM,
+            EXPORT_PLOT,
+            None,
+            Command("Quit", lambda c: c.window.close(), ("Ctrl+Q",)),
+        ),
+    ),
+    Menu(
+        "&Edit",
+        (
+            *(UNDO, REDO, None),
+            *(CUT, COPY, PASTE, DUPLICATE, DELETE, RENAME, None),
+            *(COPY_DIAGRAM, COPY_PLOT, None),
+            SELECT_ALL,
+            Command(
+                "Select Ancestors",
+                partial(network.select_related, related=Nodes.with_ancestors),
+                (),
+                _some_nodes,
+            ),
+            Command(
+                "Select Descendants",
+                partial(network.select_related, related=Nodes.with_descendants),
+                (),
+                _some_nodes,
+            ),
+            Command("Find…", lambda c: c.finder.setFocus(), ("Ctrl+K", "Ctrl+F")),
+            None,
+            Command("Settings…", lambda c: edit_settings(c.window, c.workspace)),
+        ),
+    ),
+    Menu(
+        "&View",
+        (
+            Command(
+                "Zoom In", lambda c: c.canvas.zoom_to(c.canvas.zoom * 1.25), ("Ctrl++", "Ctrl+=")
+            ),
+            Command("Zoom Out", lambda c: c.canvas.zoom_to(c.canvas.zoom / 1.25), ("Ctrl+-",)),
+            Command("Actual Size", lambda c: c.canvas.zoom_to(1), ("Ctrl+1",)),
+            FIT,
+            Command(
+                "Fit Selection",
+                lambda c: c.canvas.fit(c.canvas.diagram.bounds(c.workspace.selection.keys)),
+                ("Ctrl+2",),
+                _selects(1),
+            ),
+            None,
+            COMPACT,
+            _look_switch("Log Scale", "log_scale"),
+            _look_switch("Dark Theme", "dark"),
+        ),
+    ),
+    Menu("&Network", (Menu("Add", tuple(map(_add, TOOLS))), CONNECT, None, ARRANGE, ALIGN)),
+    Menu(
+        "Ev&idence",
+        (
+            *FINDINGS,
+            RETRACT_ALL,
+            None,
+            Menu(
+                "Apply Scenario",
+                fill=evidence.fill_scenarios,
+                enabled=lambda c: c.workspace.model.scenarios,
+            ),
+            Command("Save as Scenario…", lambda c: save_scenario(c.window, c.workspace)),
+            None,
+            Command(
+                "Pause Updates",
+                lambda c: c.workspace.results.set_paused(not c.workspace.results.paused),
+                checked=lambda c: c.workspace.results.paused,
+            ),
+        ),
+    ),
+    Menu("E&xamples", tuple(map(_example, registry.example_names()))),
+    Menu(
+        "&Help",
+        (
+            Command("Mouse and Keys", help.show_gestures, ("F1",)),
+            Command("About ReliaBN", help.show_about),
+        ),
+    ),
+)
+TOOLBAR = (OPEN, SAVE, None, UNDO, REDO, None, ARRANGE, FIT, None)
+NODE_MENU = (*FINDINGS, None, RENAME, COMPACT, CONNECT, ALIGN, None, CUT, COPY, DUPLICATE, DELETE)
+NOTE_MENU = (RENAME, ALIGN, None, CUT, COPY, DUPLICATE, DELETE)
+ARC_MENU = (DELETE,)
+BACKGROUND_MENU = (
+    None,
+    PASTE,
+    SELECT_ALL,
+    None,
+    ARRANGE,
+    FIT,
+    RETRACT_ALL,
+    None,
+    COPY_DIAGRAM,
+    EXPORT_DIAGRAM,
+)

@@ -1,0 +1,89 @@
+"""Removing nodes, arcs and states, asking what becomes of the numbers where that is a choice."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFormLayout, QScrollArea, QWidget
+
+from reliabn_gui.model.definitions.gridded import Chosen
+from reliabn_gui.model.edits import arcs, diagram, nodes, states
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.wording import listed
+from reliabn_gui.view.dialogs.questions import Question
+from reliabn_gui.view.document import Selection
+from reliabn_gui.view.widgets import Part, holding, label, named
+from reliabn_gui.view.workspace import Workspace
+
+
+def tables_losing_parents(model: Model, doomed: Selection) -> list[tuple[str, str]]:
+    """The arcs to go whose child stays, and has numbers that depend on them."""
+    gone, cut = set(doomed.nodes), set(doomed.arcs)
+    return [
+        (parent, node.name)
+        for node in model.nodes.values()
+        if node.name not in gone
+        for position, parent in enumerate(node.parents)
+        if (parent in gone or (parent, node.name) in cut)
+        and node.definition.needs_averaging(model.nodes.family(node.name), position)
+    ]
+
+
+def delete(parent: QWidget, workspace: Workspace, doomed: Selection) -> None:
+    def carry_out(kept: Mapping[str, str | None]) -> None:
+        def resolve(name: str) -> str | list[float]:
+            return kept.get(name) or workspace.prior(name)
+
+        def without(model: Model) -> Model:
+            for source, child in doomed.arcs:
+                if child not in doomed.nodes:
+                    model = arcs.remove_arc(model, source, child, resolve)
+            model = diagram.remove_notes(model, doomed.notes)
+            return nodes.remove_nodes(model, doomed.nodes, resolve) if doomed.nodes else model
+
+        workspace.edit("Delete", without, Selection() if doomed == workspace.selection else None)
+
+    affected = tables_losing_parents(workspace.model, doomed)
+    if not affected:
+        carry_out({})
+        return
+    form, choices = QFormLayout(), {}
+    form.setContentsMargins(0, 0, 0, 0)
+    for name in dict.fromkeys(source for source, _ in affected):
+        choice = choices[name] = named(QComboBox(), name)
+        choice.addItem("Average, by its probabilities before evidence", None)
+        for state in workspace.model.nodes[name].states:
+            choice.addItem(f"Keep the rows for {state}", state)
+        form.addRow(label(name), choice)
+    body: Part = form
+    if len(choices) > 8:
+        body = QScrollArea(widgetResizable=True)
+        body.setWidget(holding(form))
+        body.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    children = listed(dict.fromkeys(child for _, child in affected), 5)
+    text = f"The numbers of {children} depend on what is being removed. What should become of them?"
+    answer = {
+        "Delete": lambda: carry_out({name: box.currentData() for name, box in choices.items()})
+    }
+    Question(parent, "A table loses a parent", [label(text, wrap=True), body], answer).open()
+
+
+def remove_state(parent: QWidget, workspace: Workspace, name: str, state: str) -> None:
+    node = workspace.model.nodes[name]
+    choice = named(QComboBox(), "What becomes of its probability")
+    if not isinstance(node.definition, Chosen):
+        choice.addItem("Scale the other states up to a sum of 1", None)
+    for other in node.states:
+        if other != state:
+            choice.addItem(f"Merge it into {other}", other)
+    text = "What should become of its probability?"
+    if children := workspace.model.nodes.children[name]:
+        text += f" Either way, the rows for it go from {listed(children, 5)}."
+
+    def carry_out() -> None:
+        merged = choice.currentData()
+        workspace.edit(
+            "Remove State", lambda m: states.remove_state(m, name, state, merge_into=merged)
+        )
+
+    title = f"Remove the state {state} of {name}"
+    Question(parent, title, [label(text, wrap=True), choice], {"Remove": carry_out}).open()

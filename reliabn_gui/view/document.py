@@ -1,0 +1,164 @@
+"""The open model, its history and its selection. Undo swaps snapshots."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from reliabn_gui.model.edits.diagram import Key
+from reliabn_gui.model.model import Model
+
+Arc = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Selection:
+    keys: tuple[Key, ...] = ()
+    """Nodes and notes, in the order in which they were picked."""
+    arcs: tuple[Arc, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.keys or self.arcs)
+
+    @property
+    def nodes(self) -> list[str]:
+        return [key for key in self.keys if isinstance(key, str)]
+
+    @property
+    def notes(self) -> list[int]:
+        return [key for key in self.keys if isinstance(key, int)]
+
+    @property
+    def single_node(self) -> str | None:
+        return self.nodes[0] if len(self.keys) == 1 and self.nodes else None
+
+    def toggled(self, other: "Selection") -> "Selection":
+        keys, arcs = set(self.keys) ^ set(other.keys), set(self.arcs) ^ set(other.arcs)
+        return Selection(
+            tuple(key for key in self.keys + other.keys if key in keys),
+            tuple(arc for arc in self.arcs + other.arcs if arc in arcs),
+        )
+
+    def within(self, model: Model) -> "Selection":
+        nodes, notes = model.nodes, range(len(model.diagram.notes))
+        return Selection(
+            tuple(key for key in self.keys if key in (nodes if isinstance(key, str) else notes)),
+            tuple((p, c) for p, c in self.arcs if c in nodes and p in nodes[c].parents),
+        )
+
+
+@dataclass(frozen=True)
+class _Step:
+    label: str
+    model: Model
+    selection: Selection | None
+    """What to select on coming back, if the edit changed the selection."""
+    run: object = None
+    redo_if_refused: "tuple[_Step, ...] | None" = None
+    """Set while the edit is on trial."""
+
+
+class Document(QObject):
+    changed = Signal()
+    selection_changed = Signal()
+    opened = Signal()
+    file_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.model = self._saved = Model()
+        self.selection = Selection()
+        self.path: Path | None = None
+        self.name = "Untitled"
+        self._undo: list[_Step] = []
+        self._redo: list[_Step] = []
+
+    @property
+    def modified(self) -> bool:
+        return self.model is not self._saved
+
+    @property
+    def undo_label(self) -> str:
+        return self._undo[-1].label if self._undo else ""
+
+    @property
+    def redo_label(self) -> str:
+        return self._redo[-1].label if self._redo else ""
+
+    def open(self, model: Model, name: str, path: Path | None) -> None:
+        """`path` is where Save writes; an import or an example has none."""
+        self._undo, self._redo = [], []
+        self._saved, self.name, self.path = model, name, path
+        self._show(model, Selection())
+        self.opened.emit()
+        self.file_changed.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self._saved, self.name, self.path = self.model, path.name, path
+        self.file_changed.emit()
+
+    def apply(
+        self,
+        label: str,
+        model: Model,
+        selection: Selection | None = None,
+        *,
+        run: object = None,
+        on_trial: bool = False,
+    ) -> None:
+        """Record one undoable step.
+
+        Successive edits with an equal `run`, such as keystrokes, make a single step. An edit
+        `on_trial` can still be struck from the history by `refuse`.
+        """
+        if model == self.model:
+            return
+        continues = self._undo and self._undo[-1].run == run and self.modified and not self._redo
+        if run is None or not continues:
+            before = None if selection is None else self.selection
+            redo = tuple(self._redo) if on_trial else None
+            self._undo.append(_Step(label, self.model, before, run, redo))
+        self._redo = []
+        self._show(model, selection)
+
+    def accept(self) -> None:
+        """End all trials."""
+        for index in reversed(range(len(self._undo))):
+            if self._undo[index].redo_if_refused is None:
+                break
+            self._undo[index] = replace(self._undo[index], redo_if_refused=None)
+
+    def refuse(self) -> bool:
+        """Strike the last edit if it is on trial, as though it had never been made."""
+        if not self._undo or self._undo[-1].redo_if_refused is None:
+            return False
+        step = self._undo.pop()
+        self._redo = list(step.redo_if_refused or ())
+        self._show(step.model, step.selection)
+        return True
+
+    def undo(self) -> None:
+        self._travel(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._travel(self._redo, self._undo)
+
+    def select(self, selection: Selection) -> None:
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def _travel(self, source: list[_Step], target: list[_Step]) -> None:
+        if source:
+            step = source.pop()
+            selection = None if step.selection is None else self.selection
+            target.append(_Step(step.label, self.model, selection))
+            self._show(step.model, step.selection)
+
+    def _show(self, model: Model, selection: Selection | None) -> None:
+        before = self.selection
+        self.model = model
+        self.selection = (before if selection is None else selection).within(model)
+        self.changed.emit()
+        if self.selection != before:
+            self.selection_changed.emit()

@@ -1,0 +1,93 @@
+"""Edits that several parts of the window offer, with their undo labels and messages."""
+
+from reliabn_gui.model.definitions.catalogue import KINDS, converted
+from reliabn_gui.model.definitions.table import Table
+from reliabn_gui.model.diagram import Place
+from reliabn_gui.model.edits import arcs, diagram, evidence, nodes
+from reliabn_gui.model.edits.diagram import Key
+from reliabn_gui.model.findings import Observed
+from reliabn_gui.model.model import Model
+from reliabn_gui.view.canvas.creation import Tool
+from reliabn_gui.view.document import Selection
+from reliabn_gui.view.workspace import Message, Workspace
+
+_MANY_ROWS = 64
+
+
+def add(workspace: Workspace, tool: Tool, corner: Place) -> bool:
+    keys: list[Key] = []
+
+    def with_new(model: Model) -> Model:
+        model, key = tool.add(model, corner)
+        keys.append(key)
+        return model
+
+    if (model := workspace.attempt(with_new)) is not None:
+        workspace.document.apply(f"Add {tool.title}", model, Selection(tuple(keys)))
+    return model is not None
+
+
+def connect(workspace: Workspace, parents: list[str], child: str) -> None:
+    def with_arcs(model: Model) -> Model:
+        for parent in parents:
+            model = arcs.add_arc(model, parent, child)
+        return model
+
+    if not workspace.edit("Add Arc", with_arcs, Selection((child,))):
+        return
+    node = workspace.model.nodes[child]
+    if isinstance(node.definition, Table) and len(node.definition.rows) >= _MANY_ROWS:
+        kind = "noisy-or" if len(node.states) == 2 else "noisy-max"
+        text = (
+            f"The table of {child} now has {len(node.definition.rows):,} rows. A gate needs no "
+            f"numbers, and a {KINDS[kind].title} only a few for each parent."
+        )
+        offer = (
+            f"Replace it by a {KINDS[kind].title}",
+            lambda: change_kind(workspace, child, kind),
+        )
+        workspace.say(Message(text, "warning", offer))
+
+
+def change_kind(workspace: Workspace, name: str, kind: str) -> None:
+    def change(model: Model) -> Model:
+        definition, _ = converted(model.nodes[name].definition, model.nodes.family(name), kind)
+        return nodes.set_definition(model, name, definition)
+
+    workspace.edit(f"Change to {KINDS[kind].title}", change)
+
+
+def rename(workspace: Workspace, name: str, new_name: str) -> None:
+    if new_name != name:
+        workspace.edit(
+            "Rename", lambda m: nodes.rename_node(m, name, new_name), Selection((new_name,))
+        )
+
+
+def retitle(workspace: Workspace, key: Key, text: str) -> None:
+    """Change the words that the canvas shows: a note's text, a node's label, or else its name."""
+    if isinstance(key, int) and not text:
+        workspace.edit("Delete", lambda m: diagram.remove_notes(m, [key]), Selection())
+    elif isinstance(key, int):
+        workspace.edit("Edit Note", lambda m: diagram.set_note_text(m, key, text))
+    elif workspace.model.nodes[key].label:
+        workspace.edit("Edit Label", lambda m: nodes.set_label(m, key, text))
+    else:
+        rename(workspace, key, text)
+
+
+def observe(workspace: Workspace, name: str, state: str) -> None:
+    """Observe a state, or retract if that is already the finding."""
+    finding = Observed(state)
+    label = "Retract" if workspace.model.evidence.get(name) == finding else "Observe"
+    workspace.edit_evidence(label, lambda model: evidence.toggle_finding(model, name, finding))
+
+
+def retract(workspace: Workspace, names: list[str]) -> None:
+    workspace.edit_evidence("Retract", lambda model: evidence.retract(model, names))
+
+
+def apply_scenario(workspace: Workspace, name: str) -> None:
+    workspace.edit_evidence("Apply Scenario", lambda model: evidence.apply_scenario(model, name))
+    if warning := workspace.model.scenarios[name].warning(name):
+        workspace.say(Message(warning, "warning"))

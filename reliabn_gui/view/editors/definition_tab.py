@@ -1,0 +1,133 @@
+"""The inspector's tab for how a node depends on its parents."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
+
+from reliabn_gui.model.definitions.base import Definition
+from reliabn_gui.model.definitions.catalogue import KINDS, converted
+from reliabn_gui.model.definitions.gate import Gate
+from reliabn_gui.model.definitions.layouts import Combinations
+from reliabn_gui.model.definitions.ranked import Ordered
+from reliabn_gui.model.definitions.table import Table
+from reliabn_gui.model.edits.nodes import set_definition
+from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.model.limits import MAX_NODES
+from reliabn_gui.model.variable import Family
+from reliabn_gui.view import editing
+from reliabn_gui.view.dialogs.questions import ask
+from reliabn_gui.view.editors.sheets import NumberSheet, sheet_of
+from reliabn_gui.view.editors.table_editor import TableEditor
+from reliabn_gui.view.widgets import STRETCH, button, column, holding, label, named, row
+from reliabn_gui.view.workspace import Message, Workspace
+
+
+class DefinitionTab(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._name = ""
+        self.kind = named(QComboBox(maxVisibleItems=len(KINDS)), "Kind of node")
+        for key, kind in KINDS.items():
+            self.kind.addItem(kind.title, key)
+        self.expand = QCheckBox("Show as a table")
+        self.explanation = label(role="muted", wrap=True)
+        self.warning = label(role="warning", wrap=True)
+        self.threshold = named(QSpinBox(minimum=1, maximum=MAX_NODES), "k")
+        self.threshold.setKeyboardTracking(False)
+        self._threshold_row = holding(
+            row(label("Inputs that must fail, k"), self.threshold, STRETCH)
+        )
+        self.order = label(wrap=True)
+        self.adopt_order = button("Use the order of the States tab", self._adopt_order, "link")
+        self.table = TableEditor(workspace)
+        layout = column(
+            row(self.kind, STRETCH, self.expand),
+            self.explanation,
+            self._threshold_row,
+            self.order,
+            row(self.adopt_order, STRETCH),
+            self.warning,
+            self.table,
+            margin=14,
+        )
+        layout.setStretchFactor(self.table, 1000)
+        layout.addStretch(1)
+        self.setLayout(layout)
+        self.kind.activated.connect(self._change_kind)
+        self.expand.clicked.connect(lambda: self.show_node(self._name))
+        self.threshold.valueChanged.connect(lambda k: self._set("Change k", Gate("k-of-n", k)))
+
+    def show_node(self, name: str) -> None:
+        if name != self._name:
+            self.expand.setChecked(False)
+        self._name = name
+        nodes = self._workspace.model.nodes
+        definition, family = nodes[name].definition, nodes.family(name)
+        self.kind.setCurrentIndex(self.kind.findData(definition.kind))
+        self.explanation.setText(definition.explanation(family))
+        self._show_threshold(definition)
+        self._show_order(definition, family)
+        self._show_sheet(definition, family)
+
+    def _show_threshold(self, definition: Definition) -> None:
+        k = definition.k if isinstance(definition, Gate) else None
+        self._threshold_row.setVisible(k is not None)
+        with QSignalBlocker(self.threshold):
+            self.threshold.setValue(k or 1)
+
+    def _show_order(self, definition: Definition, family: Family) -> None:
+        order = definition.order if isinstance(definition, Ordered) else ()
+        self.order.setText(f"From best to worst: {', '.join(order)}")
+        self.order.setVisible(bool(order))
+        self.adopt_order.setVisible(bool(order) and order != family.child.states)
+
+    def _show_sheet(self, definition: Definition, family: Family) -> None:
+        sheet = sheet_of(definition, family)
+        can_expand = sheet is None or not isinstance(sheet.layout, Combinations)
+        expanding = can_expand and self.expand.isChecked()
+        warnings = self._workspace.model.nodes.warnings(self._name)
+        if sheet is not None and (family.parents or not can_expand):
+            warnings = []  # the grid points these out itself
+        if expanding:
+            try:
+                sheet = NumberSheet(Table(definition.expanded(family)), family)
+            except ReliaBNError as error:
+                sheet, warnings = None, [*warnings, str(error)]
+        if sheet is not None and not len(sheet.layout):
+            sheet = None
+        self.expand.setVisible(can_expand)
+        self.warning.setText("\n".join(warnings))
+        self.warning.setVisible(bool(warnings))
+        self.table.setVisible(sheet is not None)
+        if sheet is not None:
+            self.table.show_sheet(sheet, editable=not expanding)
+
+    def _set(self, label: str, definition: Definition) -> None:
+        self._workspace.edit(label, lambda model: set_definition(model, self._name, definition))
+
+    def _adopt_order(self) -> None:
+        node = self._workspace.model.nodes[self._name]
+        if isinstance(node.definition, Ordered):
+            self._set("Change Order", node.definition.with_order(node.states))
+
+    def _change_kind(self) -> None:
+        workspace, name, kind = self._workspace, self._name, self.kind.currentData()
+        current, family = workspace.model.nodes[name].definition, workspace.model.nodes.family(name)
+        self.kind.setCurrentIndex(self.kind.findData(current.kind))
+        if kind == current.kind:
+            return
+        try:
+            definition, loses = converted(current, family, kind)
+            definition.check(family)
+        except ReliaBNError as error:
+            workspace.say(Message(str(error), "error"))
+            return
+        if loses:
+            ask(
+                self,
+                f"Change {name} to “{KINDS[kind].title}”?",
+                "What is entered in its table will be dropped. Undo brings it back.",
+                {"Change": lambda: editing.change_kind(workspace, name, kind)},
+            )
+        else:
+            editing.change_kind(workspace, name, kind)

@@ -1,0 +1,147 @@
+"""A sheet as a Qt table, perhaps filtered or transposed. Only the cells on view are ever read."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+
+from reliabn_gui.model.definitions.layouts import Label
+from reliabn_gui.model.numbers import format_probability
+from reliabn_gui.view.editors.sheets import AnySheet
+from reliabn_gui.view.theme import Theme, color
+from reliabn_gui.view.widgets import tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_Role = Qt.ItemDataRole
+_SUM = Label("Sum")
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class GridModel(QAbstractTableModel):
+    typed = Signal(int, int, str)
+    """Text was entered for a row and column of the sheet."""
+
+    def __init__(self, theme: Theme, parent: QObject) -> None:
+        super().__init__(parent)
+        self.theme = theme
+        self.sheet: AnySheet | None = None
+        self.rows: Sequence[int] = ()
+        """The sheet's rows that are on view."""
+        self.transposed = False
+        self.editable = True
+
+    def show(
+        self, sheet: AnySheet | None, rows: Sequence[int], transposed: bool, editable: bool
+    ) -> None:
+        """Keeps the current cell and the scroll position if only the numbers have changed."""
+        old = self.sheet
+        same_cells = (
+            old is not None
+            and sheet is not None
+            and (old.family.child.name, old.columns, type(old.layout))
+            == (sheet.family.child.name, sheet.columns, type(sheet.layout))
+            and (rows, transposed, editable) == (self.rows, self.transposed, self.editable)
+        )
+        if not same_cells:
+            self.beginResetModel()
+        self.sheet, self.rows, self.transposed, self.editable = sheet, rows, transposed, editable
+        if not same_cells:
+            self.endResetModel()
+        elif rows:
+            self.dataChanged.emit(
+                self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1)
+            )
+
+    @property
+    def row_axis(self) -> Qt.Orientation:
+        """The header that carries the sheet's row labels."""
+        return Qt.Orientation.Horizontal if self.transposed else Qt.Orientation.Vertical
+
+    def position(self, index: Index) -> tuple[int, int]:
+        """A cell's place among the rows on view, and its column of the sheet."""
+        return (index.column(), index.row()) if self.transposed else (index.row(), index.column())
+
+    def labels(self, orientation: Qt.Orientation, section: int) -> tuple[Label, ...]:
+        if self.sheet is None:
+            return ()
+        if orientation == self.row_axis:
+            return self.sheet.layout.labels(self.rows[section])
+        return ((*self.sheet.columns, _SUM)[section],)
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._shape()[self.transposed]
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._shape()[not self.transposed]
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if (
+            not index.isValid()
+            or self.sheet is None
+            or self.position(index)[1] == len(self.sheet.columns)
+        ):
+            return Qt.ItemFlag.NoItemFlags
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags | Qt.ItemFlag.ItemIsEditable if self.editable else flags
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
+    ) -> Any:
+        if role not in (_Role.ToolTipRole, _Role.AccessibleTextRole) or self.sheet is None:
+            return None
+        if orientation == self.row_axis:
+            text = self.sheet.layout.condition(self.rows[section])
+        else:
+            text = self.labels(orientation, section)[0].text
+        return tooltip(text) if role == _Role.ToolTipRole else text
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        sheet, theme = self.sheet, self.theme
+        if sheet is None or not index.isValid():
+            return None
+        place, column = self.position(index)
+        row, is_sum = self.rows[place], column == len(sheet.columns)
+        if role in (_Role.DisplayRole, _Role.EditRole):
+            return self._sum_text(sheet, row) if is_sum else sheet.text(row, column)
+        if role == _Role.TextAlignmentRole:
+            return _RIGHT if sheet.has_sums else None
+        if role == _Role.ToolTipRole and not is_sum:
+            return tooltip(
+                sheet.describe(row, column) + f" = {sheet.text(row, column)}" * sheet.has_sums
+            )
+        if role in (_Role.BackgroundRole, _Role.ForegroundRole):
+            fill, ink = None, theme.muted if is_sum else theme.text
+            if sheet.bad_sum(row) is not None:
+                fill, ink = theme.error_fill, theme.error
+            elif sheet.is_unassessed(row):
+                fill, ink = theme.observed_fill, theme.observed_text
+            return color(ink) if role == _Role.ForegroundRole else fill and color(fill)
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        if role != _Role.EditRole or not self.flags(index) & Qt.ItemFlag.ItemIsEditable:
+            return False
+        place, column = self.position(index)
+        self.typed.emit(self.rows[place], column, str(value))
+        return True
+
+    def _shape(self) -> tuple[int, int]:
+        if self.sheet is None:
+            return 0, 0
+        return len(self.rows), len(self.sheet.columns) + self.sheet.has_sums
+
+    def _sum_text(self, sheet: AnySheet, row: int) -> str:
+        total = sheet.bad_sum(row)
+        if total is None:
+            return "?" if sheet.is_unassessed(row) else "1"
+        if abs(total - 1) >= 1e-3:
+            return format_probability(total)
+        return f"1{'+' if total > 1 else '−'}{format_probability(abs(total - 1), 1)}"

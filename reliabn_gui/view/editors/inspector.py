@@ -1,0 +1,84 @@
+"""The panel on the right, which edits the selected node."""
+
+from PySide6.QtWidgets import QStackedWidget, QTabWidget
+
+from reliabn_gui.model.edits import nodes
+from reliabn_gui.view import editing
+from reliabn_gui.view.editors.definition_tab import DefinitionTab
+from reliabn_gui.view.editors.fields import LineField, TextField
+from reliabn_gui.view.editors.overview import Overview
+from reliabn_gui.view.editors.states_tab import StatesTab
+from reliabn_gui.view.widgets import column, holding, label
+from reliabn_gui.view.workspace import Workspace
+
+
+class Inspector(QStackedWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._node = ""
+        self._shown: tuple[object, ...] = ()
+        self.overview = Overview(workspace)
+        self.name = LineField(
+            "Name", lambda text: editing.rename(workspace, self._node, text), "title"
+        )
+        self.label = LineField("Label", self._set_label)
+        self.notes = TextField("Notes", self._set_notes)
+        self.definition = DefinitionTab(workspace)
+        self.states = StatesTab(workspace)
+        notes_tab = column(
+            label("LABEL", "heading"),
+            self.label,
+            label("Shown on the canvas. Files and commands use the name.", "muted", wrap=True),
+            label(),
+            label("NOTES", "heading"),
+            self.notes,
+            margin=14,
+        )
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.definition, "Table")
+        self.tabs.addTab(self.states, "States")
+        self.tabs.addTab(holding(notes_tab), "Notes")
+        head = column(self.name)
+        head.setContentsMargins(9, 10, 12, 0)
+        self._node_page = holding(column(head, self.tabs, spacing=0))
+        self.addWidget(self.overview)
+        self.addWidget(self._node_page)
+        self.setMinimumWidth(360)
+        workspace.document.changed.connect(self.refresh)
+        workspace.document.selection_changed.connect(self.refresh)
+        workspace.preferences.look_changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        model, selection = self._workspace.model, self._workspace.selection
+        shown = (model.nodes, model.title, model.description, selection, self._workspace.look)
+        if self._shown and self._shown[0] is model.nodes and self._shown[1:] == shown[1:]:
+            return
+        self._shown = shown
+        if (name := selection.single_node) is None:
+            self.overview.refresh()
+            self.setCurrentWidget(self.overview)
+            return
+        self._node = name
+        self.name.show_value(name)
+        self.label.show_value(model.nodes[name].label)
+        self.notes.show_value(model.nodes[name].notes)
+        self.setCurrentWidget(self._node_page)
+        self.definition.show_node(name)
+        self.states.show_node(name)
+
+    def focus_table(self) -> None:
+        if self.currentWidget() is self._node_page:
+            self.tabs.setCurrentWidget(self.definition)
+            table = self.definition.table
+            (table.view if table.isVisible() else self.definition.kind).setFocus()
+
+    def _set_label(self, text: str) -> None:
+        self._workspace.edit("Edit Label", lambda m: nodes.set_label(m, self._node, text))
+
+    def _set_notes(self, text: str) -> None:
+        name = self._node
+        self._workspace.edit(
+            "Edit Notes", lambda m: nodes.set_notes(m, name, text), run=("notes", name)
+        )

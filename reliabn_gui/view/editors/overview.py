@@ -1,0 +1,73 @@
+"""What the inspector shows when no single node is selected: the model as a whole."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.wording import counted
+from reliabn_gui.view.editors.fields import LineField, TextField
+from reliabn_gui.view.widgets import column, label, named
+from reliabn_gui.view.workspace import Workspace
+
+
+class Overview(QWidget):
+    node_picked = Signal(str)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._listed: Nodes | None = None
+        self.title = LineField(
+            "Title of the model",
+            lambda text: workspace.edit("Edit Title", lambda m: replace(m, title=text)),
+            "title",
+        )
+        self.description = TextField(
+            "Description",
+            lambda text: workspace.edit(
+                "Edit Description", lambda m: replace(m, description=text), run="description"
+            ),
+        )
+        self.description.setMaximumHeight(230)
+        self._summary = label(role="muted", wrap=True)
+        self._heading = label("UNFINISHED", "heading")
+        self.unfinished = named(QListWidget(), "Unfinished nodes")
+        self.unfinished.setWordWrap(True)
+        self.unfinished.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.unfinished.setProperty("role", "plain")
+        for signal in (self.unfinished.itemClicked, self.unfinished.itemActivated):
+            signal.connect(lambda item: self.node_picked.emit(item.data(Qt.ItemDataRole.UserRole)))
+        layout = column(
+            self.title,
+            self.description,
+            self._summary,
+            self._heading,
+            self.unfinished,
+            spacing=10,
+            margin=12,
+        )
+        layout.setStretchFactor(self.description, 1000)
+        layout.setStretchFactor(self.unfinished, 1000)
+        layout.addStretch(1)
+        self.setLayout(layout)
+
+    def refresh(self) -> None:
+        model, selection = self._workspace.model, self._workspace.selection
+        self.title.show_value(model.title)
+        self.description.show_value(model.description)
+        size = f"{counted(len(model.nodes), 'node')}, {counted(len(model.nodes.arcs()), 'arc')}."
+        if len(selection.nodes) > 1:
+            size += f" {len(selection.nodes):,} nodes are selected."
+        self._summary.setText(f"{size}\nClick a node’s title to edit its table and states.")
+        if model.nodes is not self._listed:
+            self._listed = model.nodes
+            self.unfinished.clear()
+            for name in model.nodes:
+                for warning in model.nodes.warnings(name):
+                    QListWidgetItem(warning, self.unfinished).setData(
+                        Qt.ItemDataRole.UserRole, name
+                    )
+            for widget in (self._heading, self.unfinished):
+                widget.setVisible(self.unfinished.count() > 0)

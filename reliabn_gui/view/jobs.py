@@ -1,0 +1,58 @@
+"""Work off the GUI thread, of which only the latest request counts."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from reliabn_gui.engine.cancel import Cancelled, Poll
+
+
+class LatestJob(QObject):
+    """Runs one job at a time. A new job cancels the last, and a late result is dropped."""
+
+    finished = Signal(object)
+    """The job's result, or the exception that it raised."""
+    _returned = Signal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="reliabn")
+        self._superseded = threading.Event()
+        self._returned.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def start(self, work: Callable[[Poll], object]) -> None:
+        self.cancel()
+        superseded = self._superseded = threading.Event()
+
+        def poll() -> None:
+            if superseded.is_set():
+                raise Cancelled
+
+        def run() -> None:
+            try:
+                poll()
+                result = work(poll)
+            except Cancelled:
+                return
+            except Exception as error:
+                result = error
+            self._returned.emit(superseded, result)
+
+        self._thread.submit(run)
+
+    def cancel(self) -> None:
+        self._superseded.set()
+
+    def shut_down(self) -> None:
+        self.cancel()
+        self._thread.shutdown()
+
+    def discard(self) -> None:
+        self.shut_down()
+        self.deleteLater()
+
+    def _deliver(self, superseded: threading.Event, result: object) -> None:
+        if not superseded.is_set():
+            self.finished.emit(result)

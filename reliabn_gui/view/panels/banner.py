@@ -1,0 +1,68 @@
+"""The message that floats over the top of the canvas."""
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QFrame, QWidget
+
+from reliabn_gui.view.dialogs.questions import tell
+from reliabn_gui.view.widgets import button, label, row, set_role
+from reliabn_gui.view.workspace import Workspace
+
+_MOST_CHARACTERS = 420
+_MOST_WIDTH = 760
+_MARGIN = 10
+
+
+class Banner(QFrame):
+    def __init__(self, workspace: Workspace, canvas: QWidget) -> None:
+        super().__init__(canvas)
+        self._workspace, self._canvas = workspace, canvas
+        self.setObjectName("banner")
+        # Clicks on the message must not reach the nodes beneath it.
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.text = label(wrap=True)
+        self.offer = button("", self._take_offer)
+        self.details = button("Show all", self._show_all, "link")
+        self.close_button = button("Close", workspace.dismiss, "link")
+        layout = row(self.text, self.offer, self.details, self.close_button)
+        layout.setContentsMargins(12, 7, 6, 7)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.hide()
+        canvas.installEventFilter(self)
+        workspace.message_changed.connect(self._refresh)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def _refresh(self) -> None:
+        message = self._workspace.message
+        self.setVisible(message is not None)
+        if message is not None:
+            is_long = len(message.text) > _MOST_CHARACTERS
+            self.text.setText(message.text[:_MOST_CHARACTERS] + "…" * is_long)
+            self.details.setVisible(is_long)
+            self.offer.setVisible(message.offer is not None)
+            self.offer.setText(message.offer[0] if message.offer else "")
+            set_role(self, message.level)
+            self._place()
+
+    def _place(self) -> None:
+        buttons = (
+            each for each in (self.offer, self.details, self.close_button) if not each.isHidden()
+        )
+        wanted = self.text.fontMetrics().size(0, self.text.text()).width() + 30
+        wanted += sum(each.sizeHint().width() + 6 for each in buttons)
+        width = min(wanted, _MOST_WIDTH, self._canvas.width() - 2 * _MARGIN)
+        self.setGeometry(
+            (self._canvas.width() - width) // 2, _MARGIN, width, self.heightForWidth(width)
+        )
+
+    def _take_offer(self) -> None:
+        if (message := self._workspace.message) and message.offer:
+            message.offer[1]()
+
+    def _show_all(self) -> None:
+        if message := self._workspace.message:
+            tell(self._canvas.window(), "Details", message.text)

@@ -1,0 +1,78 @@
+"""The buttons from which nodes are dragged onto the canvas."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication, QPushButton, QWidget
+
+from reliabn_gui.view.canvas.creation import TOOLS, Tool
+from reliabn_gui.view.canvas.view import Canvas
+from reliabn_gui.view.theme import icon
+from reliabn_gui.view.widgets import column, label
+
+
+class _ToolButton(QPushButton):
+    """Drag it, or click it and then the canvas. A double-click keeps it on for a series."""
+
+    def __init__(self, tool: Tool, canvas: Canvas) -> None:
+        super().__init__(" " + tool.title)
+        self.tool, self._canvas = tool, canvas
+        self._pressed_at: QPoint | None = None
+        self._dragging = False
+        self.setProperty("role", "tool")
+        self.setToolTip(tool.tip)
+        self.setCheckable(True)
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        canvas.tool_released.connect(self._release)
+        self.clicked.connect(self._put_from_keyboard)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pressed_at, self._dragging = event.position().toPoint(), False
+            self._pick_up(series=False)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at = None
+        self._pick_up(series=True)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed_at is not None:
+            distance = (event.position().toPoint() - self._pressed_at).manhattanLength()
+            self._dragging |= distance >= QApplication.startDragDistance()
+            self._carry(event, release=False)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._carry(event, release=True)
+        self._pressed_at, self._dragging = None, False
+
+    def _carry(self, event: QMouseEvent, release: bool) -> None:
+        if self._dragging:
+            self._canvas.carry(event.globalPosition().toPoint(), release)
+
+    def _pick_up(self, series: bool) -> None:
+        self._canvas.pick_up(self.tool, series)
+        self.setChecked(True)
+
+    def _release(self) -> None:
+        self.setChecked(False)
+
+    def _put_from_keyboard(self) -> None:
+        self.setChecked(False)
+        self._canvas.setFocus()
+        self._canvas.put(self.tool)
+
+
+class Palette(QWidget):
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__()
+        self._workspace = canvas.workspace
+        self.buttons = {tool.title: _ToolButton(tool, canvas) for tool in TOOLS}
+        layout = column(label("DRAG ONTO THE CANVAS", "heading"), *self.buttons.values(), spacing=4)
+        layout.insertSpacing(1, 4)
+        self.setLayout(layout)
+        self._workspace.preferences.look_changed.connect(self._show_icons)
+        self._show_icons()
+
+    def _show_icons(self) -> None:
+        for button in self.buttons.values():
+            button.setIcon(icon(button.tool.icon, self._workspace.look.theme))

@@ -1,0 +1,48 @@
+"""The status bar: the probability of the evidence, and whether results can be trusted."""
+
+from PySide6.QtWidgets import QStatusBar
+
+from reliabn_gui.model.errors import ImpossibleEvidenceError
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.numbers import format_log_probability
+from reliabn_gui.model.wording import counted
+from reliabn_gui.view.widgets import label, set_role, tooltip
+from reliabn_gui.view.workspace import Workspace
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._checked: Nodes | None = None
+        self.evidence, self.unfinished, self.state = label(), label(role="warning"), label()
+        self.setSizeGripEnabled(False)
+        self.addWidget(self.evidence, 1)
+        self.addPermanentWidget(self.unfinished)
+        self.addPermanentWidget(self.state)
+        workspace.results.changed.connect(self._refresh)
+        workspace.preferences.look_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        model, results = self._workspace.model, self._workspace.results
+        beliefs, problem = results.current, results.problem
+        probability = "0" if isinstance(problem, ImpossibleEvidenceError) else "…"
+        if beliefs is not None:
+            probability = format_log_probability(
+                beliefs.log_p_evidence, self._workspace.look.digits
+            )
+        findings = f"{counted(len(model.evidence), 'finding')}     P(evidence) = {probability}"
+        self.evidence.setText(findings if model.evidence else "No evidence")
+
+        state = "Up to date" if beliefs else "No beliefs" if problem else "Updating…"
+        if results.paused:
+            state = "Paused" if beliefs else "Paused: out of date"
+        self.state.setText(state)
+        self.state.setToolTip(tooltip(str(problem or "")))
+        set_role(self.state, "error" if problem else "warning" if results.paused else "")
+
+        if model.nodes is not self._checked:
+            self._checked = model.nodes
+            count = sum(bool(model.nodes.warnings(name)) for name in model.nodes)
+            self.unfinished.setText(f"{counted(count, 'node')} unfinished" if count else "")

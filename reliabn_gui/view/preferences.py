@@ -1,0 +1,75 @@
+"""The user's settings, which belong to no model and are remembered between runs."""
+
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from PySide6.QtCore import QObject, QSettings, Signal
+
+from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
+from reliabn_gui.view.theme import Theme, load_theme
+
+_MOST_RECENT = 10
+
+
+@dataclass(frozen=True)
+class Look:
+    """All that decides how results are drawn."""
+
+    dark: bool = False
+    digits: int = 4
+    log_scale: bool = False
+
+    @property
+    def theme(self) -> Theme:
+        return load_theme(self.dark)
+
+    def for_export(self) -> "Look":
+        return replace(self, dark=False)
+
+
+@dataclass(frozen=True)
+class _Stored:
+    look: Look = Look()
+    memory_limit: int = DEFAULT_MEMORY_BYTES
+    recent_files: tuple[str, ...] = ()
+
+
+class Preferences(QObject):
+    look_changed = Signal()
+
+    def __init__(self, settings: QSettings, parent: QObject) -> None:
+        super().__init__(parent)
+        self._settings = settings
+        try:
+            self._stored = msgspec.json.decode(str(settings.value("preferences")), type=_Stored)
+        except msgspec.DecodeError:
+            self._stored = _Stored()
+
+    @property
+    def look(self) -> Look:
+        return self._stored.look
+
+    @property
+    def memory_limit(self) -> int:
+        return self._stored.memory_limit
+
+    @property
+    def recent_files(self) -> tuple[str, ...]:
+        return self._stored.recent_files
+
+    def change_look(self, **changes: Any) -> None:
+        self._store(look=replace(self.look, **changes))
+        self.look_changed.emit()
+
+    def set_memory_limit(self, limit: int) -> None:
+        self._store(memory_limit=limit)
+
+    def remember_file(self, path: Path) -> None:
+        files = dict.fromkeys([str(path.resolve()), *self.recent_files])
+        self._store(recent_files=tuple(files)[:_MOST_RECENT])
+
+    def _store(self, **changes: Any) -> None:
+        self._stored = replace(self._stored, **changes)
+        self._settings.setValue("preferences", msgspec.json.encode(asdict(self._stored)).decode())

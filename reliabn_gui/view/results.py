@@ -1,0 +1,129 @@
+"""Keeping the beliefs in step with the document, off the GUI thread."""
+
+import copy
+import logging
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
+from reliabn_gui.engine.cancel import Cancelled, Poll
+from reliabn_gui.model.errors import ImpossibleEvidenceError, ReliaBNError
+from reliabn_gui.model.model import Model
+from reliabn_gui.view.document import Document
+from reliabn_gui.view.jobs import LatestJob
+from reliabn_gui.view.preferences import Preferences
+
+# Most answers arrive sooner than this, and greying every bar meanwhile would only flicker.
+_GRACE_MILLISECONDS = 80
+
+
+class Results(QObject):
+    changed = Signal()
+    refused = Signal(object)
+    """Findings were impossible and have been taken back; carries the error."""
+
+    def __init__(self, document: Document, preferences: Preferences) -> None:
+        super().__init__(document)
+        self.latest: Beliefs | None = None
+        """The last beliefs computed, which may be out of date."""
+        self.problem: ReliaBNError | None = None
+        """Why the model as it stands has no beliefs."""
+        self.paused = False
+        self._document = document
+        self._preferences = preferences
+        self._updater = BeliefUpdater()
+        self._asked: Model | None = None
+        self._job = LatestJob(self)
+        self._job.finished.connect(self._receive)
+        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
+        self._grace.timeout.connect(self.changed)
+        document.changed.connect(self._follow)
+        document.opened.connect(self._forget)
+        self.recompute()
+
+    @property
+    def current(self) -> Beliefs | None:
+        return self.latest if self.latest and self.latest.holds_for(self._document.model) else None
+
+    @property
+    def looks_stale(self) -> bool:
+        return self.current is None and not self._grace.isActive()
+
+    def set_paused(self, paused: bool) -> None:
+        self.paused = paused
+        self.recompute()
+        self.changed.emit()
+
+    def recompute(self) -> None:
+        was_stale = self.looks_stale
+        model = self._asked = self._document.model
+        limit = self._preferences.memory_limit
+        self.problem = None
+        self._job.cancel()
+        if self.paused or self.current:
+            self._grace.stop()
+            self.changed.emit()
+            return
+
+        def still_same_nodes() -> None:
+            if self._asked is None or self._asked.nodes is not model.nodes or self.paused:
+                raise Cancelled
+
+        def work(poll: Poll) -> Beliefs:
+            # A click on a state must not restart a long compilation that it needs as well.
+            self._updater.prepare(model.nodes, limit, still_same_nodes)
+            return self._updater.beliefs(model, limit, poll)
+
+        if was_stale:
+            self.changed.emit()
+        elif not self._grace.isActive():
+            self._grace.start()
+        self._job.start(work)
+
+    def suppose(
+        self, model: Model, owner: QObject, receive: Callable[[Beliefs | Exception], None]
+    ) -> None:
+        """Work out the beliefs of a variant of the model, for as long as the owner lives."""
+        updater, limit = copy.copy(self._updater), self._preferences.memory_limit
+        job = LatestJob(self)
+        job.finished.connect(receive)
+        owner.destroyed.connect(job.discard)
+        job.start(lambda poll: updater.beliefs(model, limit, poll))
+
+    def shut_down(self) -> None:
+        self._asked = None
+        self._grace.stop()
+        for job in self.findChildren(LatestJob):
+            job.shut_down()
+
+    def _follow(self) -> None:
+        model, asked = self._document.model, self._asked
+        if asked is None or asked.nodes is not model.nodes or asked.evidence != model.evidence:
+            self.recompute()
+
+    def _forget(self) -> None:
+        self.latest = self.current
+        self._grace.stop()
+        self.changed.emit()
+
+    def _receive(self, result: Beliefs | Exception) -> None:
+        if isinstance(result, ImpossibleEvidenceError) and self._document.refuse():
+            self.refused.emit(result)
+            return
+        self._document.accept()
+        self._grace.stop()
+        if isinstance(result, Beliefs):
+            self.latest = result
+        else:
+            self.latest, self.problem = None, _presentable(result)
+        self.changed.emit()
+
+
+def _presentable(error: Exception) -> ReliaBNError:
+    if isinstance(error, ReliaBNError):
+        return error
+    if isinstance(error, MemoryError):
+        return ReliaBNError("This computer ran out of memory while computing the beliefs.")
+    logging.getLogger(__name__).error("The beliefs could not be computed", exc_info=error)
+    return ReliaBNError(f"The beliefs could not be computed: {error!r}. The model is unharmed.")

@@ -1,0 +1,221 @@
+"""The main window, which puts the panels together."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from PySide6.QtCore import QPoint, QPointF, QSettings, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QMenu,
+    QScrollArea,
+    QSizePolicy,
+    QSplitter,
+    QTabWidget,
+    QToolBar,
+    QWidget,
+)
+
+from reliabn_gui.model.diagram import Place
+from reliabn_gui.view.canvas.arrange import snapped
+from reliabn_gui.view.canvas.creation import TOOLS
+from reliabn_gui.view.canvas.face import display_name
+from reliabn_gui.view.canvas.figure import legend
+from reliabn_gui.view.canvas.view import Canvas
+from reliabn_gui.view.commands import files, table
+from reliabn_gui.view.commands.actions import Actions, all_commands
+from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.editors.inspector import Inspector
+from reliabn_gui.view.panels.banner import Banner
+from reliabn_gui.view.panels.finder import Candidate, Finder
+from reliabn_gui.view.panels.findings import FindingsPanel
+from reliabn_gui.view.panels.palette import Palette
+from reliabn_gui.view.panels.posterior import PosteriorPanel
+from reliabn_gui.view.panels.scenarios import ScenarioChooser, ScenariosPanel
+from reliabn_gui.view.panels.status import StatusBar
+from reliabn_gui.view.theme import apply_theme
+from reliabn_gui.view.widgets import add_item, button, column, holding, label, row
+from reliabn_gui.view.workspace import Message, Workspace
+
+_PREFERRED_SIZE = QSize(1440, 900)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        workspace = self.workspace = Workspace(settings, self)
+        self._apply_theme()
+        self._may_close = False
+        self.canvas = Canvas(workspace)
+        self.banner = Banner(workspace, self.canvas)
+        self.legend = label(role="legend")
+        self.tools = Palette(self.canvas)
+        self.findings = FindingsPanel(workspace)
+        self.inspector = Inspector(workspace)
+        self.posterior = PosteriorPanel(workspace)
+        self.scenarios = ScenariosPanel(workspace)
+        self.scenario_chooser = ScenarioChooser(workspace)
+        self.finder = Finder(self, self._candidates)
+        self.status = StatusBar(workspace)
+        self.context = Context(self, workspace, self.canvas, self.posterior, self.finder)
+        self.commands = Actions(self.context)
+
+        for menu in table.MENU_BAR:
+            self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
+        self.addToolBar(self._toolbar())
+        self.setCentralWidget(self._panels())
+        self.setStatusBar(self.status)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setAcceptDrops(True)
+        self.resize(_PREFERRED_SIZE.boundedTo(self.screen().availableSize() * 0.96))
+
+        self.canvas.menu_wanted.connect(self._pop_up)
+        self.canvas.details_wanted.connect(self.inspector.focus_table)
+        self.findings.node_picked.connect(self.canvas.reveal)
+        self.inspector.overview.node_picked.connect(self.canvas.reveal)
+        self.finder.left.connect(self.canvas.setFocus)
+        workspace.document.changed.connect(self._show_captions)
+        workspace.document.file_changed.connect(self._show_captions)
+        workspace.preferences.look_changed.connect(self._show_captions)
+        workspace.preferences.look_changed.connect(self._apply_theme)
+        self._show_captions()
+        self.canvas.setFocus()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.context.commit_typing()
+        if self.workspace.document.modified and not self._may_close:
+            event.ignore()
+            files.when_safe_to_discard(self.context, self.close_without_asking)
+        else:
+            self.workspace.results.shut_down()
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        self.dragMoveEvent(event)
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        # Never a move, after which a file manager would delete the file.
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        if len(paths) == 1:
+            files.open_source(self.context, paths[0])
+        else:
+            self.workspace.say(Message("Drop one file at a time.", "error"))
+
+    def _toolbar(self) -> QToolBar:
+        bar = QToolBar("Toolbar", movable=False, iconSize=QSize(17, 17))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for command in table.TOOLBAR:
+            if command is None:
+                bar.addSeparator()
+            else:
+                bar.addAction(self.commands.of[command])
+        bar.addWidget(holding(row(label("Scenario", "muted"), self.scenario_chooser, spacing=8)))
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addWidget(gap)
+        bar.addWidget(self.finder)
+        return bar
+
+    def _panels(self) -> QSplitter:
+        side = QScrollArea(widgetResizable=True)
+        side.setMinimumWidth(170)
+        side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        side.setWidget(holding(column(self.tools, self.findings, spacing=14, margin=12)))
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.posterior, "Posterior")
+        self.tabs.addTab(self.scenarios, "Scenarios")
+        self.copy_plot = button(
+            "Copy", self.commands.of[table.COPY_PLOT].trigger, "link", "Copy the plot as an image."
+        )
+        self.export_plot = button(
+            "Export…",
+            self.commands.of[table.EXPORT_PLOT].trigger,
+            "link",
+            "Save as PNG, SVG, PDF or CSV.",
+        )
+        corner = holding(row(self.copy_plot, self.export_plot, label(), spacing=2))
+        self.tabs.setCornerWidget(corner)
+        self.tabs.currentChanged.connect(lambda index: corner.setVisible(index == 0))
+        self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        drawing = holding(column(self.canvas, self.legend, spacing=0))
+        middle = _splitter(Qt.Orientation.Vertical, {drawing: 0, self.tabs: 260})
+        return _splitter(Qt.Orientation.Horizontal, {side: 190, middle: 0, self.inspector: 410})
+
+    def _apply_theme(self) -> None:
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        apply_theme(application, self.workspace.look.theme)
+
+    def _show_captions(self) -> None:
+        document = self.workspace.document
+        self.setWindowTitle(f"{document.name}[*] – ReliaBN")
+        self.setWindowModified(document.modified)
+        self.export_plot.setEnabled(bool(document.model.nodes))
+        self.copy_plot.setEnabled(bool(document.model.nodes))
+        if not document.model.nodes:
+            self.legend.setText("Drag a node from the left to begin, or open one of the Examples.")
+        elif len(document.model.nodes) > 1 and not any(
+            n.parents for n in document.model.nodes.values()
+        ):
+            self.legend.setText(
+                "To draw an arc, point at a node and drag its blue handle to another."
+            )
+        else:
+            self.legend.setText(legend(document.model, self.workspace.look))
+
+    def _pop_up(self, on_screen: QPoint, in_scene: QPointF) -> None:
+        selection, menu = self.workspace.selection, QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if selection:
+            entries = (
+                table.NODE_MENU
+                if selection.nodes
+                else table.NOTE_MENU
+                if selection.keys
+                else table.ARC_MENU
+            )
+            self.commands.fill(menu, entries)
+        else:
+            adding, corner = (
+                menu.addMenu("Add"),
+                Place(snapped(in_scene.x()), snapped(in_scene.y())),
+            )
+            for tool in TOOLS:
+                add_item(adding, tool.title, partial(self.canvas.put, tool, corner))
+            self.commands.fill(menu, table.BACKGROUND_MENU)
+        menu.popup(on_screen)
+
+    def _candidates(self) -> Iterator[Candidate]:
+        model = self.workspace.model
+        for name, node in model.nodes.items():
+            names = (display_name(node), name, node.label)
+            yield Candidate(names, "node", node.notes, partial(self.canvas.reveal, name))
+        for path, command in all_commands():
+            if (action := self.commands.of[command]).isEnabled():
+                keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+                title = " ".join([*path[1:], command.title])
+                yield Candidate((title,), f"{path[0]} menu   {keys}", path[0], action.trigger)
+        for index, note in enumerate(model.diagram.notes):
+            opening = " ".join(note.text.split())[:40]
+            yield Candidate((opening,), "note", note.text, partial(self.canvas.reveal, index))
+
+
+def _splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int]) -> QSplitter:
+    """The part of size 0 takes all the room that the others leave."""
+    splitter = QSplitter(orientation, handleWidth=1)
+    for index, (widget, size) in enumerate(sizes.items()):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(index, 0 if size else 1)
+        splitter.setCollapsible(index, False)
+    splitter.setSizes([size or 300 for size in sizes.values()])
+    return splitter

@@ -1,0 +1,114 @@
+"""What every part of the window shares: the document, its results, settings and messages."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from PySide6.QtCore import QObject, QSettings, Signal
+
+from reliabn_gui.engine.relevance import prior_of
+from reliabn_gui.model.edits.evidence import retract
+from reliabn_gui.model.errors import ImpossibleEvidenceError, ReliaBNError
+from reliabn_gui.model.model import Model
+from reliabn_gui.view.document import Document, Selection
+from reliabn_gui.view.preferences import Look, Preferences
+from reliabn_gui.view.results import Results
+
+Edit = Callable[[Model], Model]
+
+
+@dataclass(frozen=True)
+class Message:
+    text: str
+    level: Literal["info", "warning", "error"] = "info"
+    offer: tuple[str, Callable[[], object]] | None = None
+    """A button's text, and what it does."""
+    culprits: tuple[str, ...] = ()
+    """Nodes to light up while the message is shown."""
+
+
+class Workspace(QObject):
+    message_changed = Signal()
+
+    def __init__(self, settings: QSettings, parent: QObject) -> None:
+        super().__init__(parent)
+        self.preferences = Preferences(settings, self)
+        self.document = Document(self)
+        self.results = Results(self.document, self.preferences)
+        self.message: Message | None = None
+        self._problem_told: ReliaBNError | None = None
+        self.document.changed.connect(self.dismiss)
+        self.results.changed.connect(self._tell_problem)
+        self.results.refused.connect(self._tell_refusal)
+
+    @property
+    def model(self) -> Model:
+        return self.document.model
+
+    @property
+    def selection(self) -> Selection:
+        return self.document.selection
+
+    @property
+    def look(self) -> Look:
+        return self.preferences.look
+
+    def edit(
+        self, label: str, edit: Edit, selection: Selection | None = None, run: object = None
+    ) -> bool:
+        """Make one undoable edit, or say why it cannot be made."""
+        before = self.model
+        if (after := self.attempt(edit)) is None:
+            return False
+        self.document.apply(label, after, selection, run=run)
+        if lost := [n for n in before.evidence if n in after.nodes and n not in after.evidence]:
+            finding = before.evidence[lost[0]].describe(lost[0])
+            self.say(
+                Message(f"The finding {finding} no longer applies and was retracted.", "warning")
+            )
+        return True
+
+    def edit_evidence(self, label: str, edit: Edit) -> None:
+        """Change the findings. If the new ones prove impossible, the old ones come back."""
+        if (after := self.attempt(edit)) is not None:
+            on_trial = self.results.problem is None and not self.results.paused
+            self.document.apply(label, after, on_trial=on_trial)
+
+    def attempt(self, edit: Edit) -> Model | None:
+        try:
+            return edit(self.model)
+        except ReliaBNError as error:
+            self.say(Message(str(error), "error"))
+            return None
+
+    def prior(self, name: str) -> list[float]:
+        """A node's probabilities before evidence."""
+        latest = self.results.latest
+        if latest and latest.nodes is self.model.nodes:
+            return list(latest.before[name].values())
+        return prior_of(self.model.nodes, name)
+
+    def say(self, message: Message | None) -> None:
+        if message != self.message:
+            self.message = message
+            self.message_changed.emit()
+
+    def dismiss(self) -> None:
+        self.say(None)
+
+    def _tell_problem(self) -> None:
+        problem = self.results.problem
+        if problem is not None and problem is not self._problem_told:
+            message = Message(str(problem), "error")
+            if isinstance(problem, ImpossibleEvidenceError):
+                clash = problem.nodes
+                offer = (
+                    "Retract",
+                    lambda: self.edit_evidence("Retract", lambda m: retract(m, clash)),
+                )
+                message = replace(message, offer=offer, culprits=clash)
+            self.say(message)
+        self._problem_told = problem
+
+    def _tell_refusal(self, error: ImpossibleEvidenceError) -> None:
+        self.say(Message(f"{error} The findings stay as they were.", "error", culprits=error.nodes))

@@ -14,7 +14,7 @@ SUM_TOLERANCE = 1e-12
 
 
 def sums_to_one(values: FloatArray) -> BoolArray:
-    return np.asarray(np.abs(values.sum(axis=-1) - 1) <= SUM_TOLERANCE)
+    return np.asarray(np.abs(np.einsum("...i->...", values) - 1) <= SUM_TOLERANCE)
 
 
 class Rows:

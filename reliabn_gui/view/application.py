@@ -31,6 +31,8 @@ def start(headless: bool = False) -> QApplication:
         application.setStyle("Fusion")
         application.setWindowIcon(QIcon(str(resource("icons", "reliabn.svg"))))
         install_fonts(application)
+        # The GUI thread gives up the interpreter lock at many Qt calls, and must get it back soon.
+        sys.setswitchinterval(0.0005)
         _collect_garbage_on_gui_thread(application)
     return application
 
@@ -42,8 +44,6 @@ def run_window(opening: tuple[str, Loaded] | None) -> int:
     from reliabn_gui.view.window import MainWindow
     from reliabn_gui.view.workspace import Message
 
-    # The GUI thread gives up the interpreter lock at every Qt call, and must get it back soon.
-    sys.setswitchinterval(0.0005)
     window = MainWindow(
         QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, NAME, NAME)
     )
@@ -60,6 +60,7 @@ def run_window(opening: tuple[str, Loaded] | None) -> int:
 
     sys.excepthook = show_unexpected
     window.show()
+    gc.freeze()  # what start-up made stays for good, and need not slow each collection
     if opening is not None:
         QTimer.singleShot(0, window, lambda: files.show_loaded(window.context, *opening))
     return application.exec()

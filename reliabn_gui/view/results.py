@@ -30,6 +30,8 @@ class Results(QObject):
         self.problem: ReliaBNError | None = None
         """Why the model as it stands has no beliefs."""
         self.paused = False
+        self.looks_stale = False
+        """Whether `latest` is to be shown as out of date."""
         self._document = document
         self._preferences = preferences
         self._updater = BeliefUpdater()
@@ -37,7 +39,7 @@ class Results(QObject):
         self._job = LatestJob(self)
         self._job.finished.connect(self._receive)
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
-        self._grace.timeout.connect(self.changed)
+        self._grace.timeout.connect(self._announce)
         document.changed.connect(self._follow)
         document.opened.connect(self._forget)
         self.recompute()
@@ -46,24 +48,17 @@ class Results(QObject):
     def current(self) -> Beliefs | None:
         return self.latest if self.latest and self.latest.holds_for(self._document.model) else None
 
-    @property
-    def looks_stale(self) -> bool:
-        return self.current is None and not self._grace.isActive()
-
     def set_paused(self, paused: bool) -> None:
         self.paused = paused
         self.recompute()
-        self.changed.emit()
 
     def recompute(self) -> None:
-        was_stale = self.looks_stale
         model = self._asked = self._document.model
         limit = self._preferences.memory_limit
         self.problem = None
         self._job.cancel()
         if self.paused or self.current:
-            self._grace.stop()
-            self.changed.emit()
+            self._announce()
             return
 
         def still_same_nodes() -> None:
@@ -75,8 +70,8 @@ class Results(QObject):
             self._updater.prepare(model.nodes, limit, still_same_nodes)
             return self._updater.beliefs(model, limit, poll)
 
-        if was_stale:
-            self.changed.emit()
+        if self.looks_stale:
+            self._announce()
         elif not self._grace.isActive():
             self._grace.start()
         self._job.start(work)
@@ -104,7 +99,11 @@ class Results(QObject):
 
     def _forget(self) -> None:
         self.latest = self.current
+        self._announce()
+
+    def _announce(self) -> None:
         self._grace.stop()
+        self.looks_stale = self.current is None
         self.changed.emit()
 
     def _receive(self, result: Beliefs | Exception) -> None:
@@ -112,12 +111,11 @@ class Results(QObject):
             self.refused.emit(result)
             return
         self._document.accept()
-        self._grace.stop()
         if isinstance(result, Beliefs):
             self.latest = result
         else:
             self.latest, self.problem = None, _presentable(result)
-        self.changed.emit()
+        self._announce()
 
 
 def _presentable(error: Exception) -> ReliaBNError:

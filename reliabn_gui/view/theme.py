@@ -71,8 +71,13 @@ def font(pixels: int, bold: bool = False) -> QFont:
 def icon(name: str, theme: Theme) -> QIcon:
     import qtawesome  # only once PySide6 is loaded, so that it picks that binding
 
-    drawn: QIcon = qtawesome.icon(f"mdi6.{name}", color=theme.muted, color_disabled=theme.faint)
-    return drawn
+    drawn = qtawesome.icon(f"mdi6.{name}", color=theme.muted, color_disabled=theme.faint)
+    # qtawesome would run Python at every repaint; these sizes stay sharp up to a scale of 4.
+    bitmaps = QIcon()
+    for mode in (QIcon.Mode.Normal, QIcon.Mode.Disabled):
+        for side in (16, 32, 64):
+            bitmaps.addPixmap(drawn.pixmap(side, side, mode), mode)
+    return bitmaps
 
 
 def install_fonts(application: QApplication) -> None:

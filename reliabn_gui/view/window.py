@@ -48,8 +48,9 @@ class MainWindow(QMainWindow):
         self._apply_theme()
         self._may_close = False
         self.canvas = Canvas(workspace)
-        self.banner = Banner(workspace, self.canvas)
         self.legend = label(role="legend")
+        self._drawing = holding(column(self.canvas, self.legend, spacing=0))
+        self.banner = Banner(workspace, self._drawing)
         self.tools = Palette(self.canvas)
         self.findings = FindingsPanel(workspace)
         self.inspector = Inspector(workspace)
@@ -112,7 +113,7 @@ class MainWindow(QMainWindow):
             self.workspace.say(Message("Drop one file at a time.", "error"))
 
     def _toolbar(self) -> QToolBar:
-        bar = QToolBar("Toolbar", movable=False, iconSize=QSize(17, 17))
+        bar = QToolBar("Toolbar", movable=False, iconSize=QSize(16, 16))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for command in table.TOOLBAR:
             if command is None:
@@ -147,8 +148,7 @@ class MainWindow(QMainWindow):
         self.tabs.setCornerWidget(corner)
         self.tabs.currentChanged.connect(lambda index: corner.setVisible(index == 0))
         self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        drawing = holding(column(self.canvas, self.legend, spacing=0))
-        middle = _splitter(Qt.Orientation.Vertical, {drawing: 0, self.tabs: 260})
+        middle = _splitter(Qt.Orientation.Vertical, {self._drawing: 0, self.tabs: 260})
         return _splitter(Qt.Orientation.Horizontal, {side: 190, middle: 0, self.inspector: 410})
 
     def _apply_theme(self) -> None:
@@ -159,7 +159,8 @@ class MainWindow(QMainWindow):
     def _show_captions(self) -> None:
         document = self.workspace.document
         self.setWindowTitle(f"{document.name}[*] – ReliaBN")
-        self.setWindowModified(document.modified)
+        if self.isWindowModified() != document.modified:
+            self.setWindowModified(document.modified)
         self.export_plot.setEnabled(bool(document.model.nodes))
         self.copy_plot.setEnabled(bool(document.model.nodes))
         if not document.model.nodes:
@@ -171,7 +172,7 @@ class MainWindow(QMainWindow):
                 "To draw an arc, point at a node and drag its blue handle to another."
             )
         else:
-            self.legend.setText(legend(document.model, self.workspace.look))
+            self.legend.setText(legend(self.workspace.look))
 
     def _pop_up(self, on_screen: QPoint, in_scene: QPointF) -> None:
         selection, menu = self.workspace.selection, QMenu(self)

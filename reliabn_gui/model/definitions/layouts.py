@@ -39,6 +39,11 @@ class Layout(ABC):
     def labels(self, row: int) -> tuple[Label, ...]:
         """One label under each heading."""
 
+    def vocabulary(self) -> list[tuple[str, ...]]:
+        """For each heading, the texts that can stand under it."""
+        rows = ([label.text for label in self.labels(row)] for row in range(len(self)))
+        return list(zip(*rows, strict=True))
+
     @abstractmethod
     def condition(self, row: int) -> str:
         """The row in words, to follow 'given'."""
@@ -72,6 +77,9 @@ class Combinations(Layout):
     def condition(self, row: int) -> str:
         pairs = zip(self.headings, self.labels(row), strict=True)
         return ", ".join(f"{parent} = {label.text}" for parent, label in pairs)
+
+    def vocabulary(self) -> list[tuple[str, ...]]:
+        return [parent.states for parent in self.family.parents]
 
     def rows_where(self, wanted: dict[int, int]) -> IntArray:
         """The rows in which the parents at some positions have the given states."""

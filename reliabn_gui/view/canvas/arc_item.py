@@ -11,6 +11,7 @@ from reliabn_gui.view.theme import color
 _HEAD_LENGTH, _HEAD_HALF_WIDTH = 9.0, 4.5
 _LEAST_GAP = 16
 _CLICK_WIDTH = 12
+_REACH = 16
 
 
 def _port(own: QRectF, other: QRectF, direction: QPointF) -> QPointF:
@@ -39,6 +40,8 @@ class ArcItem(QGraphicsPathItem):
         super().__init__()
         self._head = QGraphicsPolygonItem(self)
         self._head.setPen(Qt.PenStyle.NoPen)
+        self.extent = QRectF()
+        """All that it may paint on, or be clicked at."""
         self._style: tuple[str, bool] | None = None
 
     def join(self, source: QRectF, target: QRectF) -> None:
@@ -49,17 +52,23 @@ class ArcItem(QGraphicsPathItem):
         path = QPainterPath(start)
         path.cubicTo(start + pull, end - pull, end)
         self.setPath(path)
+        self.extent = path.controlPointRect().adjusted(-_REACH, -_REACH, _REACH, _REACH)
         across = QPointF(direction.y(), direction.x()) * _HEAD_HALF_WIDTH
         self._head.setPolygon(QPolygonF([tip, end + across, end - across]))
 
-    def set_style(self, shade: str, strong: bool = False) -> None:
-        if (shade, strong) != self._style:
-            self._style = (shade, strong)
-            self.setPen(QPen(color(shade), 2.4 if strong else 1.4))
-            self._head.setBrush(color(shade))
-            self.setZValue(-1 if strong else -2)
+    def set_style(self, shade: str, strong: bool) -> bool:
+        """Gives whether that was a change."""
+        if (shade, strong) == self._style:
+            return False
+        self._style = (shade, strong)
+        self.setPen(QPen(color(shade), 2.4 if strong else 1.4))
+        self._head.setBrush(color(shade))
+        self.setZValue(3 if strong else 2)
+        return True
 
     def is_near(self, point: QPointF, scale: float) -> bool:
+        if not self.extent.contains(point):
+            return False
         stroker = QPainterPathStroker()
         stroker.setWidth(_CLICK_WIDTH / scale)
         return stroker.createStroke(self.path()).contains(point) or self._head.contains(point)

@@ -19,9 +19,9 @@ _MARGIN, _LEAST_WIDTH, _CAPTION_SIZE = 20, 420, 12
 _WRAPPED = int(Qt.TextFlag.TextWordWrap)
 
 
-def legend(model: Model, look: Look) -> str:
+def legend(look: Look, compared: bool = True) -> str:
     scale = f", on a log scale from 1e-{LOG_DECADES} to 1" if look.log_scale else ""
-    return f"Bar: belief{scale}." + ("   ▲ before evidence." if model.evidence else "")
+    return f"Bar: belief{scale}." + ("   ▲ before evidence." if compared else "")
 
 
 def diagram_figure(model: Model, beliefs: Beliefs | None, look: Look) -> Figure:
@@ -29,7 +29,7 @@ def diagram_figure(model: Model, beliefs: Beliefs | None, look: Look) -> Figure:
     scene = DiagramScene(look)
     scene.show_model(model)
     scene.show_beliefs(beliefs)
-    lines = [legend(model, look) if beliefs else "No beliefs are shown."]
+    lines = [legend(look, bool(model.evidence)) if beliefs else "No beliefs are shown."]
     if beliefs and model.evidence:
         probability = format_log_probability(beliefs.log_p_evidence, look.digits)
         lines.append(f"Given {describe(model.evidence, 30)}.   P(evidence) = {probability}")

@@ -125,11 +125,10 @@ class Connect(Gesture):
             self._aim_at(target)
         loose = QRectF(point, QSizeF(0, 0))
         if target is not None and not self.refusal and target != self._anchor:
-            loose = scene.nodes[target].rect()
-        ends = (scene.nodes[self._anchor].rect(), loose)
+            loose = scene.nodes[target].card()
+        ends = (scene.nodes[self._anchor].card(), loose)
         self._preview.join(*(ends if self._anchor_is_parent else ends[::-1]))
         self._preview.set_style(theme.error if self.refusal else theme.accent, strong=True)
-        self._preview.setZValue(2)
 
     def clean_up(self) -> None:
         self._scene.removeItem(self._preview)
@@ -180,5 +179,5 @@ class Drop(Gesture):
 
     def _corner(self, point: QPointF) -> Place:
         """The pointer holds it by the title, so that a click next does not set evidence."""
-        width = self._ghost.rect().width()
+        width = self._ghost.card().width()
         return Place(snapped(point.x() - width / 2), snapped(point.y() - HEADER / 2))

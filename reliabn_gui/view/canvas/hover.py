@@ -72,7 +72,7 @@ class Hover(QGraphicsItem):
         if hit.node is not None:
             item = nodes[hit.node]
             item.set_hovered_state(hit.state)
-            self.setPos(item.rect().center().x(), item.rect().bottom() + 3)
+            self.setPos(item.card().center().x(), item.card().bottom() + 3)
 
     def boundingRect(self) -> QRectF:
         reach = _HANDLE_RADIUS + 2

@@ -5,7 +5,7 @@ from typing import Literal
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
-from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+from PySide6.QtWidgets import QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
 from reliabn_gui.model.findings import Finding, Forced, Observed, RuledOut
 from reliabn_gui.model.numbers import format_distribution
@@ -40,7 +40,9 @@ def is_legible(painter: QPainter) -> bool:
     return painter.worldTransform().m11() >= _LEGIBLE_SCALE
 
 
-class NodeItem(QGraphicsItem):
+class NodeItem(QGraphicsRectItem):
+    """Built on a rectangle item, so that Qt finds its bounds without calling Python."""
+
     def __init__(self, name: str, face: Face, look: Look) -> None:
         super().__init__()
         self.name = name
@@ -51,21 +53,21 @@ class NodeItem(QGraphicsItem):
         self.hovered_state: str | None = None
         self.implied = False
         self.bars = _Bars(self)
-        self.bars.measure(face)
+        self._measure()
 
-    def rect(self) -> QRectF:
+    def card(self) -> QRectF:
         """The card, in scene coordinates."""
         return QRectF(self.x(), self.y(), self.face.width, self.face.height)
 
-    def boundingRect(self) -> QRectF:
-        return QRectF(-2, -2, self.face.width + 4, self.face.height + 4)
-
     def set_face(self, face: Face) -> None:
         if face != self.face:
-            self.prepareGeometryChange()
             self.face = face
-            self.bars.measure(face)
+            self._measure()
             self.update()
+
+    def _measure(self) -> None:
+        self.setRect(-2, -2, self.face.width + 4, self.face.height + 4)
+        self.bars.measure(self.face)
 
     def set_look(self, look: Look) -> None:
         self.look = look
@@ -180,39 +182,36 @@ def _is_certain(probabilities: tuple[float, ...]) -> bool:
     return probabilities.count(0.0) == len(probabilities) - 1
 
 
-class _Bars(QGraphicsItem):
+class _Bars(QGraphicsRectItem):
     """The numbers, bars and before-evidence marks of a node."""
 
     def __init__(self, card: NodeItem) -> None:
         super().__init__(card)
         self.reading: Reading | None = None
-        self.texts: list[str] = []
         self._look = card.look
         self._failing: tuple[bool, ...] = ()
-        self._area = QRectF()
         self._left = self._length = 0.0
 
     def measure(self, face: Face) -> None:
-        self.prepareGeometryChange()
         if len(face.failing) != len(self._failing):
             self.reading = None
         self._failing = face.failing
         start = PADDING + face.state_width
         self._left = start + VALUE_WIDTH + 8
         self._length = face.width - PADDING - self._left
-        self._area = QRectF(start - 8, HEADER, face.width - start + 2, ROW * len(face.states))
+        self.setRect(start - 8, HEADER, face.width - start + 2, ROW * len(face.states))
         self.setVisible(not face.compact)
 
     def refresh(self, look: Look) -> None:
         self._look = look
-        self.texts = format_distribution(self.reading.after, look.digits) if self.reading else []
         self.update()
+
+    @property
+    def texts(self) -> list[str]:
+        return format_distribution(self.reading.after, self._look.digits) if self.reading else []
 
     def track(self, row: int) -> QRectF:
         return QRectF(self._left, HEADER + row * ROW + 3.5, self._length, _BAR_HEIGHT)
-
-    def boundingRect(self) -> QRectF:
-        return self._area
 
     def paint(
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None

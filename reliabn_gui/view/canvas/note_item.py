@@ -28,7 +28,7 @@ class NoteItem(QGraphicsItem):
         self._box = QRectF(0, 0, *note_size(text))
         self.setZValue(-0.5)
 
-    def rect(self) -> QRectF:
+    def card(self) -> QRectF:
         return self._box.translated(self.pos())
 
     def boundingRect(self) -> QRectF:

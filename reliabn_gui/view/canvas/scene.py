@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt
+from PySide6.QtCore import QObject, QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
 from reliabn_gui.engine.beliefs import Beliefs
@@ -16,8 +17,6 @@ from reliabn_gui.view.canvas.note_item import NoteItem
 from reliabn_gui.view.document import Arc, Selection
 from reliabn_gui.view.preferences import Look
 
-_BY_BOX = Qt.ItemSelectionMode.IntersectsItemBoundingRect
-
 
 class DiagramScene(QGraphicsScene):
     def __init__(self, look: Look, parent: QObject | None = None, cached: bool = False) -> None:
@@ -29,6 +28,9 @@ class DiagramScene(QGraphicsScene):
         self.nodes: dict[str, NodeItem] = {}
         self.notes: list[NoteItem] = []
         self.arcs: dict[Arc, ArcItem] = {}
+        # Arcs are slow to paint and seldom change, so they belong to the view's cached background.
+        self._arc_layer = QGraphicsScene(self)
+        self._arc_layer.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self._cached = cached
         self._selection = Selection()
         self._culprits: Collection[str] = ()
@@ -41,15 +43,15 @@ class DiagramScene(QGraphicsScene):
         if old.nodes is not model.nodes or old.diagram is not model.diagram:
             reshaped = self._sync_nodes(old)
             self._sync_notes()
-        for name in {*old.evidence, *model.evidence} & self.nodes.keys():
-            self.nodes[name].set_finding(model.evidence.get(name))
         if old.nodes is not model.nodes:
             self._sync_arcs()
             self._emphasise()
         self._route(reshaped)
 
     def show_beliefs(self, beliefs: Beliefs | None, stale: bool = False) -> None:
+        """Findings appear along with their beliefs, which spares a repaint at every click."""
         for name, item in self.nodes.items():
+            item.set_finding(self.model.evidence.get(name))
             item.set_reading(reading_of(beliefs, name, item.face.states, stale))
 
     def show_selection(self, selection: Selection) -> None:
@@ -84,27 +86,22 @@ class DiagramScene(QGraphicsScene):
     def bounds(self, keys: Iterable[Key] | None = None) -> QRectF:
         united = QRectF()
         for item in self.boxes() if keys is None else map(self.box, keys):
-            united = united.united(item.rect())
+            united = united.united(item.card())
         return united
 
     def keys_in(self, area: QRectF) -> list[Key]:
         """The nodes and notes that touch an area, topmost first."""
         return [
             item.name if isinstance(item, NodeItem) else item.index
-            for item in self.items(area, _BY_BOX)
-            if isinstance(item, NodeItem | NoteItem) and item.rect().intersects(area)
+            for item in self.items(area, Qt.ItemSelectionMode.IntersectsItemBoundingRect)
+            if isinstance(item, NodeItem | NoteItem) and item.card().intersects(area)
         ]
 
     def key_at(self, point: QPointF) -> Key | None:
         return next(iter(self.keys_in(QRectF(point.x(), point.y(), 0.01, 0.01))), None)
 
     def arc_at(self, point: QPointF, scale: float) -> Arc | None:
-        reach = 10 / scale
-        near = set(self.items(QRectF(point, point).adjusted(-reach, -reach, reach, reach), _BY_BOX))
-        hits = (
-            arc for arc, item in self.arcs.items() if item in near and item.is_near(point, scale)
-        )
-        return next(hits, None)
+        return next((arc for arc, item in self.arcs.items() if item.is_near(point, scale)), None)
 
     def _sync_nodes(self, old: Model) -> set[str]:
         """Gives the nodes whose arcs must be drawn anew."""
@@ -147,17 +144,30 @@ class DiagramScene(QGraphicsScene):
     def _sync_arcs(self) -> None:
         wanted = self.model.nodes.arcs()
         for arc in self.arcs.keys() - set(wanted):
-            self.removeItem(self.arcs.pop(arc))
+            self._repaint_arcs([self.arcs[arc]])
+            self._arc_layer.removeItem(self.arcs.pop(arc))
         for arc in wanted:
             if arc not in self.arcs:
                 self.arcs[arc] = ArcItem()
-                self.addItem(self.arcs[arc])
+                self._arc_layer.addItem(self.arcs[arc])
 
     def _route(self, moved: Collection[Key]) -> None:
-        if moved:
-            for (parent, child), item in self.arcs.items():
-                if parent in moved or child in moved:
-                    item.join(self.nodes[parent].rect(), self.nodes[child].rect())
+        arcs = {arc: item for arc, item in self.arcs.items() if arc[0] in moved or arc[1] in moved}
+        self._repaint_arcs(arcs.values())
+        for (parent, child), item in arcs.items():
+            item.join(self.nodes[parent].card(), self.nodes[child].card())
+        self._repaint_arcs(arcs.values())
+
+    def _repaint_arcs(self, items: Iterable[ArcItem]) -> None:
+        area = QRectF()
+        for item in items:
+            area = area.united(item.extent)
+        if not area.isEmpty():
+            self.invalidate(area, QGraphicsScene.SceneLayer.BackgroundLayer)
+
+    def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._arc_layer.render(painter, QRectF(rect), QRectF(rect))
 
     def _emphasise(self) -> None:
         theme, selected, arcs = (
@@ -173,10 +183,10 @@ class DiagramScene(QGraphicsScene):
         for note in self.notes:
             note.set_selected(note.index in selected)
         focus = self._selection.single_node
+        restyled = []
         for arc, item in self.arcs.items():
-            if arc in self._culprit_arcs:
-                item.set_style(theme.error, strong=True)
-            elif arc in arcs:
-                item.set_style(theme.accent, strong=True)
-            else:
-                item.set_style(theme.accent if focus in arc else theme.arc)
+            is_culprit, is_selected = arc in self._culprit_arcs, arc in arcs
+            shade = theme.accent if is_selected or focus in arc else theme.arc
+            if item.set_style(theme.error if is_culprit else shade, is_culprit or is_selected):
+                restyled.append(item)
+        self._repaint_arcs(restyled)

@@ -80,7 +80,7 @@ class Canvas(Viewport):
     def reveal(self, key: Key) -> None:
         self.workspace.document.select(Selection((key,)))
         self.zoom_to(max(self.zoom, 0.8))
-        self.centerOn(self.diagram.box(key).rect().center())
+        self.centerOn(self.diagram.box(key).card().center())
         self.setFocus()
 
     def pick_up(self, tool: Tool, series: bool = False) -> None:
@@ -112,8 +112,8 @@ class Canvas(Viewport):
 
     def edit_in_place(self) -> None:
         key, model = self.workspace.selection.keys[-1], self.workspace.model
-        self.ensureVisible(self.diagram.box(key).rect(), 10, 10)
-        box = self.mapFromScene(self.diagram.box(key).rect()).boundingRect()
+        self.ensureVisible(self.diagram.box(key).card(), 10, 10)
+        box = self.mapFromScene(self.diagram.box(key).card()).boundingRect()
         text = model.nodes[key].title if isinstance(key, str) else model.diagram.notes[key].text
         self.editor.begin(
             box, text, isinstance(key, int), lambda new: editing.retitle(self.workspace, key, new)
@@ -311,6 +311,8 @@ class Canvas(Viewport):
         self.cancel()
         self.editor.end(keep=False)
         self.diagram.show_model(self.workspace.model)
+        if self.workspace.results.current or self.workspace.results.looks_stale:
+            self._show_beliefs()  # otherwise they are about to arrive
 
     def _show_selection(self) -> None:
         self.diagram.show_selection(self.workspace.selection)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsView
 
 from reliabn_gui.view.theme import Theme, color
 
-_LEAST_ZOOM, _MOST_ZOOM = 0.01, 4.0
+_LEAST_ZOOM, _MOST_ZOOM = 0.003, 4.0
 _EXTENT = 2e6
 _DOT_SPACING = 30
 _LEAST_ZOOM_FOR_DOTS = 0.6
@@ -28,6 +28,7 @@ class Viewport(QGraphicsView):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTransformationAnchor(QGraphicsView.ViewportAnchor.NoAnchor)
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.BoundingRectViewportUpdate)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheBackground)
         self.setSceneRect(-_EXTENT, -_EXTENT, 2 * _EXTENT, 2 * _EXTENT)
 
     @property
@@ -36,6 +37,7 @@ class Viewport(QGraphicsView):
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
+        self.resetCachedContent()
         self.viewport().update()
 
     def visible_area(self) -> QRectF:
@@ -78,8 +80,12 @@ class Viewport(QGraphicsView):
 
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.fillRect(QRectF(rect).adjusted(-1, -1, 1, 1), color(self._theme.canvas))
-        if self.zoom < _LEAST_ZOOM_FOR_DOTS:
-            return
+        if self.zoom >= _LEAST_ZOOM_FOR_DOTS:
+            self._draw_dots(painter, QRectF(rect))
+        super().drawBackground(painter, rect)
+
+    def _draw_dots(self, painter: QPainter, rect: QRectF) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         # One dotted line a row is far cheaper than a point for each dot.
         width = 1.5
         pen = QPen(color(self._theme.outline), width, c=Qt.PenCapStyle.FlatCap)

@@ -21,6 +21,14 @@ from reliabn_gui.view.widgets import tooltip
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
+_ROLES = {
+    _Role.DisplayRole,
+    _Role.EditRole,
+    _Role.TextAlignmentRole,
+    _Role.ToolTipRole,
+    _Role.BackgroundRole,
+    _Role.ForegroundRole,
+}
 _SUM = Label("Sum")
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -105,26 +113,26 @@ class GridModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         sheet, theme = self.sheet, self.theme
-        if sheet is None or not index.isValid():
+        if role not in _ROLES or sheet is None or not index.isValid():
             return None
         place, column = self.position(index)
         row, is_sum = self.rows[place], column == len(sheet.columns)
         if role in (_Role.DisplayRole, _Role.EditRole):
-            return self._sum_text(sheet, row) if is_sum else sheet.text(row, column)
+            return self.sum_text(row) if is_sum else sheet.text(row, column)
         if role == _Role.TextAlignmentRole:
             return _RIGHT if sheet.has_sums else None
-        if role == _Role.ToolTipRole and not is_sum:
+        if role == _Role.ToolTipRole:
+            if is_sum:
+                return None
             return tooltip(
                 sheet.describe(row, column) + f" = {sheet.text(row, column)}" * sheet.has_sums
             )
-        if role in (_Role.BackgroundRole, _Role.ForegroundRole):
-            fill, ink = None, theme.muted if is_sum else theme.text
-            if sheet.bad_sum(row) is not None:
-                fill, ink = theme.error_fill, theme.error
-            elif sheet.is_unassessed(row):
-                fill, ink = theme.observed_fill, theme.observed_text
-            return color(ink) if role == _Role.ForegroundRole else fill and color(fill)
-        return None
+        fill, ink = None, theme.muted if is_sum else theme.text
+        if sheet.bad_sum(row) is not None:
+            fill, ink = theme.error_fill, theme.error
+        elif sheet.is_unassessed(row):
+            fill, ink = theme.observed_fill, theme.observed_text
+        return color(ink) if role == _Role.ForegroundRole else fill and color(fill)
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         if role != _Role.EditRole or not self.flags(index) & Qt.ItemFlag.ItemIsEditable:
@@ -138,7 +146,9 @@ class GridModel(QAbstractTableModel):
             return 0, 0
         return len(self.rows), len(self.sheet.columns) + self.sheet.has_sums
 
-    def _sum_text(self, sheet: AnySheet, row: int) -> str:
+    def sum_text(self, row: int) -> str:
+        sheet = self.sheet
+        assert sheet is not None
         total = sheet.bad_sum(row)
         if total is None:
             return "?" if sheet.is_unassessed(row) else "1"

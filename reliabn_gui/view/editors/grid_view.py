@@ -1,9 +1,12 @@
 """The spreadsheet-like grid: selection, keys, cell editors and sizes."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
+    QApplication,
     QComboBox,
     QLineEdit,
     QSizePolicy,
@@ -23,11 +26,10 @@ from reliabn_gui.view.editors.grid_headers import (
 from reliabn_gui.view.editors.grid_model import GridModel, Index
 from reliabn_gui.view.editors.sheets import Area, ChoiceSheet
 from reliabn_gui.view.text import text_width
-from reliabn_gui.view.theme import font
+from reliabn_gui.view.theme import font, icon
 
-_SAMPLED_ROWS = 64
+_SAMPLED_ROWS = 32
 _LEAST_CELL, _MOST_CELL, _LEAST_SUM = 62, 160, 42
-_MOST_LABEL = 150
 _STACKED_LABEL_HEIGHT = 20
 
 
@@ -44,6 +46,12 @@ class _CellEditor(QStyledItemDelegate):
         choice.activated.connect(lambda: self._chosen(choice))
         QTimer.singleShot(0, choice, choice.showPopup)
         return choice
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if isinstance(self._grid.sheet, ChoiceSheet):
+            arrow = option.rect.adjusted(option.rect.width() - 22, 5, -6, -5)
+            icon("chevron-down", self._grid.theme).paint(painter, arrow)
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         """Opening and closing an editor changes nothing."""
@@ -82,7 +90,7 @@ class GridView(QTableView):
         self.setCornerButtonEnabled(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
+        self.clicked.connect(self._offer_choices)
         self._side.setSectionResizeMode(LabelHeader.ResizeMode.Fixed)
         self._side.setDefaultSectionSize(ROW_HEIGHT)
         self.horizontalHeader().setMinimumSectionSize(_LEAST_SUM)
@@ -102,41 +110,33 @@ class GridView(QTableView):
         return areas
 
     def fit_sections(self) -> None:
-        """Size the headers and columns from a sample of the rows."""
-        grid, top = self.grid, self.horizontalHeader()
-        if grid.sheet is None:
+        """Size the headers for all labels, and the columns for the first rows and this one."""
+        grid, top, sheet = self.grid, self.horizontalHeader(), self.grid.sheet
+        if sheet is None:
             return
-        step = (
-            max(len(grid.rows) // _SAMPLED_ROWS, 1) | 1
-        )  # odd, to meet every state of a binary parent
-        places = [*range(0, len(grid.rows), step)[: 2 * _SAMPLED_ROWS], *range(len(grid.rows))[-1:]]
-        rows = range(grid.rowCount()) if grid.transposed else places
-        room = (
-            self.width()
-            - 2 * self.frameWidth()
-            - self.verticalScrollBar().sizeHint().width() * self.verticalScrollBar().isVisible()
-        )
-
-        def needed(columns: list[int]) -> int:
-            texts = [str(grid.index(row, column).data()) for row in rows for column in columns]
-            texts += [
-                label.text for c in columns for label in grid.labels(Qt.Orientation.Horizontal, c)
-            ]
-            widest = max((text_width(text, TEXT_SIZE, True) for text in texts), default=0)
-            return min(int(widest) + 2 * PADDING, _MOST_CELL)
-
+        bar = self.verticalScrollBar()
+        room = self.width() - 2 * self.frameWidth() - bar.sizeHint().width() * bar.isVisible()
+        current = max(grid.position(self.currentIndex())[0], 0)
+        rows = [*grid.rows[:_SAMPLED_ROWS], *grid.rows[current : current + 1]]
+        cells = [
+            _width([label.text, *(sheet.text(row, column) for row in rows)], _LEAST_CELL)
+            for column, label in enumerate(sheet.columns)
+        ]
+        sums = [_width((grid.sum_text(row) for row in rows), _LEAST_SUM)] if sheet.has_sums else []
+        headings, vocabulary = sheet.layout.headings, sheet.layout.vocabulary()
         if grid.transposed:
-            top.setDefaultSectionSize(max(needed(places), _LEAST_CELL))
-            self._fit_side(list(rows), room / 2)
+            top.setDefaultSectionSize(max([*cells, *map(_width, vocabulary)]))
+            self._fit_side([_width([*headings, *(c.text for c in sheet.columns), "Sum"])], room / 2)
         else:
-            count = len(grid.sheet.columns)
-            widths = [max(needed([column]), _LEAST_CELL) for column in range(count)]
-            sums = [max(needed([count]), _LEAST_SUM)] if grid.sheet.has_sums else []
-            self._fit_side(places, max(room - sum(widths + sums), room * 0.55))
-            spare = max(room - self._side.maximumWidth() - sum(widths + sums), 0)
-            for column, width in enumerate([width + spare // count for width in widths] + sums):
-                top.resizeSection(column, width + (spare % count if column == 0 else 0))
-        stacked = len(grid.sheet.layout.headings) if grid.transposed else 1
+            labels = [
+                _width([h, *texts]) - 6 for h, texts in zip(headings, vocabulary, strict=True)
+            ]
+            self._fit_side(labels, max(room - sum(cells + sums), room * 0.55))
+            share, rest = divmod(max(room - self._side.width() - sum(cells + sums), 0), len(cells))
+            cells[0] += rest
+            for column, width in enumerate([width + share for width in cells] + sums):
+                top.resizeSection(column, width)
+        stacked = len(headings) if grid.transposed else 1
         top.setFixedHeight(max(stacked * _STACKED_LABEL_HEIGHT, ROW_HEIGHT))
         self.updateGeometries()
         for part in (self._corner, self._side.viewport(), top.viewport()):
@@ -194,22 +194,20 @@ class GridView(QTableView):
             if following.isValid():
                 self.setCurrentIndex(following)
 
+    def _offer_choices(self, index: Index) -> None:
+        if isinstance(self.grid.sheet, ChoiceSheet) and not QApplication.keyboardModifiers():
+            self.edit(index)
+
     def _is_own(self, event: QKeyEvent) -> bool:
         keys = QKeySequence.StandardKey
         return any(map(event.matches, (keys.Copy, keys.Paste, keys.SelectAll)))
 
-    def _fit_side(self, sections: list[int], room: float) -> None:
-        grid = self.grid
-        assert grid.sheet is not None
-        headings = grid.sheet.layout.headings
-        lines = [
-            [label.text for label in grid.labels(Qt.Orientation.Vertical, s)] for s in sections
-        ]
-        lines += [[heading] for heading in headings] if grid.transposed else [list(headings)]
-        widths = [
-            min(max(text_width(text, TEXT_SIZE, True) for text in texts) + PADDING + 4, _MOST_LABEL)
-            for texts in zip(*lines, strict=True)
-        ]
-        squeeze = min(1, room / max(sum(widths) + 3, 1))
+    def _fit_side(self, widths: list[int], room: float) -> None:
+        squeeze = min(1, room / (sum(widths) + 3))
         self._side.widths = [width * squeeze for width in widths]
         self._side.setFixedWidth(int(sum(self._side.widths)) + 3 * bool(widths))
+
+
+def _width(texts: Iterable[str], least: int = 0) -> int:
+    widest = max((text_width(text, TEXT_SIZE, True) for text in texts), default=0)
+    return min(max(int(widest) + 2 * PADDING + 2, least), _MOST_CELL)

@@ -8,7 +8,7 @@ from reliabn_gui.view.editors.definition_tab import DefinitionTab
 from reliabn_gui.view.editors.fields import LineField, TextField
 from reliabn_gui.view.editors.overview import Overview
 from reliabn_gui.view.editors.states_tab import StatesTab
-from reliabn_gui.view.widgets import column, holding, label
+from reliabn_gui.view.widgets import column, holding, row
 from reliabn_gui.view.workspace import Workspace
 
 
@@ -22,16 +22,12 @@ class Inspector(QStackedWidget):
         self.name = LineField(
             "Name", lambda text: editing.rename(workspace, self._node, text), "title"
         )
-        self.label = LineField("Label", self._set_label)
+        self.label = LineField("Label", self._set_label, "subtitle")
+        self.label.setToolTip("Shown on the canvas, if given. Files and commands use the name.")
         self.notes = TextField("Notes", self._set_notes)
         self.definition = DefinitionTab(workspace)
         self.states = StatesTab(workspace)
         notes_tab = column(
-            label("LABEL", "heading"),
-            self.label,
-            label("Shown on the canvas. Files and commands use the name.", "muted", wrap=True),
-            label(),
-            label("NOTES", "heading"),
             self.notes,
             margin=14,
         )
@@ -39,7 +35,9 @@ class Inspector(QStackedWidget):
         self.tabs.addTab(self.definition, "Table")
         self.tabs.addTab(self.states, "States")
         self.tabs.addTab(holding(notes_tab), "Notes")
-        head = column(self.name)
+        head = row(self.name, self.label)
+        head.setStretch(0, 3)
+        head.setStretch(1, 2)
         head.setContentsMargins(9, 10, 12, 0)
         self._node_page = holding(column(head, self.tabs, spacing=0))
         self.addWidget(self.overview)

@@ -18,6 +18,7 @@ from reliabn_gui.view.editors.grid_model import GridModel
 from reliabn_gui.view.editors.grid_view import GridView
 from reliabn_gui.view.editors.sheets import AnySheet, Area, NumberSheet
 from reliabn_gui.view.widgets import (
+    STRETCH,
     add_item,
     button,
     clear_menu,
@@ -50,7 +51,7 @@ class TableEditor(QWidget):
         self.more = QPushButton("More…")
         self.menu = QMenu(self)
         self.more.setMenu(self.menu)
-        buttons = row(self.complement, self.normalise, self.paste, self.more)
+        buttons = row(self.complement, self.normalise, self.paste, STRETCH, self.more)
         layout = column(self.view, buttons, self.status, self.meaning)
         layout.setStretch(0, 1000)
         layout.addStretch(1)

@@ -1,6 +1,6 @@
-"""The message that floats over the top of the canvas."""
+"""The message that floats over the foot of the canvas."""
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QFrame, QWidget
 
 from reliabn_gui.view.dialogs.questions import tell
@@ -17,8 +17,6 @@ class Banner(QFrame):
         super().__init__(canvas)
         self._workspace, self._canvas = workspace, canvas
         self.setObjectName("banner")
-        # Clicks on the message must not reach the nodes beneath it.
-        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self.text = label(wrap=True)
         self.offer = button("", self._take_offer)
         self.details = button("Show all", self._show_all, "link")
@@ -55,9 +53,9 @@ class Banner(QFrame):
         wanted = self.text.fontMetrics().size(0, self.text.text()).width() + 30
         wanted += sum(each.sizeHint().width() + 6 for each in buttons)
         width = min(wanted, _MOST_WIDTH, self._canvas.width() - 2 * _MARGIN)
-        self.setGeometry(
-            (self._canvas.width() - width) // 2, _MARGIN, width, self.heightForWidth(width)
-        )
+        height = self.heightForWidth(width)
+        self.setGeometry(_MARGIN, self._canvas.height() - height - 4, width, height)
+        self.raise_()
 
     def _take_offer(self) -> None:
         if (message := self._workspace.message) and message.offer:

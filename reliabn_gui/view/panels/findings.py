@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
 from reliabn_gui.model.findings import Finding
 from reliabn_gui.view import editing
@@ -30,6 +30,7 @@ class FindingsPanel(QWidget):
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self.list.setMinimumHeight(30)
+        self.list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         for signal in (self.list.itemClicked, self.list.itemActivated):
             signal.connect(lambda item: self.node_picked.emit(item.data(Qt.ItemDataRole.UserRole)))
         self.setLayout(

@@ -1,6 +1,7 @@
 """The Posterior tab: the selected nodes, before against after the evidence."""
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget
 
 from reliabn_gui.view.plots.description import BarPlot
@@ -34,7 +35,12 @@ class PosteriorPanel(QStackedWidget):
         beliefs, look = self._workspace.results.current, self._workspace.look
         if beliefs is None or not beliefs.nodes:
             return None
-        return posterior_plot(beliefs, self._workspace.selection.nodes, look.digits, look.log_scale)
+        names, room = self._workspace.selection.nodes, PlotView.rows_that_fit(self.height())
+        return posterior_plot(beliefs, names, look.digits, look.log_scale, room)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._later.start()
 
     def _refresh(self) -> None:
         results = self._workspace.results

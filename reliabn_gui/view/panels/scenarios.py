@@ -41,7 +41,7 @@ class ScenarioChooser(QComboBox):
         self._workspace = workspace
         self.setAccessibleName("Scenario")
         self.setFixedWidth(200)
-        self.setPlaceholderText("Findings not saved")
+        self.setPlaceholderText("Unnamed findings")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.activated.connect(self._chosen)
         workspace.document.changed.connect(self._refresh)

@@ -17,7 +17,9 @@ class StatusBar(QStatusBar):
         self._checked: Nodes | None = None
         self.evidence, self.unfinished, self.state = label(), label(role="warning"), label()
         self.setSizeGripEnabled(False)
-        self.addWidget(self.evidence, 1)
+        # With a fixed size, new text at every click does not lay the whole window out again.
+        self.evidence.setFixedSize(420, self.evidence.sizeHint().height())
+        self.addWidget(self.evidence)
         self.addPermanentWidget(self.unfinished)
         self.addPermanentWidget(self.state)
         workspace.results.changed.connect(self._refresh)

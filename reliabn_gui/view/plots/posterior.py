@@ -10,28 +10,30 @@ from reliabn_gui.model.wording import counted, listed
 from reliabn_gui.view.plots.description import BarPlot, BarRow, Role
 
 _MOST_BARS = 200
-_OVERVIEW_NODES = 10
 
 
 def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
     return _numbers(beliefs, _all_states(beliefs, names))
 
 
-def posterior_plot(beliefs: Beliefs, names: Sequence[str], digits: int, log_scale: bool) -> BarPlot:
-    """Every state of the named nodes or, if none is named, one state each of the notable ones."""
+def posterior_plot(
+    beliefs: Beliefs, names: Sequence[str], digits: int, log_scale: bool, room: int = 20
+) -> BarPlot:
+    """Every state of the named nodes or, with none named, one state each of `room` notable ones."""
     remarks = []
     if names:
         pairs = _all_states(beliefs, names)
         title = f"Probability of each state of {listed((beliefs.nodes[n].title for n in names), 3)}"
     else:
         pairs, title = _overview(beliefs)
+        del pairs[room:]
         if len(pairs) < len(beliefs.nodes):
-            remarks.append(f"{len(pairs)} of {counted(len(beliefs.nodes), 'node')} shown.")
+            remarks.append(f"{len(pairs)} of {counted(len(beliefs.nodes), 'node')} are shown.")
     if len(pairs) > _MOST_BARS:
         remarks.append(f"The first {_MOST_BARS} of {len(pairs):,} states are drawn.")
     if beliefs.evidence:
         probability = format_log_probability(beliefs.log_p_evidence, digits)
-        remarks.insert(0, f"Given {describe(beliefs.evidence, 4)}; P(evidence) = {probability}.")
+        remarks.insert(0, f"Given {describe(beliefs.evidence)}; P(evidence) = {probability}.")
     else:
         remarks.insert(0, "No evidence.")
     if any(map(beliefs.nodes.warnings, beliefs.nodes)):
@@ -103,4 +105,4 @@ def _overview(beliefs: Beliefs) -> tuple[list[tuple[str, str]], str]:
         max(((n.name, s) for s in n.states if s in (n.failure_states or n.states)), key=score)
         for n in nodes
     ]
-    return sorted(pairs, key=score, reverse=True)[:_OVERVIEW_NODES], title
+    return sorted(pairs, key=score, reverse=True), title

@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QPainter, QResizeEvent
-from PySide6.QtWidgets import QFrame, QGraphicsView
+from PySide6.QtGui import QPainter, QPainterPath, QPen, QResizeEvent
+from PySide6.QtWidgets import QFrame, QGraphicsPathItem, QGraphicsView
+
+from reliabn_gui.view.text import metrics
 
 # isort: split
 import pyqtgraph as pg  # after PySide6, so that it picks that binding
@@ -17,7 +19,8 @@ from reliabn_gui.view.text import elided, text_width
 from reliabn_gui.view.theme import Theme, color, font, load_theme
 
 _MARGIN, _HEADER, _FOOTER, _ROW = 16, 54, 46, 24
-_MOST_ROW = 44
+_LEAST_ROW, _MOST_ROW = 19, 44
+_WRAPPED = int(Qt.TextFlag.TextWordWrap)
 _TEXT_SIZE = 12
 _MOST_LABEL = 280
 _EXPORT_WIDTH, _EXPORT_ROW = 860, 30
@@ -52,10 +55,14 @@ class PlotView(QGraphicsView):
         self._axes.showAxis("right")
         self._axes.layout.setContentsMargins(0, 0, 0, 0)
         self._scene.addItem(self._axes)
-        self._lines = pg.PlotCurveItem(connect="pairs")
+        # Lines are stroked in pixels: many SVG viewers blow up pyqtgraph's non-scaling pens.
+        self._rules = QPainterPath()
+        self._lines = QGraphicsPathItem()
+        self._lines.setZValue(-1000)
+        self._scene.addItem(self._lines)
         self._references = pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[], pen=pg.mkPen(None))
         self._bars = pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[], pen=pg.mkPen(None))
-        for item in (self._lines, self._references, self._bars):
+        for item in (self._references, self._bars):
             self._axes.addItem(item)
 
     def show_plot(self, plot: BarPlot, theme: Theme) -> None:
@@ -64,11 +71,15 @@ class PlotView(QGraphicsView):
         low, high, ticks = _scale(plot)
         self._show_bars(plot, low)
         count = len(plot.rows)
-        rules = [(x, y) for x, _ in ticks for y in (-0.5, count - 0.5)]
+        rules = [(x, -0.5, x, count - 0.5) for x, _ in ticks]
         rules += [
-            (x, i - 0.5) for i, row in enumerate(plot.rows) if row.starts_group for x in (low, high)
+            (low, i - 0.5, high, i - 0.5) for i, row in enumerate(plot.rows) if row.starts_group
         ]
-        self._lines.setData(*np.transpose(rules), pen=pg.mkPen(theme.line), connect="pairs")
+        self._rules = QPainterPath()
+        for x0, y0, x1, y1 in rules:
+            self._rules.moveTo(x0, y0)
+            self._rules.lineTo(x1, y1)
+        self._lines.setPen(QPen(color(theme.line), 1))
         labels = [elided(row.label, _MOST_LABEL, _TEXT_SIZE) for row in plot.rows]
         self._show_axis("left", list(enumerate(labels)), theme.text)
         self._show_axis("right", [(i, row.text) for i, row in enumerate(plot.rows)], theme.text)
@@ -76,12 +87,18 @@ class PlotView(QGraphicsView):
         self._axes.setRange(xRange=(low, high), yRange=(-0.5, count - 0.5), padding=0)
         self._fit()
 
+    @staticmethod
+    def rows_that_fit(height: int) -> int:
+        return max((height - _HEADER - _FOOTER) // _ROW, 3)
+
     def lay_out(self, size: QSize) -> None:
         self.setSceneRect(QRectF(0, 0, size.width(), size.height()))
-        height = size.height() - _HEADER - _FOOTER + 24
-        self._axes.setGeometry(QRectF(_MARGIN, _HEADER, size.width() - 2 * _MARGIN, height))
+        top = self._header(size.width())
+        height = size.height() - top - _FOOTER + 24
+        self._axes.setGeometry(QRectF(_MARGIN, top, size.width() - 2 * _MARGIN, height))
         self._axes.layout.activate()
         self._scene.prepareForPaint()
+        self._lines.setPath(self._axes.vb.childGroup.sceneTransform().map(self._rules))
         self.viewport().update()
 
     def paint_whole(self, painter: QPainter, area: QRectF) -> None:
@@ -106,9 +123,7 @@ class PlotView(QGraphicsView):
             painter.fillRect(QRectF(right - 15, 14, 10, 10), color(getattr(theme, role)))
             right -= 28
         painter.setPen(color(theme.muted))
-        painter.drawText(
-            QPointF(_MARGIN, 42), elided(plot.subtitle, area.width() - 2 * _MARGIN, _TEXT_SIZE)
-        )
+        painter.drawText(_subtitle_room(area.width()), _WRAPPED, plot.subtitle)
         name = plot.axis + (" (log scale)" if plot.log_scale else "")
         middle = self._axes.vb.sceneBoundingRect().center().x()
         painter.drawText(
@@ -118,11 +133,24 @@ class PlotView(QGraphicsView):
         painter.setPen(color(theme.text))
         painter.drawText(QPointF(_MARGIN, 23), elided(plot.title, right - _MARGIN, 13, True))
 
+    def height_for(self, width: int, bars: int) -> int:
+        return self._header(width) + bars + _FOOTER
+
+    def _header(self, width: int) -> int:
+        subtitle = self.plot.subtitle if self.plot else ""
+        return (
+            int(
+                metrics(_TEXT_SIZE).boundingRect(_subtitle_room(width), _WRAPPED, subtitle).bottom()
+            )
+            + 9
+        )
+
     def _fit(self) -> None:
         if self.plot is not None:
             rows, room = len(self.plot.rows), self.viewport().size()
-            bars = min(max(room.height() - _HEADER - _FOOTER, rows * _ROW), rows * _MOST_ROW)
-            self.lay_out(QSize(room.width(), bars + _HEADER + _FOOTER))
+            spare = room.height() - self.height_for(room.width(), 0)
+            bars = min(max(spare, rows * _LEAST_ROW), rows * _MOST_ROW)
+            self.lay_out(QSize(room.width(), self.height_for(room.width(), bars)))
 
     def _show_bars(self, plot: BarPlot, low: float) -> None:
         def ends(values: list[float]) -> list[float]:
@@ -151,9 +179,13 @@ class PlotView(QGraphicsView):
     def _show_axis(self, side: str, ticks: list[tuple[float, str]], shade: str) -> None:
         axis = self._axes.getAxis(side)
         axis.setStyle(
-            tickFont=font(_TEXT_SIZE), tickLength=0, tickTextOffset=8, hideOverlappingLabels=False
+            tickFont=font(_TEXT_SIZE),
+            tickLength=0,
+            tickAlpha=0,
+            tickTextOffset=8,
+            hideOverlappingLabels=False,
         )
-        axis.setPen(pg.mkPen(self._theme.arc if side == "bottom" else None))
+        axis.setPen(pg.mkPen(self._theme.arc if side == "bottom" else None, cosmetic=False))
         axis.setTextPen(shade)
         axis.setTicks([ticks])
         if side == "bottom":
@@ -164,14 +196,20 @@ class PlotView(QGraphicsView):
 
 def plot_figure(plot: BarPlot) -> Figure:
     view = PlotView()
-    size = QSize(_EXPORT_WIDTH, _HEADER + _FOOTER + _EXPORT_ROW * max(len(plot.rows), 3))
     view.show_plot(plot, load_theme(dark=False))
+    size = QSize(
+        _EXPORT_WIDTH, view.height_for(_EXPORT_WIDTH, _EXPORT_ROW * max(len(plot.rows), 3))
+    )
 
     def paint(painter: QPainter, area: QRectF) -> None:
         view.lay_out(size)
         view.paint_whole(painter, area)
 
     return Figure(plot.title, size, paint, plot.numbers)
+
+
+def _subtitle_room(width: float) -> QRectF:
+    return QRectF(_MARGIN, 30, width - 2 * _MARGIN, 1000)
 
 
 def _scale(plot: BarPlot) -> tuple[float, float, list[tuple[float, str]]]:

@@ -1,0 +1,126 @@
+"""How quickly the window answers, in 60 Hz frames.
+
+    RELIABN_CORPUS=folder python tests/benchmarks/window.py
+
+Needs a display (Xvfb will do). A click is timed from the release of the mouse button until the
+canvas has been painted with the new beliefs and handed to the display.
+"""
+
+import gc
+import os
+import random
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QPointF, QSettings, Qt
+from PySide6.QtTest import QTest
+
+import reliabn_gui as rb
+from reliabn_gui.view import application
+from reliabn_gui.view.canvas.arrange import arranged
+from reliabn_gui.view.canvas.face import HEADER, ROW
+from reliabn_gui.view.commands import files
+from reliabn_gui.view.document import Selection
+from reliabn_gui.view.window import MainWindow
+
+FRAME = 1 / 60
+LEFT = Qt.MouseButton.LeftButton
+
+
+def settle(window):
+    """Run the event loop until the beliefs are current, and then until they are painted."""
+    while window.workspace.results.current is None:
+        APP.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    APP.processEvents()
+    APP.processEvents()
+
+
+def timed(window, action):
+    QTest.qWait(60)
+    started = time.perf_counter()
+    action()
+    settle(window)
+    return time.perf_counter() - started
+
+
+def clicks(window):
+    """Observe and retract the likeliest state of nodes that are on view."""
+    canvas, rng, times = window.canvas, random.Random(1), []
+    visible = [
+        n for n, item in canvas.diagram.nodes.items() if canvas.visible_area().contains(item.card())
+    ]
+    for name in rng.choices(visible, k=30):
+        beliefs = list(window.workspace.results.current.after[name].values())
+        offset = QPointF(30, HEADER + ROW * (beliefs.index(max(beliefs)) + 0.5))
+        point = canvas.mapFromScene(canvas.diagram.nodes[name].pos() + offset)
+        for observed in (True, False):
+            QTest.mousePress(canvas.viewport(), LEFT, pos=point)
+            times.append(
+                timed(window, lambda at=point: QTest.mouseRelease(canvas.viewport(), LEFT, pos=at))
+            )
+            assert (name in window.workspace.model.evidence) == observed
+    return times, len(visible)
+
+
+def big_table(window):
+    model = rb.Model()
+    for number in range(5):
+        model = rb.add_node(
+            model, f"P{number}", states=[f"s{s}" for s in range(10 if number else 5)]
+        )
+    model = rb.add_node(model, "Child", parents=list(model.nodes))
+    window.workspace.document.open(arranged(model), "table", None)
+    settle(window)
+    view = window.inspector.definition.table.view
+    opened = timed(window, lambda: window.workspace.document.select(Selection(("Child",))))
+    report("100,000 entries: open the table", [opened])
+    report(
+        "100,000 entries: scroll a page",
+        [timed(window, lambda: QTest.keyClick(view, Qt.Key.Key_PageDown)) for _ in range(30)],
+    )
+    edits = []
+    for _ in range(20):
+        QTest.keyClick(view, "0")
+        editor = view.indexWidget(view.currentIndex())
+        QTest.keyClicks(editor, ".001")
+        edits.append(
+            timed(
+                window,
+                lambda cell=editor: (QTest.keyClick(cell, Qt.Key.Key_Return), APP.processEvents()),
+            )
+        )
+    report("100,000 entries: enter a number", edits)
+
+
+def report(what, times):
+    middle, worst = statistics.median(times), max(times)
+    print(f"| {what} | {middle * 1e3:.1f} | {worst * 1e3:.1f} | {worst / FRAME:.2f} |", flush=True)
+
+
+def main(folder):
+    window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
+    window.resize(1440, 900)
+    window.show()
+    QTest.qWaitForWindowExposed(window)
+    gc.freeze()  # as the program does once its window is up
+    print("| Action | Median, ms | Worst, ms | Worst, frames |\n|---|--:|--:|--:|")
+    for name in ("alarm", "win95pts"):
+        files.open_now(
+            window.context, str(Path(os.environ["RELIABN_CORPUS"], "bif", f"{name}.bif"))
+        )
+        window.workspace.dismiss()
+        settle(window)
+        for zoom in (0.3, 0.5, 1):  # the first is the least at which states can be clicked
+            window.canvas.zoom_to(zoom)
+            times, visible = clicks(window)
+            report(f"{name}: click at {zoom:.0%} zoom, {visible} nodes on view", times)
+    big_table(window)
+    window.close_without_asking()
+
+
+if __name__ == "__main__":
+    APP = application.start()
+    with tempfile.TemporaryDirectory() as scratch:
+        main(scratch)

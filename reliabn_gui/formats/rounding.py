@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from reliabn_gui.model.errors import FileError
+from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.model.rows import sums_to_one
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.model.wording import counted, listed
@@ -46,5 +47,5 @@ class Normaliser:
             return []
         return [
             f"Normalised {counted(self._rows, 'row')} whose sum missed 1 by up to "
-            f"{self._worst:.2g}, in {listed(self._nodes, 5)}."
+            f"{format_probability(self._worst, 2)}, in {listed(self._nodes, 5)}."
         ]

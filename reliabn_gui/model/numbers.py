@@ -61,7 +61,8 @@ def format_probability(value: float, digits: int = 4, rest: float | None = None)
 
     `rest` is 1 - value, from a caller who knows it better than a subtraction does.
     """
-    text = _tidy(f"{value:.{digits - 1}e}" if 0 < value < 1e-3 else f"{value:.{digits}g}")
+    scientific = f"{value:.{digits - 1}e}"
+    text = _tidy(scientific if 0 < float(scientific) < 1e-3 else f"{value:.{digits}g}")
     rest = 1 - value if rest is None else rest
     if text != "1" or rest <= 0:
         return text

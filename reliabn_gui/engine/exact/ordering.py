@@ -8,7 +8,7 @@ from typing import NamedTuple
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.network import Structure
 
-_MOST_ATTEMPTS = 40
+_MOST_ATTEMPTS = 24
 # One attempt takes about as long as a query spends on this many table entries for each variable.
 _ENTRIES_PER_ORDERED_VARIABLE = 4_000
 # Counting fill is quadratic in the degree, and a variable with so many neighbours is no candidate.

@@ -46,7 +46,12 @@ def _strongest_effect(
     )
 
 
-class NoisyGate(Numeric):
+class _Noisy(Numeric):
+    def warnings(self, family: Family) -> list[str]:
+        return super().warnings(family) + ([] if family.parents else ["has no inputs"])
+
+
+class NoisyGate(_Noisy):
     """Rows are (working, failed), whatever the order of the node's states."""
 
     _effect: int
@@ -74,9 +79,6 @@ class NoisyGate(Numeric):
     def check(self, family: Family) -> None:
         check_failure_logic(family)
         super().check(family)
-
-    def warnings(self, family: Family) -> list[str]:
-        return super().warnings(family) + ([] if family.parents else ["has no inputs"])
 
     def factors(self, family: Family) -> list[Factor]:
         no_effect = np.eye(2)[1 - self._effect]
@@ -130,7 +132,7 @@ class NoisyAnd(NoisyGate):
         )
 
 
-class NoisyMax(Numeric, Ordered):
+class NoisyMax(_Noisy, Ordered):
     """Each input, and the leak, brings about a state by chance; the node takes the worst.
 
     `order` lists the node's states from best to worst. `rows` has a distribution over the node's

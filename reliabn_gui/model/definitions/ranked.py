@@ -9,7 +9,7 @@ from reliabn_gui.model.definitions.gridded import Chosen, Gridded
 from reliabn_gui.model.definitions.layouts import InputStates
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.limits import check_table_size
-from reliabn_gui.model.variable import Family, StateChange
+from reliabn_gui.model.variable import Family, Rewiring, StateChange
 
 
 class Ordered(Gridded):
@@ -70,13 +70,17 @@ class Extreme(Chosen, Ordered):
 
     def __init__(self, order: Iterable[str], counts_as: Iterable[Iterable[str]]) -> None:
         self.order = tuple(order)
-        self.choices = tuple(state for states in counts_as for state in states)
+        groups = [tuple(states) for states in counts_as]
+        self.choices = tuple(state for states in groups for state in states)
+        self._group_sizes = tuple(map(len, groups))
         self.unassessed = frozenset()
 
     @classmethod
     def blank(cls, family: Family) -> Self:
         empty = cls(ranked_order(family), ())
-        return empty.with_choices(*empty.placeholder_choices(family))
+        return empty.with_choices(*empty.placeholder_choices(family))._with(
+            _group_sizes=family.parent_sizes
+        )
 
     @property
     def kind(self) -> str:
@@ -99,7 +103,15 @@ class Extreme(Chosen, Ordered):
 
     def check(self, family: Family) -> None:
         self.check_order(family)
+        for parent, size in zip(family.parents, self._group_sizes, strict=False):
+            if size != len(parent.states):
+                raise ModelError(
+                    f"{family.child.name} needs one level for each state of {parent.name}."
+                )
         super().check(family)
+
+    def rewired(self, change: Rewiring) -> Self:
+        return super().rewired(change)._with(_group_sizes=change.new.parent_sizes)
 
     def warnings(self, family: Family) -> list[str]:
         if not family.parents:

@@ -42,7 +42,7 @@ class ArcItem(QGraphicsPathItem):
         self._head.setPen(Qt.PenStyle.NoPen)
         self.extent = QRectF()
         """All that it may paint on, or be clicked at."""
-        self._style: tuple[str, bool] | None = None
+        self._style: tuple[str, bool, bool] | None = None
 
     def join(self, source: QRectF, target: QRectF) -> None:
         direction = _direction(source, target)
@@ -56,12 +56,14 @@ class ArcItem(QGraphicsPathItem):
         across = QPointF(direction.y(), direction.x()) * _HEAD_HALF_WIDTH
         self._head.setPolygon(QPolygonF([tip, end + across, end - across]))
 
-    def set_style(self, shade: str, strong: bool) -> bool:
-        """Gives whether that was a change."""
-        if (shade, strong) == self._style:
+    def set_style(self, shade: str, strong: bool, far: bool) -> bool:
+        """Gives whether that was a change. From afar a line keeps a width that can be seen."""
+        if (shade, strong, far) == self._style:
             return False
-        self._style = (shade, strong)
-        self.setPen(QPen(color(shade), 2.4 if strong else 1.4))
+        self._style = (shade, strong, far)
+        pen = QPen(color(shade), (2.4 if strong else 1.4) * (0.6 if far else 1))
+        pen.setCosmetic(far)
+        self.setPen(pen)
         self._head.setBrush(color(shade))
         self.setZValue(3 if strong else 2)
         return True

@@ -128,7 +128,7 @@ class Connect(Gesture):
             loose = scene.nodes[target].card()
         ends = (scene.nodes[self._anchor].card(), loose)
         self._preview.join(*(ends if self._anchor_is_parent else ends[::-1]))
-        self._preview.set_style(theme.error if self.refusal else theme.accent, strong=True)
+        self._preview.set_style(theme.error if self.refusal else theme.accent, True, scene.far)
 
     def clean_up(self) -> None:
         self._scene.removeItem(self._preview)

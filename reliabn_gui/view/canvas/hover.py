@@ -10,12 +10,12 @@ from reliabn_gui.engine.beliefs import Beliefs
 from reliabn_gui.model.edits.diagram import Key
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_distribution
+from reliabn_gui.view.canvas.node_item import LEGIBLE_SCALE
 from reliabn_gui.view.canvas.scene import DiagramScene
 from reliabn_gui.view.document import Arc, Selection
 from reliabn_gui.view.theme import color
 
 _HANDLE_RADIUS = 8
-_LEAST_ZOOM_FOR_STATES = 0.3
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Hover(QGraphicsItem):
         key = scene.key_at(point)
         if key is None:
             return Hit(arc=scene.arc_at(point, zoom))
-        if isinstance(key, int) or zoom < _LEAST_ZOOM_FOR_STATES:
+        if isinstance(key, int) or zoom < LEGIBLE_SCALE:
             return Hit(key)  # a state that cannot be read must not be set by accident
         item = scene.nodes[key]
         return Hit(key, item.face.state_at(point.y() - item.y()))

@@ -31,13 +31,14 @@ LOG_DECADES = 12
 _RADIUS = 8
 _BAR_HEIGHT = 11
 _BASELINE = 13.5
-_LEGIBLE_SCALE = 0.3
+LEGIBLE_SCALE = 0.3
+_FAR_TITLE_SCALE, _FAR_TITLE_SIZE = 0.16, 30
 _NO_PEN = Qt.PenStyle.NoPen
 
 
 def is_legible(painter: QPainter) -> bool:
     """Whether text would be more than a smudge. Exports never zoom out, so they keep it."""
-    return painter.worldTransform().m11() >= _LEGIBLE_SCALE
+    return painter.worldTransform().m11() >= LEGIBLE_SCALE
 
 
 class NodeItem(QGraphicsRectItem):
@@ -112,6 +113,10 @@ class NodeItem(QGraphicsRectItem):
         pen = QPen(color(border), 1 if self.finding is None else 1.6)
         if self.emphasis:
             pen = QPen(color(theme.error if self.emphasis == "culprit" else theme.accent), 2.2)
+        if not is_legible(painter):
+            marked = self.emphasis or self.finding is not None
+            pen = QPen(pen.color() if marked else color(theme.arc), 2 if marked else 1)
+            pen.setCosmetic(True)
         if isinstance(self.finding, Forced):
             pen.setDashPattern([3.5, 2])
         painter.setPen(pen)
@@ -121,6 +126,11 @@ class NodeItem(QGraphicsRectItem):
             self._paint_header(painter, caption, caption_color)
             if not face.compact:
                 self._paint_states(painter)
+        elif painter.worldTransform().m11() >= _FAR_TITLE_SCALE:
+            painter.setFont(font(_FAR_TITLE_SIZE))
+            painter.setPen(color(theme.text))
+            title = elided(face.title, face.width - PADDING, _FAR_TITLE_SIZE)
+            painter.drawText(QPointF(PADDING / 2, _FAR_TITLE_SIZE), title)
 
     def _dress(self) -> tuple[str, str, str, str]:
         """Fill, border, caption and its colour. Each kind of finding is named, not just tinted."""

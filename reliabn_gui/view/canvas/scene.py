@@ -17,6 +17,8 @@ from reliabn_gui.view.canvas.note_item import NoteItem
 from reliabn_gui.view.document import Arc, Selection
 from reliabn_gui.view.preferences import Look
 
+_FAR_ZOOM = 0.6
+
 
 class DiagramScene(QGraphicsScene):
     def __init__(self, look: Look, parent: QObject | None = None, cached: bool = False) -> None:
@@ -25,6 +27,7 @@ class DiagramScene(QGraphicsScene):
         self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.look = look
         self.model = Model()
+        self.far = False
         self.nodes: dict[str, NodeItem] = {}
         self.notes: list[NoteItem] = []
         self.arcs: dict[Arc, ArcItem] = {}
@@ -70,6 +73,11 @@ class DiagramScene(QGraphicsScene):
         for item in self.boxes():
             item.set_look(look)
         self._emphasise()
+
+    def set_zoom(self, zoom: float) -> None:
+        if self.far != (zoom < _FAR_ZOOM):
+            self.far = zoom < _FAR_ZOOM
+            self._emphasise()
 
     def preview_places(self, places: Mapping[Key, Place]) -> None:
         """Move items without editing the model, as during a drag."""
@@ -187,6 +195,8 @@ class DiagramScene(QGraphicsScene):
         for arc, item in self.arcs.items():
             is_culprit, is_selected = arc in self._culprit_arcs, arc in arcs
             shade = theme.accent if is_selected or focus in arc else theme.arc
-            if item.set_style(theme.error if is_culprit else shade, is_culprit or is_selected):
+            if item.set_style(
+                theme.error if is_culprit else shade, is_culprit or is_selected, self.far
+            ):
                 restyled.append(item)
         self._repaint_arcs(restyled)

@@ -67,6 +67,7 @@ class Canvas(Viewport):
         self._space_held = False
         self._series: Tool | None = None
         self.moved.connect(self.editor.end)
+        self.moved.connect(lambda: self.diagram.set_zoom(self.zoom))
         workspace.document.changed.connect(self._show_model)
         workspace.document.selection_changed.connect(self._show_selection)
         workspace.document.opened.connect(self.fit_all)

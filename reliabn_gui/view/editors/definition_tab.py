@@ -58,11 +58,11 @@ class DefinitionTab(QWidget):
         self.threshold.valueChanged.connect(lambda k: self._set("Change k", Gate("k-of-n", k)))
 
     def show_node(self, name: str) -> None:
-        if name != self._name:
-            self.expand.setChecked(False)
-        self._name = name
         nodes = self._workspace.model.nodes
         definition, family = nodes[name].definition, nodes.family(name)
+        if (name, definition.kind) != (self._name, self.kind.currentData()):
+            self.expand.setChecked(False)
+        self._name = name
         self.kind.setCurrentIndex(self.kind.findData(definition.kind))
         self.explanation.setText(definition.explanation(family))
         self._show_threshold(definition)

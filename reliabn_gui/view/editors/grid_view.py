@@ -29,7 +29,7 @@ from reliabn_gui.view.text import text_width
 from reliabn_gui.view.theme import font, icon
 
 _SAMPLED_ROWS = 32
-_LEAST_CELL, _MOST_CELL, _LEAST_SUM = 62, 160, 42
+_LEAST_CELL, _MOST_CELL, _LEAST_SUM = 54, 170, 42
 _STACKED_LABEL_HEIGHT = 20
 
 

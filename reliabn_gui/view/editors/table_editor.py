@@ -114,7 +114,7 @@ class TableEditor(QWidget):
         sheet, lines, role = self._sheet, [error], "error"
         if count := self._unapplied():
             lines.append(
-                f"{counted(count, 'row')} not applied, because the sum is not 1. "
+                f"Not applied: {counted(count, 'row')} whose sum is not 1. "
                 "Results still use the earlier numbers."
             )
         elif not error:

@@ -129,7 +129,8 @@ class ScenariosPanel(QWidget):
                 item.setFont(font(13, name in applied))
                 item.setForeground(color(theme.observed_text if scenario.lost else theme.text))
                 self.grid.setItem(line, place, item)
-        self.grid.resizeColumnsToContents()
+        for place in range(len(nodes) + 1):
+            self.grid.resizeColumnToContents(place)
         self.grid.setCurrentCell(max(self.grid.currentRow(), 0), 0)
         self._hint.setVisible(not model.scenarios)
         for each in self.buttons.values():

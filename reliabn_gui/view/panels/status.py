@@ -18,7 +18,7 @@ class StatusBar(QStatusBar):
         self.evidence, self.unfinished, self.state = label(), label(role="warning"), label()
         self.setSizeGripEnabled(False)
         # With a fixed size, new text at every click does not lay the whole window out again.
-        self.evidence.setFixedSize(420, self.evidence.sizeHint().height())
+        self.evidence.setFixedSize(420, self.fontMetrics().height() + 7)
         self.addWidget(self.evidence)
         self.addPermanentWidget(self.unfinished)
         self.addPermanentWidget(self.state)

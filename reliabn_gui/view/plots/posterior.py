@@ -99,8 +99,12 @@ def _overview(beliefs: Beliefs) -> tuple[list[tuple[str, str]], str]:
     title = "What the evidence moved most"
     if not beliefs.evidence:
         with_failures = [node for node in nodes if node.failure_states]
-        title = "The most probable failures" if with_failures else "The most probable states"
-        nodes = with_failures or nodes
+        title = (
+            "The most probable failures"
+            if with_failures
+            else "The likeliest states of the final nodes"
+        )
+        nodes = with_failures or [node for node in nodes if not beliefs.nodes.children[node.name]]
     pairs = [
         max(((n.name, s) for s in n.states if s in (n.failure_states or n.states)), key=score)
         for n in nodes

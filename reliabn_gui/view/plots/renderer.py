@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPainterPath, QPen, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGraphicsPathItem, QGraphicsView
 
+from reliabn_gui.view.plots.description import Role
 from reliabn_gui.view.text import metrics
 
 # isort: split
@@ -153,28 +154,26 @@ class PlotView(QGraphicsView):
             self.lay_out(QSize(room.width(), self.height_for(room.width(), bars)))
 
     def _show_bars(self, plot: BarPlot, low: float) -> None:
-        def ends(values: list[float]) -> list[float]:
-            if not plot.log_scale:
-                return values
-            return [max(math.log10(value), low) if value else low for value in values]
+        def show(
+            item: pg.BarGraphItem, bars: list[tuple[float | None, Role]], top: float, bottom: float
+        ) -> None:
+            # A bar of no length would be a hairline in a PDF.
+            drawn = [(place, value, role) for place, (value, role) in enumerate(bars) if value]
+            item.setVisible(bool(drawn))
+            if drawn:
+                places, values, roles = zip(*drawn, strict=True)
+                item.setOpts(
+                    x0=low,
+                    x1=np.maximum(np.log10(values), low) if plot.log_scale else values,
+                    y0=np.add(places, top),
+                    y1=np.add(places, bottom),
+                    brushes=[color(getattr(self._theme, role)) for role in roles],
+                )
 
-        theme, middle = self._theme, np.arange(len(plot.rows), dtype=float)
         compared = any(row.reference is not None for row in plot.rows)
-        self._references.setOpts(
-            x0=low,
-            x1=ends([row.reference or 0 for row in plot.rows]),
-            y0=middle - 0.36,
-            y1=middle - 0.14,
-            brush=color(theme.faint),
-        )
-        self._references.setVisible(compared)
-        self._bars.setOpts(
-            x0=low,
-            x1=ends([row.value for row in plot.rows]),
-            y0=middle - (0.1 if compared else 0.28),
-            y1=middle + (0.36 if compared else 0.28),
-            brushes=[color(getattr(theme, row.role)) for row in plot.rows],
-        )
+        show(self._references, [(row.reference, "faint") for row in plot.rows], -0.36, -0.14)
+        top, bottom = (-0.1, 0.36) if compared else (-0.28, 0.28)
+        show(self._bars, [(row.value, row.role) for row in plot.rows], top, bottom)
 
     def _show_axis(self, side: str, ticks: list[tuple[float, str]], shade: str) -> None:
         axis = self._axes.getAxis(side)

@@ -1,0 +1,187 @@
+"""What holds for every format, and the native one. B3 and B5 are faults reported of other tools."""
+
+import gzip
+import os
+import random
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import reliabn_gui as rb
+from reliabn_gui.formats import files, rbn, registry, spreadsheet
+from reliabn_gui.model.findings import as_finding
+from tests.support import DATA, close_to
+from tests.support.networks import beliefs, lamp, random_case, random_evidence
+
+SUFFIXES = [each.suffix for each in registry.FORMATS]
+EVERY_KIND = DATA / "every-kind-v1.rbn"
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_b3_awkward_names_survive_even_under_a_plain_ascii_locale(tmp_path, suffix):
+    named = {
+        "Age": ["(0, 10]", "(10, 20]", "worn, leaking"],
+        "Zustand": ["intakt", "gestört", "故障"],
+    }
+    model = rb.Model()
+    for name, states in named.items():
+        model = rb.add_node(model, name, rb.Table([0.2, 0.3, 0.5]), states=states)
+    rb.save(model, tmp_path / "in.rbn")
+    done = subprocess.run(
+        [
+            sys.executable,
+            "-m",
+            "reliabn_gui",
+            "convert",
+            tmp_path / "in.rbn",
+            tmp_path / f"out{suffix}",
+        ],
+        env=os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"},
+        capture_output=True,
+        check=True,
+    )
+    again = beliefs(rb.load(tmp_path / f"out{suffix}"))
+    for name, states in named.items():
+        assert list(again[name].values()) == close_to([0.2, 0.3, 0.5])
+        for old, new in zip(states, again[name], strict=True):
+            assert old == new or (
+                suffix != ".rbn" and f"of {name} as {new}".encode() in done.stderr
+            )
+
+
+@pytest.mark.parametrize("suffix", [*SUFFIXES, ".rbn.gz"])
+def test_b5_doubles_survive_exactly(tmp_path, suffix):
+    row = [1.23456789012e-9, 0.9999999987654321]
+    rb.save(rb.add_node(rb.Model(), "A", rb.Table(row)), tmp_path / f"a{suffix}")
+    assert rb.load(tmp_path / f"a{suffix}").nodes["A"].definition.rows.values.tolist() == [row]
+
+
+NAMES = st.text(
+    st.characters(exclude_categories=["Cc", "Cs", "Zl", "Zp"]), min_size=1, max_size=6
+).filter(str.strip)
+
+
+@pytest.mark.parametrize("chosen", registry.FORMATS, ids=SUFFIXES)
+@given(
+    names=st.lists(
+        NAMES | st.sampled_from(["table", "a b", "a_b", "//", '"']),
+        min_size=2,
+        max_size=2,
+        unique=True,
+    )
+)
+def test_any_names_can_be_written_and_read(chosen, names):
+    model = rb.add_node(rb.Model(title=names[0]), names[0], rb.Table([0.25, 0.75]), states=names)
+    model = rb.add_node(
+        model, names[1], rb.Table([[1, 0], [0.5, 0.5]]), states=names, parents=names[:1]
+    )
+    again, _ = chosen.read(chosen.write(model)[0])
+    assert [list(each.values()) for each in beliefs(again).values()] == [
+        [0.25, 0.75],
+        [0.625, 0.375],
+    ]
+
+
+def test_random_models_come_back_whole_and_are_written_alike():
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        model = random_case(rng).model
+        model = rb.set_scenario(model, "One", random_evidence(rng, model)[0])
+        model = replace(
+            model, evidence={n: as_finding(f) for n, f in random_evidence(rng, model)[0].items()}
+        )
+        text, losses = rbn.write(model)
+        assert (rbn.read(text)[0], losses) == (model, [])
+        assert rbn.write(rbn.read(text)[0])[0] == text
+
+
+def test_a_version_1_file_with_every_kind_of_content_opens_whole():
+    """This file stands for all that users have saved: never regenerate it."""
+    model = rb.load(EVERY_KIND)
+    assert rbn.write(model)[0] == EVERY_KIND.read_text(encoding="utf-8")
+    assert beliefs(model)["Noisy OR"]["Failed"] == close_to(
+        1 - 0.99 * (1 - 0.1 * 0.8) * (1 - 1e-7 * 0.5)
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"version": 1', '"version": 99', "format version 99, from a newer ReliaBN"),
+        ('"format": "reliabn"', '"format": "other"', "not a ReliaBN model"),
+        ('"name": "B",', '"name": "B"', r"m.rbn:\d+: This is not valid JSON"),
+        ('"name": "B",', '"name": "B", "name": "C",', "'name' occurs twice"),
+        (
+            '"name": "B",',
+            '"name": "B", "colour": 1,',
+            r"unknown field `colour` - at `\$.nodes\[1\]`",
+        ),
+        ("[0.9, 0.1]", "[0.8, 0.1]", "In the node A: Row 1 sums to 0.9"),
+        ("[0.9, 0.1]", "[NaN, 0.1]", "NaN is not a number"),
+        ('["A", "B"]', '["A", "T"]', "loop: T → T"),
+        ('["A", "B"]', '["A", "Z"]', "parent 'Z' of T is not a node"),
+        ('"nodes": [', '"nodes": ' + "[" * 100_000, "nested too deeply"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_damaged_native_file_is_explained(tmp_path, old, new, message):
+    (tmp_path / "m.rbn").write_text(rbn.write(lamp())[0].replace(old, new), encoding="utf-8")
+    with pytest.raises(rb.FileError, match=message):
+        rb.load(tmp_path / "m.rbn")
+
+
+@pytest.mark.parametrize("sample", [DATA / "leak.bif", EVERY_KIND], ids=["bif", "rbn"])
+def test_mutated_files_give_a_model_or_a_file_error(tmp_path, sample):
+    rng, original, refused = random.Random(0), sample.read_bytes(), 0
+    for _ in range(400):
+        at, source = rng.randrange(len(original)), rng.randrange(len(original))
+        inserted = original[source : source + rng.choice([0, 0, 1, 5])]
+        (tmp_path / sample.name).write_bytes(
+            original[:at] + inserted + original[at + rng.choice([0, 1, 4, 30]) :]
+        )
+        try:
+            model = registry.load(tmp_path / sample.name).model
+        except rb.FileError:
+            refused += 1
+        else:
+            assert all(sum(each.values()) == close_to(1) for each in beliefs(model).values())
+    assert 100 < refused < 400
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        (b"PK\x03\x04", "not a kind of file"),
+        (gzip.compress(b"network n {}")[:-6], "damaged"),
+        (gzip.compress(b" " * 2000), "exceeds the limit"),
+    ],
+)
+def test_what_is_no_model_is_explained(tmp_path, monkeypatch, content, message):
+    monkeypatch.setattr(files, "MAX_FILE_BYTES", 1000)
+    (tmp_path / "file").write_bytes(content)
+    with pytest.raises(rb.FileError, match=message):
+        rb.load(tmp_path / "file")
+
+
+def test_a_failed_save_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    rb.save(lamp(), tmp_path / "m.rbn")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(rb.FileError, match=r"m\.rbn: Cannot write the file: No space left"):
+        rb.save(rb.Model(), tmp_path / "m.rbn")
+    assert rb.load(tmp_path / "m.rbn") == lamp()
+    assert [path.name for path in tmp_path.iterdir()] == ["m.rbn"]
+
+
+def test_user_text_never_becomes_a_formula():
+    text = spreadsheet.to_text([["=1+1", "a\tb", 1e-9, 0.5]], "\t", ",")
+    assert text == '\'=1+1\t"a\tb"\t1e-9\t0,5\n'
+    assert spreadsheet.from_clipboard(text) == [["=1+1", "a\tb", "1e-9", "0,5"]]

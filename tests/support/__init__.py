@@ -1,0 +1,35 @@
+"""What several tests share."""
+
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+DATA = ROOT / "tests" / "data"
+
+
+def close_to(expected, rel=1e-9):
+    """With no absolute allowance, which would let 0 pass for a rare event."""
+    return pytest.approx(expected, rel=rel, abs=0)
+
+
+def reference(case):
+    """The answers of a published case, each as a value within its tolerance."""
+    answers = json.loads((DATA / "reference_cases.json").read_text(encoding="utf-8"))[case][
+        "answers"
+    ]
+    return {name: pytest.approx(a["value"], abs=a["tol"], rel=0) for name, a in answers.items()}
+
+
+def corpus(folder):
+    """Parameters (path, expected) for other tools' files, found through RELIABN_CORPUS."""
+    if not (root := os.environ.get("RELIABN_CORPUS")):
+        return [pytest.param(None, None, marks=pytest.mark.skip("RELIABN_CORPUS is not set"))]
+    expected = json.loads(Path(root, "expected.json").read_text(encoding="utf-8"))
+    return [
+        pytest.param(Path(root, name), entry, id=Path(name).name)
+        for name, entry in expected.items()
+        if name.startswith(f"{folder}/")
+    ]

@@ -1,0 +1,32 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, QSettings
+from PySide6.QtWidgets import QApplication, QDialog
+
+from reliabn_gui.view import application
+from reliabn_gui.view.window import MainWindow
+from tests.support.user import User
+
+
+@pytest.fixture
+def settings(tmp_path):
+    return QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat)
+
+
+@pytest.fixture
+def user(qtbot, settings):
+    application.start()
+    window = MainWindow(settings)
+    window.resize(1440, 900)
+    with qtbot.waitActive(window):
+        window.show()
+        window.activateWindow()
+    yield User(qtbot, window)
+    for dialog in window.findChildren(QDialog):
+        dialog.reject()
+    window.close_without_asking()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    QApplication.clipboard().clear()
+    gc.collect()

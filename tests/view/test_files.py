@@ -1,4 +1,5 @@
 import csv
+from xml.etree import ElementTree
 
 import numpy as np
 import pypdfium2
@@ -137,7 +138,10 @@ def test_every_export_shows_the_same_light_picture(user, tmp_path, command):
             np.abs(blurred(rendered(tmp_path / f"out.{suffix}", size)) - blurred(picture)).max()
             < 30
         )
-    assert "non-scaling-stroke" not in (tmp_path / "out.svg").read_text(encoding="utf-8")
+    # Many viewers draw a non-scaling stroke as wide as the plot.
+    for group in ElementTree.parse(tmp_path / "out.svg").iterfind(".//*[@stroke]"):
+        scaling = all(shape.get("vector-effect") != "non-scaling-stroke" for shape in group)
+        assert scaling or group.get("stroke") == "none"
     with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
         row = next(r for r in csv.DictReader(file) if (r["node"], r["state"]) == ("A", "failed"))
     assert (row["before evidence"], float(row["after evidence"])) == ("0.5", close_to(0.7005756981))

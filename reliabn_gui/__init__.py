@@ -3,8 +3,8 @@
 Only the names in `__all__` are public; the modules below this package may change.
 """
 
-from reliabn_gui.api import FileWarning, load, remove_arc, remove_node, save
-from reliabn_gui.engine.inference import Inference, Result
+from reliabn_gui.api import FileWarning, load, remove_arc, remove_node, save, set_prior
+from reliabn_gui.engine.inference import AccuracyWarning, Inference, Result
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, WorstOf
@@ -12,6 +12,7 @@ from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.edits.arcs import add_arc
 from reliabn_gui.model.edits.evidence import set_scenario
 from reliabn_gui.model.edits.nodes import add_node, rename_node, set_definition
+from reliabn_gui.model.edits.priors import set_sample_size
 from reliabn_gui.model.edits.states import add_state, remove_state, rename_state
 from reliabn_gui.model.errors import (
     FileError,
@@ -22,16 +23,23 @@ from reliabn_gui.model.errors import (
 )
 from reliabn_gui.model.findings import Forced, RuledOut
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.priors.beta import Beta
+from reliabn_gui.model.priors.dirichlet import Dirichlet
+from reliabn_gui.model.priors.lognormal import Lognormal
 
 __all__ = [
+    "AccuracyWarning",
     "BestOf",
+    "Beta",
     "Deterministic",
+    "Dirichlet",
     "FileError",
     "FileWarning",
     "Forced",
     "Gate",
     "ImpossibleEvidenceError",
     "Inference",
+    "Lognormal",
     "Model",
     "ModelError",
     "NoisyAnd",
@@ -54,5 +62,7 @@ __all__ = [
     "rename_state",
     "save",
     "set_definition",
+    "set_prior",
+    "set_sample_size",
     "set_scenario",
 ]

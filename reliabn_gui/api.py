@@ -2,12 +2,17 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from reliabn_gui.engine.relevance import prior_of
 from reliabn_gui.formats import registry
-from reliabn_gui.model.edits import arcs, nodes
+from reliabn_gui.model.edits import arcs, nodes, priors
+from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.priors.base import Distribution, Scalar
+from reliabn_gui.model.priors.prior import Opinion, Prior
 
 
 class FileWarning(UserWarning):
@@ -44,3 +49,50 @@ def remove_node(model: Model, name: str, *, keep: str | None = None) -> Model:
 
 def _resolver(model: Model, kept: Mapping[str, str | None]) -> arcs.Resolve:
     return lambda parent: kept[parent] or prior_of(model.nodes, parent)
+
+
+def set_prior(
+    model: Model,
+    node: str,
+    prior: Distribution | Sequence[Distribution] | str,
+    *,
+    row: int = 0,
+    state: str | None = None,
+    name: str = "",
+    weights: Sequence[float] | None = None,
+) -> Model:
+    """Make one row of a table or noisy gate uncertain. Rows count from 0.
+
+    A Beta or Lognormal is about `state`, by default the failure state of two. A list is a mixture,
+    with equal `weights` unless they are given. With a `name` the prior is a shared parameter, and
+    that name then serves as the `prior` of other rows.
+    """
+    definition = priors.numeric_definition(model, node)
+    if not 0 <= row < len(definition.rows):
+        raise ModelError(
+            f"{node} has no row {row}: they count from 0 to {len(definition.rows) - 1}."
+        )
+    if isinstance(prior, str):
+        if prior not in model.nodes.parameters:
+            raise ModelError(f"There is no shared parameter called {prior!r}.")
+        chosen = model.nodes.parameters[prior]
+    else:
+        parts = [prior] if isinstance(prior, Distribution) else list(prior)
+        if weights is not None and len(weights) != len(parts):
+            raise ModelError("A mixture needs one weight for each part.")
+        given = [1.0] * len(parts) if weights is None else weights
+        opinions = tuple(Opinion(part, weight=w) for part, w in zip(parts, given, strict=True))
+        chosen = Prior(opinions, weighting="equal" if weights is None else "typed", name=name)
+    columns = definition.columns(model.nodes.family(node))
+    if len(chosen.distribution.means) != len(columns):
+        raise ModelError(
+            f"{node} has {len(columns)} states, and this prior is for {len(chosen.distribution.means)}."
+        )
+    components = np.arange(len(columns))
+    if isinstance(chosen.distribution, Scalar):
+        if state is not None:
+            model.nodes[node].index(state)
+        components = priors.about_column(
+            priors.asked_column(model, node) if state is None else columns.index(state)
+        )
+    return priors.assign_prior(model, node, [row], chosen, components)

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from reliabn_gui.formats import registry
+from reliabn_gui.model.edits.priors import at_untruncated_means
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut, describe
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
@@ -32,6 +33,23 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             *flags, action="append", default=[], metavar=form, help=f"{meaning} (repeatable)"
         )
+    parser.add_argument(
+        "--level",
+        type=probability,
+        metavar="P",
+        help="of the credible intervals, as 0.95 or 95%% (default: the model's)",
+    )
+    parser.add_argument(
+        "--draws", type=int, metavar="N", help="behind the intervals (default: the model's)"
+    )
+    parser.add_argument(
+        "--seed", type=int, metavar="N", help="of those draws (default: the model's)"
+    )
+    parser.add_argument(
+        "--means",
+        action="store_true",
+        help="put every uncertain number at its untruncated mean, as point-value tools do",
+    )
     start = parser.add_mutually_exclusive_group()
     start.add_argument("--scenario", metavar="NAME", help="start from a saved scenario's findings")
     start.add_argument(
@@ -80,7 +98,11 @@ def asked_model(model: Model, options: argparse.Namespace, notes: list[str]) -> 
         notes.append(f"There are {len(warnings) - _MOST_WARNINGS:,} more such warnings.")
     for name in options.node:
         model.nodes.get_node(name)
-    return replace(model, evidence={**start, **_findings(model.nodes, options)})
+    return replace(
+        at_untruncated_means(model) if options.means else model,
+        evidence={**start, **_findings(model.nodes, options)},
+        settings=model.settings.overridden(options.level, options.draws, options.seed),
+    )
 
 
 def print_json(content: object) -> None:
@@ -101,6 +123,13 @@ def print_table(headings: list[str], rows: Iterable[list[str]], numeric_from: in
         table.add_row(*cells)
     width = None if sys.stdout.isatty() else 10_000
     Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+
+
+def probability(text: str) -> float:
+    try:
+        return float(parse_probability(text))
+    except ModelError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _gigabytes(text: str) -> int:

@@ -1,12 +1,20 @@
 """Print beliefs, given findings."""
 
 import argparse
+from collections.abc import Iterator
 
 from reliabn_gui.cli import common
-from reliabn_gui.engine.inference import Solver
+from reliabn_gui.engine.beliefs import Whiskers
 from reliabn_gui.engine.relevance import relevant_part
+from reliabn_gui.engine.solver import Solution, Solver
+from reliabn_gui.engine.uncertainty.spread import effective_draws
 from reliabn_gui.model.findings import describe
-from reliabn_gui.model.numbers import format_distribution, format_log_probability
+from reliabn_gui.model.numbers import (
+    format_distribution,
+    format_interval,
+    format_level,
+    format_log_probability,
+)
 
 _DIGITS = 6
 
@@ -21,17 +29,47 @@ def run(options: argparse.Namespace) -> None:
         model = common.asked_model(common.load(options.model, notes).model, options, notes)
         names = options.node or list(model.nodes)
         nodes = relevant_part(model.nodes, [*names, *model.evidence])
-        result = Solver(nodes, options.memory_limit).query(model.evidence)
-    beliefs = {name: result.beliefs[name] for name in names}
+        solution = Solver(nodes, options.memory_limit).query(
+            model.evidence, seed=model.settings.seed
+        )
+        whiskers = Whiskers.of(solution, model.settings) if nodes.uncertain else None
+        notes += filter(None, [solution.warning, whiskers.spread.warning if whiskers else ""])
     if options.json:
-        common.print_json({"log_p_evidence": result.log_p_evidence, "beliefs": beliefs})
+        common.print_json(_content(names, solution, whiskers))
         return
     if model.evidence:
         print(f"Given {describe(model.evidence, 20)}")
-        print(f"P(evidence) = {format_log_probability(result.log_p_evidence, _DIGITS)}\n")
-    rows = []
-    for name, by_state in beliefs.items():
-        texts = format_distribution(list(by_state.values()), _DIGITS)
-        for place, (state, text) in enumerate(zip(by_state, texts, strict=True)):
-            rows.append(["" if place else name, state, text])
-    common.print_table(["Node", "State", "Belief"], rows, numeric_from=2)
+        print(f"P(evidence) = {format_log_probability(solution.log_p_evidence, _DIGITS)}\n")
+    headings = [
+        "Node",
+        "State",
+        "Belief",
+        *([f"{format_level(whiskers.level)} interval"] if whiskers else []),
+    ]
+    common.print_table(
+        headings, (row for name in names for row in _rows(name, solution, whiskers)), 2
+    )
+
+
+def _content(names: list[str], solution: Solution, whiskers: Whiskers | None) -> dict[str, object]:
+    content: dict[str, object] = {
+        "log_p_evidence": solution.log_p_evidence,
+        "beliefs": {name: solution.beliefs[name] for name in names},
+    }
+    if whiskers:
+        content["intervals"] = {name: whiskers.intervals[name] for name in names}
+        content["level"] = whiskers.level
+        content["effective_draws"] = round(effective_draws(whiskers.spread.weights))
+        content["belief_error"] = solution.error
+    return content
+
+
+def _rows(name: str, solution: Solution, whiskers: Whiskers | None) -> Iterator[list[str]]:
+    beliefs = solution.beliefs[name]
+    texts = format_distribution(list(beliefs.values()), _DIGITS)
+    for place, (state, text) in enumerate(zip(beliefs, texts, strict=True)):
+        cells = ["" if place else name, state, text]
+        if whiskers:
+            interval = whiskers.interval(name, state)
+            cells.append(format_interval(*interval, digits=3) if interval else "exact")
+        yield cells

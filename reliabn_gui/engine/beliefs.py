@@ -1,50 +1,110 @@
-"""Beliefs before and after the evidence, for a model that keeps changing."""
+"""Beliefs and whiskers before and after the evidence, for a model that keeps changing."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from reliabn_gui.engine.cancel import Poll, keep_going
-from reliabn_gui.engine.inference import Solver
+from reliabn_gui.engine.solver import Solution, Solver, by_node
+from reliabn_gui.engine.uncertainty.sampler import Progress
+from reliabn_gui.engine.uncertainty.spread import Spread
 from reliabn_gui.model.findings import Finding
-from reliabn_gui.model.model import Model
+from reliabn_gui.model.model import Model, Settings
 from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.values import FloatArray
 
 ByNode = Mapping[str, Mapping[str, float]]
+Interval = tuple[float, float]
 
 
-@dataclass(frozen=True)
-class Beliefs:
-    """Results, with the nodes and the evidence that they hold for."""
-
+@dataclass(frozen=True, eq=False)
+class Whiskers:
     nodes: Nodes
+    level: float
+    spread: Spread
+    intervals: Mapping[str, Mapping[str, Interval]]
+
+    @classmethod
+    def of(
+        cls,
+        solution: Solution,
+        settings: Settings,
+        poll: Poll = keep_going,
+        progress: Progress | None = None,
+    ) -> "Whiskers":
+        spread, nodes = solution.spread(settings, poll, progress), solution.solver.nodes
+        ends = [(low, high) for low, high in spread.intervals(settings.level).tolist()]
+        return cls(nodes, settings.level, spread, by_node(nodes, ends))
+
+    def draws(self, node: str, state: str) -> FloatArray:
+        row: FloatArray = self.spread.values[self._rows[node][state]]
+        return row
+
+    def interval(self, node: str, state: str) -> Interval | None:
+        """None where the draws differ by no more than rounding."""
+        low, high = self.intervals[node][state]
+        return (low, high) if high - low > 1e-13 * high else None
+
+    @cached_property
+    def _rows(self) -> dict[str, dict[str, int]]:
+        return by_node(self.nodes, list(range(len(self.spread.values))))
+
+
+@dataclass(frozen=True, eq=False)
+class Beliefs:
+    """Results, with all that they hold for."""
+
     evidence: Mapping[str, Finding]
-    before: ByNode
-    after: ByNode
-    log_p_evidence: float
+    settings: Settings
+    without_evidence: Solution
+    with_evidence: Solution
+
+    @property
+    def nodes(self) -> Nodes:
+        return self.with_evidence.solver.nodes
+
+    @property
+    def before(self) -> ByNode:
+        return self.without_evidence.beliefs
+
+    @property
+    def after(self) -> ByNode:
+        return self.with_evidence.beliefs
+
+    @property
+    def log_p_evidence(self) -> float:
+        return self.with_evidence.log_p_evidence
 
     def holds_for(self, model: Model) -> bool:
-        return self.nodes is model.nodes and self.evidence == model.evidence
+        return self.nodes is model.nodes and (self.evidence, self.settings) == (
+            model.evidence,
+            model.settings,
+        )
 
 
 class BeliefUpdater:
     """Keeps the plan, and the beliefs before evidence, for as long as they hold."""
 
     def __init__(self) -> None:
-        # One attribute, so that a copy taken from another thread is consistent.
-        self._known: tuple[Solver | None, ByNode] = (None, {})
+        self._solver: Solver | None = None
+        self._last: Beliefs | None = None
 
     def prepare(self, nodes: Nodes, memory_limit: int, poll: Poll = keep_going) -> Solver:
-        solver, _ = self._known
+        solver = self._solver
         if solver is None or solver.nodes is not nodes or solver.memory_limit != memory_limit:
-            solver = Solver(nodes, memory_limit, solver, poll)
-            self._known = (solver, {})
+            solver = self._solver = Solver(nodes, memory_limit, solver, poll)
         return solver
 
     def beliefs(self, model: Model, memory_limit: int, poll: Poll = keep_going) -> Beliefs:
-        solver = self.prepare(model.nodes, memory_limit, poll)
-        before = self._known[1] or solver.query({}, poll).beliefs
-        self._known = (solver, before)
-        if not model.evidence:
-            return Beliefs(model.nodes, model.evidence, before, before, 0.0)
-        result = solver.query(model.evidence, poll)
-        return Beliefs(model.nodes, model.evidence, before, result.beliefs, result.log_p_evidence)
+        solver, last, seed = (
+            self.prepare(model.nodes, memory_limit, poll),
+            self._last,
+            model.settings.seed,
+        )
+        if last and last.without_evidence.solver is solver and last.settings == model.settings:
+            before = last.without_evidence
+        else:
+            before = solver.query({}, poll, seed)
+            self._last = Beliefs({}, model.settings, before, before)
+        after = solver.query(model.evidence, poll, seed) if model.evidence else before
+        return Beliefs(model.evidence, model.settings, before, after)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from reliabn_gui.model.definitions.base import Factor
 from reliabn_gui.model.nodes import Nodes
-from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.values import FloatArray, IntArray
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Network:
         """Lower the nodes, taking the factors of unchanged families from an earlier network."""
         self.nodes = nodes
         self.variables = {name: number for number, name in enumerate(nodes)}
+        self.sources: dict[int, tuple[str, IntArray]] = {}
+        """For each table that holds a user's numbers: the node, and its `Factor.rows`."""
         self._factors: dict[str, list[Factor]] = {}
         placed: dict[int, tuple[tuple[int, ...], FloatArray]] = {}
         count = len(nodes)
@@ -41,6 +43,8 @@ class Network:
                     count += 1
                 scope = tuple(numbers[local] for local in factor.scope)
                 placed[scope[-1]] = (scope, factor.values)
+                if factor.rows is not None:
+                    self.sources[scope[-1]] = (name, factor.rows)
         self.tables = [placed[variable][1] for variable in range(count)]
         self.structure = Structure(
             sizes=tuple(table.shape[-1] for table in self.tables),

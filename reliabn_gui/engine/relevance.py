@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from reliabn_gui.engine.inference import Solver
+from reliabn_gui.engine.solver import Solver
 from reliabn_gui.model.nodes import Nodes
 
 

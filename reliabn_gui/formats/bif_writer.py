@@ -136,6 +136,8 @@ class _Writer:
         altered = [repr(title) for title in titles if _quoted(title) != f'"{title}"']
         left_out = {
             "the findings": model.evidence,
+            "the calibration questions": model.calibration.questions,
+            "the requirements": model.requirements,
             "the scenarios": model.scenarios,
             "the description": model.description,
             "notes": model.diagram.notes or any(node.notes for node in model.nodes.values()),
@@ -147,6 +149,10 @@ class _Writer:
             "Quotes, semicolons, backslashes and line breaks become spaces in": altered,
             "These become plain tables, with the same probabilities": self.expanded,
             "These wide gates become equivalent chains of extra nodes": self.chained,
+            "Only the means remain of the uncertain numbers in": model.nodes.uncertain,
+            "Probabilities may change, because these are no longer shared": list(
+                model.nodes.parameters
+            ),
             "BIF has no place for": [what for what, present in left_out.items() if present],
         }
         return [f"{kind}: {listed(items, 200)}." for kind, items in losses.items() if items]

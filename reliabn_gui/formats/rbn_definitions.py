@@ -1,24 +1,24 @@
 """How each kind of definition stands in an .rbn file."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
-import msgspec
 import numpy as np
 
+from reliabn_gui.formats.rbn_priors import PriorRecord, Record, UseRecord
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyGate, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, Extreme, WorstOf
 from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.priors.prior import Prior
+from reliabn_gui.model.priors.uncertainty import NONE, Uncertainty
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.variable import Family
 
-
-class Record(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
-    """An unknown key is an error, because skipping it might change the model's meaning."""
+Parameters = Mapping[str, Prior]
 
 
 class _Kind(Record, tag_field="kind"):
@@ -32,14 +32,28 @@ def _row_numbers(numbers: Iterable[int], rows: int) -> list[int]:
     return list(numbers)
 
 
+def _use(doubts: Uncertainty, number: int) -> UseRecord:
+    rows, prior = doubts.rows_of(number), doubts.priors[number]
+    components = [
+        [None if c == NONE else c for c in each] for each in doubts.components[rows].tolist()
+    ]
+    return UseRecord(rows.tolist(), components, prior.name or PriorRecord.of(prior))
+
+
 class _RowsRecord(_Kind, kw_only=True):
     rows: list[list[float]]
     unassessed: list[int] = []
     unapplied: dict[int, list[float]] = {}
+    sample_sizes: list[float | None] = []
+    priors: list[UseRecord] = []
 
     @classmethod
     def of_rows(cls, rows: Rows, **more: Any) -> Self:
         unapplied = np.flatnonzero(rows.unapplied).tolist()
+        if doubts := rows.uncertainty:
+            sizes = [None if size == np.inf else size for size in doubts.sample_sizes.tolist()]
+            more["sample_sizes"] = sizes if any(sizes) else []
+            more["priors"] = [_use(doubts, number) for number in range(len(doubts.priors))]
         return cls(
             rows=rows.values.tolist(),
             unassessed=np.flatnonzero(rows.unassessed).tolist(),
@@ -47,14 +61,42 @@ class _RowsRecord(_Kind, kw_only=True):
             **more,
         )
 
-    def to_rows(self) -> Rows:
+    def to_rows(self, parameters: Parameters) -> Rows:
         if not self.rows:
             raise ModelError("There are no rows.")
         flags = np.zeros(len(self.rows), bool)
         flags[_row_numbers(self.unassessed, len(self.rows))] = True
         _row_numbers(self.unapplied, len(self.rows))
         typed = [self.unapplied.get(number, row) for number, row in enumerate(self.rows)]
-        return Rows(self.rows, flags, typed if self.unapplied else None)
+        rows = Rows(self.rows, flags, typed if self.unapplied else None)
+        if self.sample_sizes or self.priors:
+            return rows.with_uncertainty(
+                self._uncertainty(len(rows), len(self.rows[0]), parameters)
+            )
+        return rows
+
+    def _uncertainty(self, count: int, columns: int, parameters: Parameters) -> Uncertainty:
+        if len(self.sample_sizes) not in (0, count):
+            raise ModelError("There must be a sample size, or null, for each row.")
+        sizes = [np.inf if size is None else size for size in self.sample_sizes or [None] * count]
+        priors = [use.to_prior(parameters) for use in self.priors]
+        prior_of, components = np.full(count, NONE), np.full((count, columns), NONE)
+        for number, (use, prior) in enumerate(zip(self.priors, priors, strict=True)):
+            if [len(each) for each in use.components] != [columns] * len(use.rows):
+                raise ModelError(
+                    "A prior needs a component, or null, for each state of each of its rows."
+                )
+            known = {None, *range(len(prior.distribution.means))}
+            for row, layout in zip(_row_numbers(use.rows, count), use.components, strict=True):
+                used = [each for each in layout if each is not None]
+                if (
+                    prior_of[row] != NONE
+                    or not known.issuperset(layout)
+                    or not prior.distribution.fills_a_row(used)
+                ):
+                    raise ModelError(f"The prior of row {row} does not fit it.")
+                prior_of[row], components[row] = number, [NONE if c is None else c for c in layout]
+        return Uncertainty(priors, prior_of, components, np.array(sizes))
 
 
 class TableRecord(_RowsRecord, tag="table"):
@@ -62,18 +104,18 @@ class TableRecord(_RowsRecord, tag="table"):
     def of(cls, definition: Table | NoisyGate, family: Family) -> Self:
         return cls.of_rows(definition.rows)
 
-    def to_definition(self) -> Definition:
-        return Table(self.to_rows())
+    def to_definition(self, parameters: Parameters) -> Definition:
+        return Table(self.to_rows(parameters))
 
 
 class NoisyOrRecord(TableRecord, tag="noisy-or"):
-    def to_definition(self) -> Definition:
-        return NoisyOr(()).with_rows(self.to_rows())
+    def to_definition(self, parameters: Parameters) -> Definition:
+        return NoisyOr(()).with_rows(self.to_rows(parameters))
 
 
 class NoisyAndRecord(TableRecord, tag="noisy-and"):
-    def to_definition(self) -> Definition:
-        return NoisyAnd(()).with_rows(self.to_rows())
+    def to_definition(self, parameters: Parameters) -> Definition:
+        return NoisyAnd(()).with_rows(self.to_rows(parameters))
 
 
 class NoisyMaxRecord(_RowsRecord, tag="noisy-max"):
@@ -83,8 +125,8 @@ class NoisyMaxRecord(_RowsRecord, tag="noisy-max"):
     def of(cls, definition: NoisyMax, family: Family) -> Self:
         return cls.of_rows(definition.rows, order=list(definition.order))
 
-    def to_definition(self) -> Definition:
-        return NoisyMax(self.order, self.to_rows())
+    def to_definition(self, parameters: Parameters) -> Definition:
+        return NoisyMax(self.order, self.to_rows(parameters))
 
 
 class DeterministicRecord(_Kind, tag="deterministic"):
@@ -95,7 +137,7 @@ class DeterministicRecord(_Kind, tag="deterministic"):
     def of(cls, definition: Deterministic, family: Family) -> Self:
         return cls(list(definition.choices), sorted(definition.unassessed))
 
-    def to_definition(self) -> Definition:
+    def to_definition(self, parameters: Parameters) -> Definition:
         flagged = _row_numbers(self.unassessed, len(self.outcomes))
         return Deterministic(()).with_choices(self.outcomes, flagged)
 
@@ -111,7 +153,7 @@ class WorstOfRecord(_Kind, tag="worst-of"):
         counts_as = [list(definition.choices[start:stop]) for start, stop in bounds]
         return cls(list(definition.order), counts_as, sorted(definition.unassessed))
 
-    def to_definition(self) -> Definition:
+    def to_definition(self, parameters: Parameters) -> Definition:
         return self._flagged(WorstOf(self.order, self.counts_as))
 
     def _flagged(self, definition: Extreme) -> Definition:
@@ -120,7 +162,7 @@ class WorstOfRecord(_Kind, tag="worst-of"):
 
 
 class BestOfRecord(WorstOfRecord, tag="best-of"):
-    def to_definition(self) -> Definition:
+    def to_definition(self, parameters: Parameters) -> Definition:
         return self._flagged(BestOf(self.order, self.counts_as))
 
 
@@ -132,7 +174,7 @@ class GateRecord(_Kind, tag="gate"):
     def of(cls, definition: Gate, family: Family) -> Self:
         return cls(definition.logic, definition.k)
 
-    def to_definition(self) -> Definition:
+    def to_definition(self, parameters: Parameters) -> Definition:
         return Gate(self.logic, self.k)
 
 

@@ -1,12 +1,16 @@
 """The shape of an .rbn file, kept apart from the model's classes, which are free to change."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
-from reliabn_gui.formats.rbn_definitions import DefinitionRecord, Record, record_of
+from reliabn_gui.formats.rbn_definitions import DefinitionRecord, Parameters, record_of
+from reliabn_gui.formats.rbn_priors import CalibrationRecord, PriorRecord, Record
+from reliabn_gui.model.calibration import Calibration
 from reliabn_gui.model.diagram import Diagram, Note, Place
 from reliabn_gui.model.errors import ModelError, ReliaBNError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut
-from reliabn_gui.model.model import Model, Scenario
+from reliabn_gui.model.model import Model, Requirement, Scenario, Settings
 from reliabn_gui.model.nodes import Node, Nodes
 
 
@@ -65,11 +69,9 @@ class NodeRecord(Record, kw_only=True):
             notes=node.notes,
         )
 
-    def to_node(self) -> Node:
-        try:
-            definition = self.definition.to_definition()
-        except ReliaBNError as error:
-            raise ModelError(f"In the node {self.name}: {error}") from None
+    def to_node(self, parameters: Parameters) -> Node:
+        with _blaming(f"the node {self.name}"):
+            definition = self.definition.to_definition(parameters)
         return Node(
             name=self.name,
             label=self.label,
@@ -116,17 +118,43 @@ class DiagramRecord(Record):
         )
 
 
+class RequirementRecord(Record):
+    state: str
+    limit: float
+
+
+class SettingsRecord(Record):
+    level: float
+    draws: int
+    seed: int
+
+
 class ModelRecord(Record, kw_only=True):
     title: str = ""
     description: str = ""
+    parameters: dict[str, PriorRecord] = {}
     nodes: list[NodeRecord]
     evidence: dict[str, FindingRecord] = {}
     scenarios: dict[str, ScenarioRecord] = {}
+    requirements: dict[str, RequirementRecord] = {}
+    calibration: CalibrationRecord | None = None
+    settings: SettingsRecord | None = None
     diagram: DiagramRecord | None = None
 
     @classmethod
     def of(cls, model: Model) -> Self:
+        calibration, settings = model.calibration, model.settings
+        # Written whenever they matter, so that a later change of the defaults changes no result.
+        has_settings = model.nodes.uncertain or settings != Settings()
         return cls(
+            parameters={name: PriorRecord.of(p) for name, p in model.nodes.parameters.items()},
+            requirements={
+                n: RequirementRecord(r.state, r.limit) for n, r in model.requirements.items()
+            },
+            calibration=None if calibration == Calibration() else CalibrationRecord.of(calibration),
+            settings=SettingsRecord(settings.level, settings.draws, settings.seed)
+            if has_settings
+            else None,
             title=model.title,
             description=model.description,
             nodes=[NodeRecord.of(node, model.nodes) for node in model.nodes.values()],
@@ -142,8 +170,20 @@ class ModelRecord(Record, kw_only=True):
         )
 
     def to_model(self) -> Model:
-        nodes = Nodes(record.to_node() for record in self.nodes)
+        parameters = {}
+        for name, record in self.parameters.items():
+            with _blaming(f"the parameter {name}"):
+                parameters[name] = record.to_prior(name)
+        nodes = Nodes(record.to_node(parameters) for record in self.nodes)
+        for name in parameters.keys() - nodes.parameters.keys():
+            raise ModelError(f"No node uses the parameter {name!r}.")
+        settings = self.settings
         return Model(
+            requirements={n: Requirement(r.state, r.limit) for n, r in self.requirements.items()},
+            calibration=self.calibration.to_calibration() if self.calibration else Calibration(),
+            settings=Settings(level=settings.level, draws=settings.draws, seed=settings.seed)
+            if settings
+            else Settings(),
             title=self.title,
             description=self.description,
             nodes=nodes,
@@ -154,6 +194,14 @@ class ModelRecord(Record, kw_only=True):
             },
             diagram=(self.diagram or DiagramRecord()).to_diagram(nodes),
         )
+
+
+@contextmanager
+def _blaming(place: str) -> Iterator[None]:
+    try:
+        yield
+    except ReliaBNError as error:
+        raise ModelError(f"In {place}: {error}") from None
 
 
 def _pair(place: Place) -> tuple[float, float]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from reliabn_gui.model.calibration import Calibration
 from reliabn_gui.model.diagram import Diagram
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding
@@ -30,6 +31,42 @@ class Scenario:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Settings:
+    """What decides the credible intervals. It is saved, so that a file always shows the same."""
+
+    level: float = 0.9
+    draws: int = 4000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not 0.01 <= self.level <= 0.999:
+            raise ModelError("The level of the intervals must lie between 1% and 99.9%.")
+        if not isinstance(self.draws, int) or not 100 <= self.draws <= 1_000_000:
+            raise ModelError("The number of draws must be a whole number from 100 to 1,000,000.")
+        if not isinstance(self.seed, int) or self.seed < 0:
+            raise ModelError("The seed must be a whole number from 0 up.")
+
+    def overridden(self, level: float | None, draws: int | None, seed: int | None) -> "Settings":
+        return Settings(
+            level=self.level if level is None else level,
+            draws=self.draws if draws is None else draws,
+            seed=self.seed if seed is None else seed,
+        )
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """The probability of a state should be below a limit."""
+
+    state: str
+    limit: float
+
+    def __post_init__(self) -> None:
+        if not 0 < self.limit < 1:
+            raise ModelError("A requirement must lie between 0 and 1.")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Model:
     """A network with its findings, scenarios and diagram. `Model()` is an empty one."""
 
@@ -40,10 +77,16 @@ class Model:
     """The findings now entered in the window."""
     scenarios: Mapping[str, Scenario] = field(default_factory=FrozenMap)
     diagram: Diagram = field(default_factory=Diagram)
+    calibration: Calibration = field(default_factory=Calibration)
+    requirements: Mapping[str, Requirement] = field(default_factory=FrozenMap)
+    settings: Settings = field(default_factory=Settings)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "evidence", FrozenMap(self.evidence))
         object.__setattr__(self, "scenarios", FrozenMap(self.scenarios))
+        object.__setattr__(self, "requirements", FrozenMap(self.requirements))
+        for node, requirement in self.requirements.items():
+            self.nodes.get_node(node).index(requirement.state)
         for name in self.scenarios:
             check_name(name, "A scenario")
         for evidence in (self.evidence, *(each.evidence for each in self.scenarios.values())):
@@ -57,6 +100,10 @@ class Model:
             )
             raise ModelError(f"The model has no scenario called {name!r}; {known}.")
         return self.scenarios[name]
+
+    def experts(self) -> list[str]:
+        named = (opinion.expert for _, prior in self.nodes.priors() for opinion in prior.opinions)
+        return list(filter(None, dict.fromkeys([*self.calibration.experts, *named])))
 
     def warnings(self) -> list[str]:
         """What is legal but probably unfinished."""

@@ -2,13 +2,14 @@
 
 import graphlib
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.errors import ModelError, TooLargeError
 from reliabn_gui.model.limits import MAX_NODES
+from reliabn_gui.model.priors.prior import Prior
 from reliabn_gui.model.values import FrozenMap
 from reliabn_gui.model.variable import Family, Variable
 from reliabn_gui.model.wording import suggestion
@@ -60,6 +61,22 @@ class Nodes(FrozenMap[Node]):
         for parent, child in self.arcs():
             children[parent].append(child)
         return children
+
+    @cached_property
+    def uncertain(self) -> list[str]:
+        """The nodes that have uncertain numbers."""
+        return [name for name, node in self.items() if node.definition.uncertainty]
+
+    @cached_property
+    def parameters(self) -> dict[str, Prior]:
+        """The shared parameters, by name."""
+        return {prior.name: prior for _, prior in self.priors() if prior.name}
+
+    def priors(self) -> Iterator[tuple[str, Prior]]:
+        """Every prior, with each node that uses it."""
+        for name in self.uncertain:
+            uncertainty = self[name].definition.uncertainty
+            yield from ((name, prior) for prior in (uncertainty.priors if uncertainty else ()))
 
     def arcs(self) -> list[tuple[str, str]]:
         return [(parent, node.name) for node in self.values() for parent in node.parents]
@@ -120,6 +137,10 @@ class Nodes(FrozenMap[Node]):
                 raise LoopError(error.args[1]) from None
         for node in nodes:
             node.definition.check(self.family(node.name))
+        if any(node.definition.uncertainty for node in nodes):
+            for _, prior in self.priors():
+                if prior.name and prior != self.parameters[prior.name]:
+                    raise ModelError(f"Two different parameters are both called {prior.name!r}.")
 
 
 def _search(starts: Iterable[str], onward: Callable[[str], Iterable[str]]) -> dict[str, str | None]:

@@ -14,11 +14,34 @@ _WIDE = Context(prec=400)  # 1 - p stays exact down to the smallest double
 _MOST_NINES = 7
 
 
+def parse_number(text: str) -> float:
+    """Read any finite number, in the forms of `parse_probability`."""
+    typed = text.strip()
+    if _THOUSANDS_OR_DECIMALS.fullmatch(typed.lstrip("+-−")):
+        raise ModelError(
+            f"In {typed!r} the mark could separate thousands or decimals. "
+            "Leave it out, or add a fourth decimal."
+        )
+    value = float(_parse(typed))
+    if math.isinf(value):
+        raise ModelError(f"{typed!r} is too large.")
+    return value
+
+
 def parse_probability(text: str) -> Decimal:
     """Read `0.25`, `0,25`, `1e-6`, `0.5%`, `1/2000` or `1 in 2000`.
 
     The result is decimal, so that the complement of 0.999999999 is exactly 1e-9.
     """
+    typed, value = text.strip(), _parse(text)
+    if not 0 <= value <= 1:
+        raise ModelError(f"{typed!r} is not a probability: it must lie between 0 and 1.")
+    if 0 < value < sys.float_info.min:
+        raise ModelError(f"{typed!r} is too small to store; the least is about 2.3e-308.")
+    return value.copy_abs()
+
+
+def _parse(text: str) -> Decimal:
     typed = text.strip()
     body = typed.replace("−", "-").removesuffix("%")
     parts = [part.strip() for part in re.split(r"/| in ", body)]
@@ -35,11 +58,7 @@ def parse_probability(text: str) -> Decimal:
             value = _WIDE.divide(value, divisor)
     except DecimalException:
         raise ModelError(f"{typed!r} divides by zero.") from None
-    if not 0 <= value <= 1:
-        raise ModelError(f"{typed!r} is not a probability: it must lie between 0 and 1.")
-    if 0 < value < sys.float_info.min:
-        raise ModelError(f"{typed!r} is too small to store; the least is about 2.3e-308.")
-    return value.copy_abs()
+    return value
 
 
 def remainder(parts: Iterable[float | Decimal]) -> float:
@@ -56,6 +75,12 @@ def format_exact(value: float) -> str:
     return _tidy(repr(float(value)))
 
 
+def format_unambiguously(value: float) -> str:
+    """As `format_exact`, but never in a form that `parse_number` refuses."""
+    text = format_exact(value)
+    return text + "0" * bool(_THOUSANDS_OR_DECIMALS.fullmatch(text.lstrip("-")))
+
+
 def format_probability(value: float, digits: int = 4, rest: float | None = None) -> str:
     """Round to significant digits, keeping `0` and `1` for the values that are exactly that.
 
@@ -70,6 +95,29 @@ def format_probability(value: float, digits: int = 4, rest: float | None = None)
     if decimals <= _MOST_NINES:
         return _tidy(f"{value:.{decimals}f}")
     return "1−" + _tidy(f"{rest:.0e}")
+
+
+def format_rounded(value: float, digits: int = 4) -> str:
+    """Any number, to significant digits."""
+    rounded = float(f"{value:.{digits - 1}e}")
+    return (
+        format_exact(rounded)
+        if 1e-3 <= abs(rounded) < 1e7 or not rounded
+        else _tidy(f"{rounded:.{digits - 1}e}")
+    )
+
+
+def format_interval(low: float, high: float, digits: int = 2) -> str:
+    """With more digits if the ends would otherwise look alike."""
+    while digits < 8 and high - low < 3 * 10.0 ** (1 - digits) * 10.0 ** math.floor(
+        math.log10(high or 1)
+    ):
+        digits += 1
+    return f"{format_probability(low, digits)} – {format_probability(high, digits)}"
+
+
+def format_level(level: float) -> str:
+    return f"{format_rounded(100 * level, 8)}%"
 
 
 def format_distribution(values: Sequence[float], digits: int = 4) -> list[str]:

@@ -94,7 +94,11 @@ class Results(QObject):
 
     def _follow(self) -> None:
         model, asked = self._document.model, self._asked
-        if asked is None or asked.nodes is not model.nodes or asked.evidence != model.evidence:
+        if (
+            asked is None
+            or asked.nodes is not model.nodes
+            or (asked.evidence, asked.settings) != (model.evidence, model.settings)
+        ):
             self.recompute()
 
     def _forget(self) -> None:

@@ -8,7 +8,7 @@ import pytest
 import reliabn_gui as rb
 from reliabn_gui.engine.exact import arithmetic, contraction
 from reliabn_gui.engine.exact.contraction import Findings
-from reliabn_gui.engine.inference import Solver
+from reliabn_gui.engine.solver import Solver
 from reliabn_gui.model.findings import as_finding
 from tests.support import close_to
 from tests.support.networks import (

@@ -8,7 +8,7 @@ import pytest
 
 import reliabn_gui as rb
 from reliabn_gui.engine.cancel import Cancelled
-from reliabn_gui.engine.inference import Solver
+from reliabn_gui.engine.solver import Solver
 from reliabn_gui.model.findings import Observed
 from reliabn_gui.model.nodes import Node, Nodes
 from tests.support import close_to

@@ -15,12 +15,15 @@ def close_to(expected, rel=1e-9):
     return pytest.approx(expected, rel=rel, abs=0)
 
 
-def reference(case):
-    """The answers of a published case, each as a value within its tolerance."""
-    answers = json.loads((DATA / "reference_cases.json").read_text(encoding="utf-8"))[case][
-        "answers"
-    ]
-    return {name: pytest.approx(a["value"], abs=a["tol"], rel=0) for name, a in answers.items()}
+def reference(case, sampled=False):
+    """The answers of a published case, each within its tolerance, or that for 4,000 draws."""
+    cases = json.loads((DATA / "reference_cases.json").read_text(encoding="utf-8"))
+    return {
+        name: pytest.approx(
+            a["value"], abs=a.get("sampled_tol", a["tol"]) if sampled else a["tol"], rel=0
+        )
+        for name, a in cases[case]["answers"].items()
+    }
 
 
 def corpus(folder):

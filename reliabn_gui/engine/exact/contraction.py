@@ -62,6 +62,10 @@ class Contraction:
         careful = self._in_logarithms(self._batch_tables({}), findings, False, poll)
         return careful.log_z.item(), careful.beliefs[:, 0]
 
+    def items_within(self, memory: int) -> int:
+        """How many items of a batch to take at once."""
+        return max(1, min(memory, _CHUNK_BYTES) // self.plan.memory)
+
     def is_possible(self, findings: Findings, poll: Poll = keep_going) -> bool:
         if self._forward(findings, poll)[-1].item() > 0:
             return True
@@ -84,7 +88,7 @@ class Contraction:
         tables = self._batch_tables(varying or {})
         weights = {v: given.reshape(len(given), -1) for v, given in findings.weights.items()}
         items = max((array.shape[-1] for array in (*tables, *weights.values())), default=1)
-        chunk = max(1, min(self._memory_limit, _CHUNK_BYTES) // self.plan.memory)
+        chunk = self.items_within(self._memory_limit)
         parts = [
             self._evaluate_chunk(
                 *_selected(tables, Findings(weights, findings.forced), slice(start, start + chunk)),

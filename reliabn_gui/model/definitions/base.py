@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliabn_gui.model.limits import check_table_size
-from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.priors.uncertainty import Uncertainty
+from reliabn_gui.model.values import FloatArray, IntArray
 from reliabn_gui.model.variable import Family, Rewiring, StateChange
 
 
@@ -20,6 +21,8 @@ class Factor:
 
     scope: tuple[int, ...]
     values: FloatArray
+    rows: IntArray | None = None
+    """For each distribution in `values`, the row of the definition that it is; negative if none."""
 
 
 class Definition(ABC):
@@ -61,6 +64,10 @@ class Definition(ABC):
     def warnings(self, family: Family) -> list[str]:
         """What is legal but probably unfinished, each as the rest of 'Pump …'."""
         return []
+
+    @property
+    def uncertainty(self) -> Uncertainty | None:
+        return None
 
     def needs_averaging(self, family: Family, position: int) -> bool:
         """Whether removing this parent means choosing among, or averaging, different rows."""

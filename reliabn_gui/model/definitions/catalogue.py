@@ -47,7 +47,7 @@ def converted(definition: Definition, family: Family, kind: str) -> tuple[Defini
     """A definition of another kind, and whether something that the user entered is lost."""
     placeholders, entered = _progress(definition)
     if kind == "table":
-        return Table(Rows(definition.expanded(family), placeholders)), False
+        return Table(Rows(definition.expanded(family), placeholders)), bool(definition.uncertainty)
     if kind == "deterministic":
         table = definition.expanded(family)
         if np.isin(table, (0, 1)).all():

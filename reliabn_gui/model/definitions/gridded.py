@@ -8,6 +8,7 @@ from typing import ClassVar, Self
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.layouts import Layout
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.priors.uncertainty import Uncertainty
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.variable import Family, Rewiring, StateChange
 from reliabn_gui.model.wording import counted
@@ -46,6 +47,10 @@ class Numeric(Gridded):
     def columns(self, family: Family) -> tuple[str, ...]:
         """The state that each column of `rows` belongs to."""
         return family.child.states
+
+    @property
+    def uncertainty(self) -> Uncertainty | None:
+        return self.rows.uncertainty
 
     def with_rows(self, rows: Rows) -> Self:
         return self._with(rows=rows)

@@ -18,23 +18,23 @@ from reliabn_gui.model.definitions.layouts import Inputs, InputStates
 from reliabn_gui.model.definitions.ranked import Ordered, ranked_order
 from reliabn_gui.model.numbers import remainder
 from reliabn_gui.model.rows import Rows
-from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.values import FloatArray, IntArray
 from reliabn_gui.model.variable import Family, StateChange
 
 
 def _strongest_effect(
-    effects: Sequence[FloatArray], leak: FloatArray, ranks: Sequence[int], states: Sequence[int]
+    values: FloatArray, rows: Sequence[IntArray], ranks: Sequence[int], states: Sequence[int]
 ) -> list[Factor]:
     """Factors for a node that takes the effect of highest rank.
 
-    `effects[i]` is P(effect | state of parent i). Column c of it has rank `ranks[c]`, and rank
-    r is the node's state `states[r]`.
+    `rows[i]` says which row of `values` is the effect of each state of parent i, or is negative
+    for no effect. The last row is the leak. Column c has rank `ranks[c]`, and rank r is the node's
+    state `states[r]`.
     """
-    node = len(effects)
-    sources = [
-        Factor((position, node + 1 + position), table) for position, table in enumerate(effects)
-    ]
-    sources.append(Factor((2 * node + 1,), leak))
+    node, leak = len(rows), np.array([len(values) - 1])
+    effects = np.vstack([values, np.equal(ranks, 0)])
+    sources = [Factor((p, node + 1 + p), effects[own], own) for p, own in enumerate(rows)]
+    sources.append(Factor((2 * node + 1,), values[-1], leak))
     return sources + chain(
         [(source.scope[-1], ranks) for source in sources],
         start=0,
@@ -81,14 +81,13 @@ class NoisyGate(_Noisy):
         super().check(family)
 
     def factors(self, family: Family) -> list[Factor]:
-        no_effect = np.eye(2)[1 - self._effect]
-        effects = [
-            np.where(np.equal(parent.failing, self._effect)[:, None], row, no_effect)
-            for parent, row in zip(family.parents, self.rows.values, strict=False)
+        rows = [
+            np.where(np.equal(parent.failing, self._effect), position, -1)
+            for position, parent in enumerate(family.parents)
         ]
         ranks = [1 - self._effect, self._effect]
         states = [working_and_failed(family)[column] for column in ranks]
-        return _strongest_effect(effects, self.rows.values[-1], ranks, states)
+        return _strongest_effect(self.rows.values, rows, ranks, states)
 
     def restated(self, family: Family, change: StateChange) -> Self:
         return self
@@ -178,10 +177,10 @@ class NoisyMax(_Noisy, Ordered):
         super().check(family)
 
     def factors(self, family: Family) -> list[Factor]:
-        *effects, leak = np.split(self.rows.values, self.layout(family).starts[1:])
+        rows = np.split(np.arange(len(self.rows)), self.layout(family).starts[1:])[:-1]
         ranks = [self.order.index(state) for state in family.child.states]
         return _strongest_effect(
-            effects, leak[0], ranks, [family.child.index(s) for s in self.order]
+            self.rows.values, rows, ranks, [family.child.index(s) for s in self.order]
         )
 
     def restated(self, family: Family, change: StateChange) -> Self:

@@ -11,6 +11,7 @@ from reliabn_gui.model.definitions.gridded import Chosen, Numeric
 from reliabn_gui.model.definitions.layouts import Combinations
 from reliabn_gui.model.errors import TooLargeError
 from reliabn_gui.model.limits import MAX_TABLE_PARENTS, check_table_size
+from reliabn_gui.model.priors.averaging import averaged
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.model.variable import Family
@@ -67,10 +68,14 @@ class Table(Numeric):
 
     def factors(self, family: Family) -> list[Factor]:
         scope = tuple(range(len(family.parents) + 1))
-        return [Factor(scope, self._by_parent(family))]
+        return [Factor(scope, self._by_parent(family), np.arange(len(self.rows)))]
 
     def needs_averaging(self, family: Family, position: int) -> bool:
-        return bool(np.ptp(self._by_parent(family), axis=position).any())
+        aspects: list[ArrayLike] = [self.rows.values]
+        if doubts := self.uncertainty:
+            aspects += [doubts.prior_of, 1 / doubts.sample_sizes]
+        by_parent = (np.reshape(aspect, (*family.parent_sizes, -1)) for aspect in aspects)
+        return any(np.ptp(aspect, axis=position).any() for aspect in by_parent)
 
     def averaged(self, family: Family, position: int, weights: FloatArray) -> Definition:
         table = self._by_parent(family)
@@ -80,7 +85,14 @@ class Table(Numeric):
         doubtful = (self.rows.unassessed | self.rows.unapplied).reshape(family.parent_sizes)
         flags = np.broadcast_to(doubtful.any(axis=position, keepdims=True), family.parent_sizes)
         values = np.broadcast_to(np.expand_dims(mean, position), table.shape)
-        return Table(Rows(values, flags.ravel()))
+        if doubts := self.uncertainty:
+            numbers = np.arange(len(self.rows)).reshape(family.parent_sizes)
+            groups = np.moveaxis(numbers, position, -1).reshape(-1, len(weights))
+            group_of_row = np.argsort(groups, axis=None) // len(weights)
+            doubts = averaged(doubts, self.rows.values, groups, weights / weights.sum()).taken(
+                group_of_row
+            )
+        return Table(Rows(values, flags.ravel(), None, doubts))
 
     def _by_parent(self, family: Family) -> FloatArray:
         return self.rows.values.reshape(*family.parent_sizes, -1)

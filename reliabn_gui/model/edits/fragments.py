@@ -7,6 +7,7 @@ from dataclasses import replace
 from reliabn_gui.model.edits.arcs import Resolve
 from reliabn_gui.model.edits.diagram import add_notes, remove_notes
 from reliabn_gui.model.edits.nodes import remove_nodes
+from reliabn_gui.model.edits.priors import rename_parameter
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.wording import unused_name
@@ -23,6 +24,12 @@ def extract(
 
 def insert(model: Model, fragment: Model, dx: float, dy: float) -> tuple[Model, list[str]]:
     """Add a fragment, shifted and under unused names. Also gives those names."""
+    own = model.nodes.parameters
+    for name, prior in fragment.nodes.parameters.items():
+        if own.get(name, prior) != prior:  # a namesake from another model is another unknown
+            fragment = rename_parameter(
+                fragment, name, unused_name(name, own | fragment.nodes.parameters)
+            )
     taken = set(model.nodes)
     names = {}
     for name in fragment.nodes:

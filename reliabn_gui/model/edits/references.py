@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from reliabn_gui.model.findings import Finding
+from reliabn_gui.model.findings import Finding, Observed
 from reliabn_gui.model.model import Model, Scenario
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.variable import StateChange
@@ -39,6 +39,12 @@ def following_states(model: Model, nodes: Nodes, change: StateChange) -> Model:
 def _following(
     model: Model, nodes: Nodes, follow: Callable[[str, Finding], tuple[str, Finding | None]]
 ) -> Model:
+    requirements = {}
+    for name, requirement in model.requirements.items():
+        name, followed = follow(name, Observed(requirement.state))
+        if isinstance(followed, Observed):
+            requirements[name] = replace(requirement, state=followed.state)
+
     def rewritten(scenario: Scenario) -> Scenario:
         evidence, lost = {}, list(scenario.lost)
         for name, finding in scenario.evidence.items():
@@ -52,6 +58,7 @@ def _following(
     return replace(
         model,
         nodes=nodes,
+        requirements=requirements,
         evidence=rewritten(Scenario(evidence=model.evidence)).evidence,
         scenarios={name: rewritten(scenario) for name, scenario in model.scenarios.items()},
     )

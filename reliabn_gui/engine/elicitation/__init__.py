@@ -1,0 +1,1 @@
+"""From what an engineer can say to a distribution."""

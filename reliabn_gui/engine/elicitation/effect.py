@@ -1,0 +1,39 @@
+"""What one node's numbers do to the system's result."""
+
+from typing import NamedTuple
+
+from reliabn_gui.engine.beliefs import Interval, Whiskers
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.relevance import relevant_part
+from reliabn_gui.engine.solver import Solver
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Node, Nodes
+
+
+class Effect(NamedTuple):
+    belief: float
+    interval: Interval | None
+
+
+def final_effects(nodes: Nodes, name: str) -> list[str]:
+    """The nodes without children that a node leads to, those with failure states first."""
+    ends = [each for each in nodes.with_descendants([name]) if not nodes.children[each]]
+    return sorted(ends, key=lambda each: not nodes[each].failure_states)
+
+
+def state_of_interest(node: Node) -> str:
+    return next(
+        (state for state in reversed(node.states) if state in node.failure_states), node.states[0]
+    )
+
+
+def effect_on(model: Model, target: str, memory_limit: int, poll: Poll) -> Effect:
+    """The probability of the target's state of interest, without evidence."""
+    nodes, state = relevant_part(model.nodes, [target]), state_of_interest(model.nodes[target])
+    solution = Solver(nodes, memory_limit, poll=poll).query({}, poll, model.settings.seed)
+    interval = (
+        Whiskers.of(solution, model.settings, poll).interval(target, state)
+        if nodes.uncertain
+        else None
+    )
+    return Effect(solution.beliefs[target][state], interval)

@@ -1,0 +1,166 @@
+"""A compiled network, which answers in the model's own names."""
+
+import contextlib
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from reliabn_gui.engine.cancel import Poll, keep_going
+from reliabn_gui.engine.conflicts import smallest_clash
+from reliabn_gui.engine.exact.contraction import Contraction, Findings
+from reliabn_gui.engine.exact.plan import compile_plan
+from reliabn_gui.engine.network import Network, Structure
+from reliabn_gui.engine.uncertainty import sharing
+from reliabn_gui.engine.uncertainty.parameters import Parameters
+from reliabn_gui.engine.uncertainty.sampler import Progress, Sampler
+from reliabn_gui.engine.uncertainty.spread import Spread
+from reliabn_gui.model.errors import ImpossibleEvidenceError, TooLargeError
+from reliabn_gui.model.findings import Finding, Forced, describe
+from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
+from reliabn_gui.model.model import Settings
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.values import FloatArray
+
+T = TypeVar("T")
+
+
+def by_node(nodes: Nodes, flat: list[T]) -> dict[str, dict[str, T]]:
+    """Name the entries of a list that has one for each state of each node."""
+    values = iter(flat)
+    return {name: dict(zip(node.states, values, strict=False)) for name, node in nodes.items()}
+
+
+class Solution:
+    """The beliefs for one set of findings, averaged over all uncertain numbers."""
+
+    def __init__(
+        self, solver: "Solver", findings: Findings, average: sharing.Average, log_p: float
+    ) -> None:
+        self.solver, self._findings, self._average = solver, findings, average
+        self.log_p_evidence = log_p
+
+    @cached_property
+    def beliefs(self) -> dict[str, dict[str, float]]:
+        return by_node(self.solver.nodes, self._average.beliefs.tolist())
+
+    @property
+    def error(self) -> float:
+        """The relative Monte Carlo error of the beliefs; 0 if they are exact."""
+        return self._average.error
+
+    @property
+    def warning(self) -> str:
+        if not self.error:
+            return ""
+        return (
+            "The shared parameters are too entangled to average exactly, so the beliefs are "
+            f"sampled, with a relative standard error of up to {self.error:.1%}."
+        )
+
+    def spread(
+        self, settings: Settings, poll: Poll = keep_going, progress: Progress | None = None
+    ) -> Spread:
+        return self.solver.sampler(settings).spread(
+            self._findings, self._average.log_z, poll, progress
+        )
+
+
+class Solver:
+    """Raises TooLargeError if a query would not fit the memory limit."""
+
+    def __init__(
+        self,
+        nodes: Nodes,
+        memory_limit: int = DEFAULT_MEMORY_BYTES,
+        earlier: "Solver | None" = None,
+        poll: Poll = keep_going,
+    ) -> None:
+        """`earlier` lends its plans if only numbers or names have changed since."""
+        self.nodes = nodes
+        self.memory_limit = memory_limit
+        self.network: Network = Network(nodes, earlier.network if earlier else None)
+        self.parameters = Parameters(self.network)
+        self._sampler: Sampler | None = None
+        self._rules = sharing.rules_of(self.parameters)
+        plans = (
+            [each.plan for each in (earlier.back_end, earlier._averaging) if each]
+            if earlier
+            else []
+        )
+
+        def compiled(structure: Structure, tables: Sequence[FloatArray]) -> Contraction:
+            plan = next(
+                (p for p in plans if p.structure == structure and p.memory <= memory_limit), None
+            )
+            return Contraction(
+                plan or compile_plan(structure, memory_limit, poll), tables, memory_limit
+            )
+
+        self.back_end: Contraction = compiled(self.network.structure, self.network.tables)
+        """With every uncertain number at its mean."""
+        self._averaging: Contraction | None = None if self._rules else self.back_end
+        if self._rules and (
+            wider := sharing.with_shared_as_variables(self.network, self.parameters, self._rules)
+        ):
+            with contextlib.suppress(TooLargeError):
+                self._averaging = compiled(*wider)
+
+    def query(
+        self, evidence: Mapping[str, Finding], poll: Poll = keep_going, seed: int = 0
+    ) -> Solution:
+        findings, log_scale = self.lowered(evidence)
+        if self._averaging is not None:
+            average = sharing.Average(*self._averaging.query(findings, poll))
+        else:
+            average = sharing.sampled_average(
+                self.back_end, self.parameters, self._rules, findings, seed, poll
+            )
+        if average.log_z == -math.inf:
+            raise self._impossible(evidence, poll)
+        log_p = min(average.log_z, 0.0) + log_scale if evidence else 0.0
+        return Solution(self, findings, average, log_p)
+
+    def sampler(self, settings: Settings) -> Sampler:
+        sampler = self._sampler
+        if sampler is None or (sampler.count, sampler.seed) != (settings.draws, settings.seed):
+            sampler = Sampler(
+                self.back_end, self.parameters, settings.draws, settings.seed, self.memory_limit
+            )
+            self._sampler = sampler
+        return sampler
+
+    def lowered(self, evidence: Mapping[str, Finding]) -> tuple[Findings, float]:
+        """The findings with each largest weight scaled to 1, and the log of what that took."""
+        weights, forced, log_scale = {}, [], 0.0
+        for name, finding in evidence.items():
+            given = finding.weights(self.nodes.get_node(name))
+            variable = self.network.variables[name]
+            weights[variable] = np.array(given)
+            if (peak := max(given)) != 1:
+                weights[variable] /= peak
+                log_scale += math.log(peak)
+            if type(finding) is Forced:
+                forced.append(variable)
+        return Findings(weights, frozenset(forced)), log_scale
+
+    def _impossible(self, evidence: Mapping[str, Finding], poll: Poll) -> ImpossibleEvidenceError:
+        forced = [name for name, finding in evidence.items() if isinstance(finding, Forced)]
+        seen = [name for name in evidence if name not in forced]
+
+        def is_possible(names: list[str]) -> bool:
+            findings, _ = self.lowered({name: evidence[name] for name in names})
+            return self.back_end.is_possible(findings, poll)
+
+        # Forcing can make the impossible possible, so it stays on while the clash is sought.
+        clash = smallest_clash(seen, lambda names: is_possible(forced + names))
+        for name in forced.copy():
+            others = [other for other in forced if other != name]
+            if not is_possible(others + clash):
+                forced = others
+        culprits = {name: evidence[name] for name in evidence if name in forced or name in clash}
+        verdict = "cannot happen in this model" if len(culprits) == 1 else "cannot hold together"
+        message = f"Impossible evidence: {describe(culprits, most=20)} {verdict}."
+        return ImpossibleEvidenceError(message, culprits)

@@ -1,0 +1,1 @@
+"""What uncertain probabilities do to the results."""

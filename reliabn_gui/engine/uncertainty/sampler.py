@@ -1,0 +1,158 @@
+"""Running the plan for many draws of all uncertain numbers, in chunks that fit the memory limit."""
+
+import functools
+import math
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+
+from reliabn_gui.engine.cancel import Poll, keep_going
+from reliabn_gui.engine.exact.contraction import Contraction, Findings
+from reliabn_gui.engine.uncertainty.parameters import Parameters
+from reliabn_gui.engine.uncertainty.spread import Spread, effective_draws
+from reliabn_gui.engine.uncertainty.streams import stream
+from reliabn_gui.model.errors import TooLargeError
+from reliabn_gui.model.numbers import format_bytes
+from reliabn_gui.model.priors.base import Distribution, Scalar, stratified_scores
+from reliabn_gui.model.priors.dirichlet import DirichletRows
+from reliabn_gui.model.values import FloatArray
+
+Progress = Callable[[float], None]
+
+_MOST_ROUNDS = 6
+_ENOUGH_EFFECTIVE = 0.25
+_MOST_KEPT_BYTES = 100e6
+_MOST_CACHED_DRAWS = 10_000
+_FARTHEST_SHIFT = 12
+
+
+class Sampler:
+    def __init__(
+        self,
+        back_end: Contraction,
+        parameters: Parameters,
+        count: int,
+        seed: int,
+        memory_limit: int,
+    ) -> None:
+        self._back_end, self._parameters = back_end, parameters
+        self.count, self.seed = count, seed
+        self._first_round: list[dict[int, FloatArray]] | None = None
+        plan = back_end.plan
+        # A round keeps its beliefs and its parameters; joining the rounds copies them once.
+        components = sum(len(each.distribution.means) + 2 for each in parameters.unknowns.values())
+        round_bytes = 8 * count * (2 * plan.offsets[-1] + components)
+        if round_bytes + plan.memory > memory_limit:
+            raise TooLargeError(
+                f"Intervals from {count:,} draws need {format_bytes(round_bytes + plan.memory)} of "
+                f"memory; the limit is set to {format_bytes(memory_limit)}."
+            )
+        self._rounds = min(_MOST_ROUNDS, max(1, memory_limit // 2 // round_bytes))
+        self._chunk = back_end.items_within(memory_limit - self._rounds * round_bytes)
+        entries = sum(
+            each.sources.size * each.rows.values.shape[1] for each in parameters.tables.values()
+        )
+        self._keeps = 8 * count * entries <= min(_MOST_KEPT_BYTES, memory_limit / 10)
+
+    def spread(
+        self,
+        findings: Findings,
+        log_z: float,
+        poll: Poll = keep_going,
+        progress: Progress | None = None,
+    ) -> Spread:
+        """`log_z` is the true log P(evidence), against which the draws are held.
+
+        Unlikely evidence leaves few draws of the prior with any weight. Further rounds then shift
+        the priors of single probabilities towards it, and all rounds are weighted as one mixture
+        (Cornuet and others, 2012, "Adaptive multiple importance sampling").
+        """
+        keys = [
+            k
+            for k, each in self._parameters.unknowns.items()
+            if isinstance(each.distribution, Scalar)
+        ]
+        shifts, scores, log_zs, beliefs = [np.zeros(len(keys))], [], [], []
+        for number in range(self._rounds):
+            own = [_scores(self.seed, key, number, self.count) for key in keys]
+            scores.append(np.reshape(own, (len(keys), self.count)) + shifts[number][:, None])
+            done = 0
+            for tables in self._chunks(number, dict(zip(keys, scores[-1], strict=True)), poll):
+                batch = self._back_end.evaluate(findings, tables, poll=poll)
+                log_zs.append(batch.log_z)
+                beliefs.append(batch.beliefs)
+                done += len(batch.log_z)
+                if progress:
+                    progress(done / self.count)
+            all_scores, tried = np.hstack(scores), np.array(shifts)
+            log_proposal = np.logaddexp.reduce(
+                tried @ all_scores - (tried**2).sum(axis=1)[:, None] / 2
+            )
+            logs = np.concatenate(log_zs) - log_proposal - math.log(self.count)
+            total = float(np.logaddexp.reduce(logs))
+            if total == -math.inf:
+                raise TooLargeError(
+                    "No draw makes the evidence possible, so there are no intervals."
+                )
+            weights, coverage = np.exp(logs - total), math.exp(min(total - log_z, 700))
+            effective = effective_draws(weights)
+            if effective >= _ENOUGH_EFFECTIVE * self.count and 0.9 < coverage < 1.1:
+                break
+            wanted = np.clip(all_scores @ weights, -_FARTHEST_SHIFT, _FARTHEST_SHIFT)
+            shifts.append(np.where(np.abs(wanted) > min(2 / math.sqrt(effective), 1), wanted, 0))
+        values = beliefs[0] if len(beliefs) == 1 else np.hstack(beliefs)
+        if np.isneginf(logs).any():
+            values = np.nan_to_num(values, copy=False)
+        return Spread(values, weights, coverage)
+
+    def _chunks(
+        self, number: int, scores: Mapping[str, FloatArray], poll: Poll
+    ) -> Iterator[dict[int, FloatArray]]:
+        """The first round is the same for all evidence, and is kept if it is small."""
+        if number or not self._keeps:
+            return self._drawn(number, scores, poll)
+        if self._first_round is None:
+            self._first_round = list(self._drawn(number, scores, poll))
+        return iter(self._first_round)
+
+    def _drawn(
+        self, number: int, scores: Mapping[str, FloatArray], poll: Poll
+    ) -> Iterator[dict[int, FloatArray]]:
+        parameters, values = self._parameters, {}
+        for key, unknown in parameters.unknowns.items():
+            poll()
+            if number and isinstance(unknown.distribution, Scalar):
+                values[key] = unknown.distribution.at_scores(scores[key])
+            else:
+                draw = _cached_draws if self.count <= _MOST_CACHED_DRAWS else _draws
+                values[key] = draw(unknown.distribution, self.seed, key, number, self.count)
+        sized = {
+            variable: DirichletRows(
+                table.counts(),
+                stream(self.seed, "rows", table.node, int(table.sources.max()), number),
+            )
+            for variable, table in parameters.tables.items()
+            if len(table.sized)
+        }
+        for start in range(0, self.count, self._chunk):
+            poll()
+            items = min(self._chunk, self.count - start)
+            yield parameters.filled(
+                items,
+                {key: each[:, start : start + items] for key, each in values.items()},
+                {variable: rows.next(items) for variable, rows in sized.items()},
+            )
+
+
+def _scores(seed: int, key: str, number: int, count: int) -> FloatArray:
+    return stratified_scores(stream(seed, "prior", key, number), count)
+
+
+def _draws(distribution: Distribution, seed: int, key: str, number: int, count: int) -> FloatArray:
+    if isinstance(distribution, Scalar):
+        return distribution.at_scores(_scores(seed, key, number, count))
+    return distribution.draws(stream(seed, "prior", key, number), count)
+
+
+# Inverting a Beta is slow, and an edit changes one prior of many.
+_cached_draws = functools.lru_cache(maxsize=512)(_draws)

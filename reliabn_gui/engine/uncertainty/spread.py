@@ -1,0 +1,63 @@
+"""How the beliefs vary over draws of the parameters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabn_gui.model.values import FloatArray
+
+FEW_DRAWS = 200
+_ROWS_AT_ONCE = 256
+
+
+def effective_draws(weights: FloatArray) -> float:
+    return float(weights.sum() ** 2 / (weights @ weights))
+
+
+def weighted_quantiles(
+    values: FloatArray, weights: FloatArray, levels: Sequence[float]
+) -> FloatArray:
+    """As (row, level), for values as (row, draw). A draw stands at the middle of its weight."""
+    result = np.empty((len(values), len(levels)))
+    for start in range(0, len(values), _ROWS_AT_ONCE):
+        block = values[start : start + _ROWS_AT_ONCE]
+        order = block.argsort(axis=1)
+        ordered = weights[order]
+        middles = ordered.cumsum(axis=1)
+        middles -= ordered / 2
+        rows = np.arange(len(block))
+        for column, level in enumerate(levels):
+            above = np.clip(np.count_nonzero(middles < level, axis=1), 1, block.shape[1] - 1)
+            left, right = middles[rows, above - 1], middles[rows, above]
+            share = np.clip((level - left) / np.maximum(right - left, 1e-300), 0, 1)
+            low, high = block[rows, order[rows, above - 1]], block[rows, order[rows, above]]
+            result[start + rows, column] = low + share * (high - low)
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """P(state | evidence, θ) for draws of θ, weighted by how probable each makes the evidence."""
+
+    values: FloatArray
+    """As (all nodes' states, draw)."""
+    weights: FloatArray
+    """They sum to 1."""
+    coverage: float
+    """P(evidence) as the draws estimate it, over its true value."""
+
+    @property
+    def warning(self) -> str:
+        count = effective_draws(self.weights)
+        if count < min(FEW_DRAWS, len(self.weights) / 2):
+            return (
+                f"The evidence leaves only {count:.0f} effective draws, so the intervals are rough."
+            )
+        if not 0.7 < self.coverage < 1.4:
+            return "The evidence points to values that few draws reach, so the intervals are rough."
+        return ""
+
+    def intervals(self, level: float) -> FloatArray:
+        """Equal-tailed, as (state, end)."""
+        return weighted_quantiles(self.values, self.weights, [(1 - level) / 2, (1 + level) / 2])

@@ -1,0 +1,136 @@
+"""Making rows uncertain, sharing parameters, and weighting experts."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Node
+from reliabn_gui.model.priors.prior import Prior
+from reliabn_gui.model.priors.uncertainty import NONE
+from reliabn_gui.model.rows import Rows
+from reliabn_gui.model.values import IntArray
+
+
+def numeric_definition(model: Model, name: str) -> Numeric:
+    definition = model.nodes.get_node(name).definition
+    if not isinstance(definition, Numeric):
+        raise ModelError(f"{name} has no numbers that could be uncertain.")
+    return definition
+
+
+def about_column(column: int) -> IntArray:
+    """The components for a row of two states, whose prior is that of one column."""
+    return np.array([column == 0, column == 1], np.intp)
+
+
+def asked_column(model: Model, name: str) -> int:
+    """Of two states, the one that is asked about: the failure if there is one, else the first."""
+    node = model.nodes[name]
+    columns = numeric_definition(model, name).columns(model.nodes.family(name))
+    return next((c for c, state in enumerate(columns) if state in node.failure_states), 0)
+
+
+def assign_prior(
+    model: Model, name: str, rows: Sequence[int], prior: Prior, components: IntArray
+) -> Model:
+    """Give rows a prior. If it has a name, all other uses of that name change with it."""
+    if old := model.nodes.parameters.get(prior.name):
+        if len(old.distribution.means) != len(prior.distribution.means):
+            raise ModelError(f"The shared parameter {prior.name} is for another number of states.")
+        model = _with_priors_changed(model, lambda each: prior if each.name == prior.name else each)
+    return _with_rows(
+        model,
+        [name],
+        lambda now: now.with_uncertainty(
+            now.doubts.with_prior(rows, prior, components), assessed=rows
+        ),
+    )
+
+
+def make_exact(model: Model, name: str, rows: Sequence[int]) -> Model:
+    """Keep the rows' means, and drop their uncertainty."""
+    chosen = np.asarray(rows, np.intp)
+    return _with_rows(
+        model,
+        [name],
+        lambda now: now.with_uncertainty(now.doubts.with_sample_sizes(chosen, np.inf)),
+    )
+
+
+def set_sample_size(model: Model, size: float, nodes: Iterable[str] | None = None) -> Model:
+    """Make each row as uncertain as if it came from `size` tests: Dirichlet(size × row).
+
+    It applies to the named nodes, or else to all. Rows with a prior of their own keep it, and
+    rows that are certain stay so. An infinite size makes the rows exact again.
+    """
+
+    def sized(rows: Rows) -> Rows:
+        free = (rows.doubts.prior_of == NONE) & (np.count_nonzero(rows.values, axis=1) > 1)
+        return rows.with_uncertainty(rows.doubts.with_sample_sizes(np.flatnonzero(free), size))
+
+    everywhere = [
+        name for name, node in model.nodes.items() if isinstance(node.definition, Numeric)
+    ]
+    return _with_rows(model, everywhere if nodes is None else nodes, sized)
+
+
+def rename_parameter(model: Model, name: str, new_name: str) -> Model:
+    if not new_name or (new_name != name and new_name in model.nodes.parameters):
+        raise ModelError("A shared parameter needs a name of its own.")
+    return _with_priors_changed(
+        model, lambda each: replace(each, name=new_name) if each.name == name else each
+    )
+
+
+def calibrated(prior: Prior, weights: Mapping[str, float]) -> Prior:
+    """The prior with each expert's weight from the calibration questions."""
+    for opinion in prior.opinions:
+        if opinion.expert not in weights:
+            raise ModelError(
+                f"{opinion.expert or 'An unnamed expert'} has not answered the calibration questions."
+            )
+    opinions = tuple(replace(each, weight=weights[each.expert]) for each in prior.opinions)
+    return replace(prior, opinions=opinions, weighting="calibrated")
+
+
+def reweight(model: Model, weights: Mapping[str, float]) -> Model:
+    """Bring all priors that use the calibration questions up to date."""
+    return _with_priors_changed(
+        model, lambda each: calibrated(each, weights) if each.weighting == "calibrated" else each
+    )
+
+
+def at_untruncated_means(model: Model) -> Model:
+    """The model as a tool for point values sees it."""
+
+    def fixed(rows: Rows) -> Rows:
+        values = rows.doubts.with_means(rows.values, lambda each: each.untruncated_means)
+        if values.max() > 1:
+            raise ModelError("Without its cut at 1, a lognormal has a mean above 1.")
+        return Rows(values, rows.unassessed)
+
+    return _with_rows(model, model.nodes.uncertain, fixed)
+
+
+def _with_priors_changed(model: Model, change: Callable[[Prior], Prior]) -> Model:
+    def changed(rows: Rows) -> Rows:
+        return rows.with_uncertainty(rows.doubts.with_priors_changed(change))
+
+    return _with_rows(model, model.nodes.uncertain, changed)
+
+
+def _with_rows(model: Model, names: Iterable[str], change: Callable[[Rows], Rows]) -> Model:
+    changed: list[Node] = []
+    for name in names:
+        definition = numeric_definition(model, name)
+        try:
+            rows = change(definition.rows)
+        except ModelError as error:
+            raise ModelError(f"In {name}: {error}") from None
+        if rows != definition.rows:
+            changed.append(replace(model.nodes[name], definition=definition.with_rows(rows)))
+    return replace(model, nodes=model.nodes.replaced(*changed)) if changed else model

@@ -1,0 +1,1 @@
+"""Distributions for uncertain probabilities, and who said what about them."""

@@ -2,12 +2,13 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from reliabn_gui.engine.relevance import prior_of
 from reliabn_gui.formats import registry
+from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.edits import arcs, nodes, priors
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
@@ -39,16 +40,24 @@ def remove_arc(model: Model, parent: str, child: str, *, keep: str | None = None
     The child's table keeps its rows for the parent's state `keep`, or else is averaged with the
     parent's probabilities before evidence. A gate just loses the input.
     """
-    return arcs.remove_arc(model, parent, child, _resolver(model, {parent: keep}))
+    return arcs.remove_arc(model, parent, child, _resolver(model, parent, [child], keep))
 
 
 def remove_node(model: Model, name: str, *, keep: str | None = None) -> Model:
     """Remove a node. Its children are treated as by `remove_arc`."""
-    return nodes.remove_nodes(model, [name], _resolver(model, {name: keep}))
+    return nodes.remove_nodes(
+        model, [name], _resolver(model, name, model.nodes.children.get(name, []), keep)
+    )
 
 
-def _resolver(model: Model, kept: Mapping[str, str | None]) -> arcs.Resolve:
-    return lambda parent: kept[parent] or prior_of(model.nodes, parent)
+def _resolver(model: Model, parent: str, children: list[str], keep: str | None) -> arcs.Resolve:
+    if keep is None:
+        return lambda _: prior_of(model.nodes, parent)
+    model.nodes.get_node(parent).index(keep)
+    for child in children:
+        if not isinstance(model.nodes.get_node(child).definition, Table | Deterministic):
+            raise ModelError(f"{child} is a gate, which has no rows to keep. Leave out `keep`.")
+    return lambda _: keep
 
 
 def set_prior(

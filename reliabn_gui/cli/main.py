@@ -9,6 +9,7 @@ from importlib import metadata
 
 from reliabn_gui.cli import convert, examples, plot, query, window
 from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.model.wording import suggestion
 
 _COMMANDS = {"examples": examples, "query": query, "convert": convert, "plot": plot}
 BAD_INPUT = 2
@@ -26,6 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
     else:
         command, parser = window, _main_parser()
+        if len(words) > 1 and not words[0].startswith("-"):
+            parser.error(f"There is no command {words[0]!r}.{suggestion(words[0], _COMMANDS)}")
     command.add_arguments(parser)
     try:
         status: int | None = command.run(parser.parse_args(words))

@@ -31,14 +31,16 @@ def to_csv(rows: Iterable[Iterable[Cell]]) -> bytes:
 
 
 def from_clipboard(text: str) -> list[list[str]]:
-    """The cells of tab-separated text, without the blank lines at its ends."""
+    """The cells of tab-separated text, without the blank lines at its end."""
 
     def plain(cell: str) -> str:
         guarded = cell.startswith("'") and cell[1:].lstrip().startswith(_FORMULA_STARTS)
         return (cell[1:] if guarded else cell).strip()
 
     try:
-        rows = csv.reader(io.StringIO(text.strip("\r\n\ufeff"), newline=None), delimiter="\t")
+        rows = csv.reader(
+            io.StringIO(text.removeprefix("\ufeff").rstrip("\r\n"), newline=None), delimiter="\t"
+        )
         return [[plain(cell) for cell in row] or [""] for row in rows]
     except csv.Error as error:
         raise ModelError(f"The clipboard does not hold cells: {error}.") from None

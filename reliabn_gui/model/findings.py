@@ -77,6 +77,8 @@ class RuledOut(Finding):
     states: frozenset[str]
 
     def __init__(self, *states: str) -> None:
+        if not all(isinstance(state, str) for state in states):
+            raise ModelError('RuledOut takes the names of states, as in RuledOut("ok", "slow").')
         object.__setattr__(self, "states", frozenset(states))
 
     def weights(self, node: Variable) -> list[float]:

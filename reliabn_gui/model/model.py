@@ -9,7 +9,7 @@ from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.values import FrozenMap
-from reliabn_gui.model.variable import check_name
+from reliabn_gui.model.variable import check_name, check_text
 from reliabn_gui.model.wording import listed
 
 
@@ -87,6 +87,8 @@ class Model:
         object.__setattr__(self, "requirements", FrozenMap(self.requirements))
         for node, requirement in self.requirements.items():
             self.nodes.get_node(node).index(requirement.state)
+        check_text(self.title, "The title")
+        check_text(self.description, "The description")
         for name in self.scenarios:
             check_name(name, "A scenario")
         for evidence in (self.evidence, *(each.evidence for each in self.scenarios.values())):

@@ -11,7 +11,7 @@ from reliabn_gui.model.errors import ModelError, TooLargeError
 from reliabn_gui.model.limits import MAX_NODES
 from reliabn_gui.model.priors.prior import Prior
 from reliabn_gui.model.values import FrozenMap
-from reliabn_gui.model.variable import Family, Variable
+from reliabn_gui.model.variable import Family, Variable, check_text
 from reliabn_gui.model.wording import suggestion
 
 
@@ -21,6 +21,12 @@ class Node(Variable):
     parents: tuple[str, ...] = ()
     label: str = ""
     notes: str = ""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_text(self.label, f"The label of {self.name}")
+        if not isinstance(self.definition, Definition):
+            raise ModelError(f"The definition of {self.name} must be a Table, a Gate or the like.")
 
     @property
     def title(self) -> str:

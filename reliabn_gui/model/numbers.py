@@ -129,8 +129,8 @@ def format_distribution(values: Sequence[float], digits: int = 4) -> list[str]:
 
 def format_log_probability(log_value: float, digits: int = 4) -> str:
     """Format exp(log_value), even where that is beyond a double."""
-    if abs(log_value) < 1e-12:  # rounding in the sums of a certain event
-        return "1"
+    if abs(log_value) < 1e-12:  # the sums' rounding hides whether it is exactly 1
+        return "1 (to 12 digits)"
     if abs(log_value) < 700:
         return format_probability(math.exp(log_value), digits)
     return _tidy(f"{Decimal(log_value).exp():.{digits - 1}e}")

@@ -12,6 +12,11 @@ from reliabn_gui.model.wording import listed
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f\u2028\u2029\ud800-\udfff]")
 
 
+def check_text(text: str, what: str) -> None:
+    if not isinstance(text, str):
+        raise ModelError(f"{what} must be text, not {text!r}.")
+
+
 def check_name(name: str, what: str) -> None:
     if not isinstance(name, str) or not name.strip():
         raise ModelError(f"{what} needs a name.")

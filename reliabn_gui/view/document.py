@@ -52,7 +52,7 @@ class _Step:
     label: str
     model: Model
     selection: Selection | None
-    """What to select on coming back, if the edit changed the selection."""
+    """What to select on coming back, so that the change is on view."""
     run: object = None
     redo_if_refused: "tuple[_Step, ...] | None" = None
     """Set while the edit is on trial."""
@@ -115,7 +115,11 @@ class Document(QObject):
             return
         continues = self._undo and self._undo[-1].run == run and self.modified and not self._redo
         if run is None or not continues:
-            before = None if selection is None else self.selection
+            before = (
+                self.selection
+                if selection is not None or model.nodes is not self.model.nodes
+                else None
+            )
             redo = tuple(self._redo) if on_trial else None
             self._undo.append(_Step(label, self.model, before, run, redo))
         self._redo = []

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -20,6 +21,13 @@ from PySide6.QtWidgets import (
 W = TypeVar("W", bound=QWidget)
 STRETCH = None
 Part = QWidget | QLayout | None
+
+
+class DropDown(QComboBox):
+    """Ignores the wheel, with which a passing scroll would edit the model."""
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:

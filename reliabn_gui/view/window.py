@@ -4,7 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, QSettings, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDragMoveEvent,
+    QDropEvent,
+    QKeySequence,
+    QShowEvent,
+)
 from PySide6.QtWidgets import (
     QApplication,
     QMainWindow,
@@ -64,12 +71,12 @@ class MainWindow(QMainWindow):
 
         for menu in table.MENU_BAR:
             self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
+        self.resize(_PREFERRED_SIZE.boundedTo(self.screen().availableSize() * 0.96))
         self.addToolBar(self._toolbar())
         self.setCentralWidget(self._panels())
         self.setStatusBar(self.status)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setAcceptDrops(True)
-        self.resize(_PREFERRED_SIZE.boundedTo(self.screen().availableSize() * 0.96))
 
         self.canvas.menu_wanted.connect(self._pop_up)
         self.canvas.details_wanted.connect(self.inspector.focus_table)
@@ -82,6 +89,17 @@ class MainWindow(QMainWindow):
         workspace.preferences.look_changed.connect(self._apply_theme)
         self._show_captions()
         self.canvas.setFocus()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not event.spontaneous():  # on a small screen the panels leave the canvas its share
+            width, height = self.width(), self._middle.height()
+            left, right, below = (
+                min(190, width // 7),
+                min(430, width // 3),
+                min(280, height * 3 // 8),
+            )
+            self._across.setSizes([left, width - left - right, right])
+            self._middle.setSizes([height - below, below])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.context.commit_typing()
@@ -129,7 +147,7 @@ class MainWindow(QMainWindow):
 
     def _panels(self) -> QSplitter:
         side = QScrollArea(widgetResizable=True)
-        side.setMinimumWidth(170)
+        side.setMinimumWidth(130)
         side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         side.setWidget(holding(column(self.tools, self.findings, spacing=14, margin=12)))
         self.tabs = QTabWidget()
@@ -148,8 +166,11 @@ class MainWindow(QMainWindow):
         self.tabs.setCornerWidget(corner)
         self.tabs.currentChanged.connect(lambda index: corner.setVisible(index == 0))
         self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        middle = _splitter(Qt.Orientation.Vertical, {self._drawing: 0, self.tabs: 260})
-        return _splitter(Qt.Orientation.Horizontal, {side: 190, middle: 0, self.inspector: 410})
+        self._middle = _splitter(Qt.Orientation.Vertical, [self._drawing, self.tabs], stretching=0)
+        self._across = _splitter(
+            Qt.Orientation.Horizontal, [side, self._middle, self.inspector], stretching=1
+        )
+        return self._across
 
     def _apply_theme(self) -> None:
         application = QApplication.instance()
@@ -211,12 +232,9 @@ class MainWindow(QMainWindow):
             yield Candidate((opening,), "note", note.text, partial(self.canvas.reveal, index))
 
 
-def _splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int]) -> QSplitter:
-    """The part of size 0 takes all the room that the others leave."""
-    splitter = QSplitter(orientation, handleWidth=1)
-    for index, (widget, size) in enumerate(sizes.items()):
-        splitter.addWidget(widget)
-        splitter.setStretchFactor(index, 0 if size else 1)
-        splitter.setCollapsible(index, False)
-    splitter.setSizes([size or 300 for size in sizes.values()])
+def _splitter(orientation: Qt.Orientation, parts: list[QWidget], stretching: int) -> QSplitter:
+    splitter = QSplitter(orientation, handleWidth=1, childrenCollapsible=False)
+    for part in parts:
+        splitter.addWidget(part)
+    splitter.setStretchFactor(stretching, 1)
     return splitter

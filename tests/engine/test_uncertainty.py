@@ -134,7 +134,7 @@ def test_the_prior_of_car_starter():
     for row in rows:
         name = row["node"]
         if name not in model.nodes:
-            model = rb.add_node(model, name, parents=parents.get(name, []), states="TF")
+            model = rb.add_node(model, name, parents=parents.get(name, []), states=list("TF"))
         place = combinations.index(row["parent_states"]) if name in parents else 0
         model = rb.set_prior(
             model, name, rb.Beta(float(row["prior_a"]), float(row["prior_b"])), row=place, state="T"
@@ -217,7 +217,7 @@ def test_a_shared_dirichlet_gives_the_multinomial_moment_exactly():
     model, counts, seen = rb.Model(), np.array([0.2, 0, 5, 1]), "wwyzz"
     for number in range(len(seen)):
         model = rb.set_prior(
-            rb.add_node(model, f"N{number}", states="wxyz"),
+            rb.add_node(model, f"N{number}", states=list("wxyz")),
             f"N{number}",
             rb.Dirichlet(counts),
             name="p",

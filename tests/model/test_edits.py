@@ -111,7 +111,7 @@ def test_the_rows_for_a_new_state_are_flagged():
 
 def test_a_removed_state_is_merged_or_scaled_away_and_empty_rows_are_flagged():
     table = rb.Table([[0.2, 0.3, 0.5], [0, 0, 1]])
-    model = rb.add_node(part(rb.Model(), "A", 0.1), "B", table, parents=["A"], states="xyz")
+    model = rb.add_node(part(rb.Model(), "A", 0.1), "B", table, parents=["A"], states=list("xyz"))
     assert rows(rb.remove_state(model, "B", "z", merge_into="x"), "B").values.tolist() == [
         [0.7, 0.3],
         [1, 0],
@@ -160,6 +160,11 @@ def test_every_kind_is_valid_at_once_with_and_without_inputs(kind):
     ("edit", "message"),
     [
         (lambda m: rb.add_node(m, "A"), "already called 'A'"),
+        (lambda m: rb.add_node(m, "X", [0.9, 0.1]), "must be a Table"),
+        (lambda m: rb.add_node(m, "X", parents="AB"), "takes a list"),
+        (lambda m: rb.add_node(m, "X", label=3), "must be text"),
+        (lambda m: rb.NoisyOr([1.2]), "not 1.2"),
+        (lambda m: rb.remove_node(m, "A", keep="Failed"), "T is a gate"),
         (lambda m: rb.rename_node(m, "A", "B"), "already called 'B'"),
         (lambda m: rb.rename_node(m, "A", " "), "needs a name"),
         (lambda m: rb.rename_state(m, "A", "Working", "Failed"), "two states called 'Failed'"),
@@ -191,3 +196,22 @@ def test_a_model_cannot_be_changed_in_place_but_can_be_pickled():
     with pytest.raises(ValueError, match="read-only"):
         rows(model, "A").values[0, 0] = 0
     assert beliefs(pickle.loads(pickle.dumps(model)))["A"]["Working"] == 0.5
+
+
+def test_a_new_state_of_a_worst_of_node_never_hides_a_failure():
+    model = rb.add_state(rb.load("example:water-static"), "T", "maintenance")
+    model = rb.add_node(
+        model, "Power", rb.Table([0.9, 0.1]), states=["up", "down"], failure_states=["down"]
+    )
+    assert beliefs(rb.add_arc(model, "Power", "T"))["T"]["failed"] == close_to(
+        1 - 0.9 * (1 - 0.71369875)
+    )
+
+
+def test_ranked_kinds_keep_their_levels_when_one_becomes_another():
+    model = rb.load("example:water-static")
+    for kind in ("best-of", "worst-of", "noisy-max"):
+        definition, loses = converted(model.nodes["E"].definition, model.nodes.family("E"), kind)
+        model = rb.set_definition(model, "E", definition)
+        assert not loses
+    assert beliefs(model)["T"]["slow"] == close_to(0.0429451875)

@@ -178,7 +178,7 @@ def test_averaging_keeps_the_mean_and_variance():
 
 
 def test_removing_and_merging_states_of_a_dirichlet():
-    model = rb.add_node(rb.Model(), "A", rb.Table([0.2, 0.3, 0.5]), states="xyz")
+    model = rb.add_node(rb.Model(), "A", rb.Table([0.2, 0.3, 0.5]), states=list("xyz"))
     for uncertain in (
         rb.set_prior(model, "A", rb.Dirichlet([2, 3, 5])),
         rb.set_sample_size(model, 10),

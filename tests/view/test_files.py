@@ -109,6 +109,8 @@ def test_save_takes_in_a_cell_that_is_still_being_typed(user, tmp_path):
     user.press("Return")
     user.type("3e-7", then="Ctrl+S")
     assert rb.load(tmp_path / "lamp.rbn").nodes["A"].definition.rows.values[0, 1] == 3e-7
+    user.press("Backspace")
+    assert "A" in user.model.nodes
 
 
 @pytest.mark.parametrize("command", ["Export Plot…", "Export Diagram…"])

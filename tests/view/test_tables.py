@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox
 
 import reliabn_gui as rb
@@ -78,7 +79,8 @@ def test_a_block_from_a_spreadsheet_starts_at_the_current_cell(leak):
         ("0.1\n" * 7, "room for 6 × 2"),
         ("0.1\t0.1\t0.1\n0.9\t0.9\t0.9", "Transpose"),
         ("0.1\nmany\n", "'many' is not a number"),
-        ("0.1\n\n0.2", "is not a number"),
+        ("0.1\n\n0.2", "an empty cell"),
+        ("\r\n0.1\r\n0.2\r\n", "an empty cell"),
         ("0.1\t0.9\n0.2", "same number of cells"),
         ("Load\tyes\nlow\t0.1", "no column for Seal"),
         ("Load\tSeal\tyes\nlow\ttorn\t0.1", "(low, torn) is not in this table"),
@@ -198,3 +200,29 @@ def test_name_label_and_notes_are_edited_in_the_inspector_and_undone(user):
     )
     user.press("Ctrl+Z", "Ctrl+Z")
     assert (user.document.modified, inspector.notes.toPlainText()) == (False, "")
+
+
+def test_a_refused_entry_is_told_even_if_the_user_has_clicked_away(leak):
+    leak.click_cell(0, 0)
+    leak.type("1e-4x", then=None)
+    leak.select("Seal")
+    assert "'1e-4x' is not a number" in leak.message
+
+
+def test_thirds_leave_nothing_for_the_complement(leak):
+    leak.select("Load")
+    leak.click_cell(0, 0)
+    leak.type("1/3", then="Tab")
+    leak.type("2/3", then="Tab")
+    leak.click(leak.table.complement)
+    assert column(leak, "Load", 2) == [0]
+
+
+def test_the_wheel_over_a_drop_down_edits_nothing(user):
+    user.given(lamp())
+    user.select("T")
+    for box in (user.window.inspector.definition.kind, user.window.scenario_chooser):
+        QTest.wheelEvent(
+            user.window.windowHandle(), box.mapTo(user.window, box.rect().center()), QPoint(0, -120)
+        )
+    assert (user.document.modified, user.dialog) == (False, None)

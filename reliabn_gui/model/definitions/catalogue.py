@@ -9,7 +9,7 @@ from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.gridded import Chosen, Numeric
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
-from reliabn_gui.model.definitions.ranked import BestOf, WorstOf
+from reliabn_gui.model.definitions.ranked import BestOf, Extreme, WorstOf
 from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.variable import Family
@@ -46,15 +46,30 @@ KINDS = {
 def converted(definition: Definition, family: Family, kind: str) -> tuple[Definition, bool]:
     """A definition of another kind, and whether something that the user entered is lost."""
     placeholders, entered = _progress(definition)
+    # What a table of plain numbers cannot take over.
+    extras = bool(definition.uncertainty) or (
+        isinstance(definition, Numeric) and bool(definition.rows.unapplied.any())
+    )
     if kind == "table":
-        return Table(Rows(definition.expanded(family), placeholders)), bool(definition.uncertainty)
+        return Table(Rows(definition.expanded(family), placeholders)), extras
+    if isinstance(definition, Extreme) and kind in ("worst-of", "best-of", "noisy-max"):
+        return _with_same_levels(definition, family, kind), False
     if kind == "deterministic":
         table = definition.expanded(family)
         if np.isin(table, (0, 1)).all():
             outcomes = [family.child.states[state] for state in table.argmax(axis=1)]
             flagged = range(len(outcomes) if placeholders else 0)
-            return Deterministic(()).with_choices(outcomes, flagged), False
-    return KINDS[kind].blank(family), entered
+            return Deterministic(()).with_choices(outcomes, flagged), extras
+    return KINDS[kind].blank(family), entered or extras
+
+
+def _with_same_levels(definition: Extreme, family: Family, kind: str) -> Definition:
+    order, levels, flagged = definition.order, definition.choices, definition.unassessed
+    if kind == "noisy-max":
+        rows = np.eye(len(order))[[family.child.index(level) for level in (*levels, order[0])]]
+        return NoisyMax(order, Rows(rows, [row in flagged for row in range(len(rows))]))
+    blank = (WorstOf if kind == "worst-of" else BestOf).blank(family)
+    return blank.with_order(order).with_choices(levels, flagged)
 
 
 def _progress(definition: Definition) -> tuple[bool, bool]:

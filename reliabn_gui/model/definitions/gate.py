@@ -1,6 +1,7 @@
 """Logic gates. An input counts as failed in any of its failure states."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Self
 
 from reliabn_gui.model.definitions.base import Definition, Factor
@@ -48,6 +49,8 @@ class Gate(Definition):
     k: int | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.k, Integral):
+            object.__setattr__(self, "k", int(self.k))
         if self.logic not in LOGICS:
             raise ModelError(f"There is no {self.logic!r} gate; there are {listed(LOGICS)}.")
         if self.logic == "k-of-n" and (not isinstance(self.k, int) or self.k < 1):

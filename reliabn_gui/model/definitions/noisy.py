@@ -17,6 +17,7 @@ from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.definitions.layouts import Inputs, InputStates
 from reliabn_gui.model.definitions.ranked import Ordered, ranked_order
 from reliabn_gui.model.numbers import remainder
+from reliabn_gui.model.priors.base import check_number
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.values import FloatArray, IntArray
 from reliabn_gui.model.variable import Family, StateChange
@@ -58,7 +59,10 @@ class NoisyGate(_Noisy):
     """The column that an acting input or the leak brings about."""
 
     def __init__(self, strengths: Iterable[float], leak: float = 0.0) -> None:
-        pairs = np.array([(remainder([p]), p) for p in [*strengths, leak]])
+        given = [*strengths, leak]
+        for p in given:
+            check_number(p, "Each strength, and the leak,", 0, 1)
+        pairs = np.array([(remainder([p]), p) for p in given])
         self.rows = Rows(pairs if self._effect else pairs[:, ::-1])
 
     @classmethod

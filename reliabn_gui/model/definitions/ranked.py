@@ -34,26 +34,31 @@ class Ordered(Gridded):
 
     def following_order(self, change: StateChange) -> Self:
         order = [new for state in self.order if (new := change.successor(state)) is not None]
-        for position, state in enumerate(change.new.states):
-            if state not in order:
-                order.insert(position, state)
+        for state in change.new.states:
+            if state not in order:  # a new state is no failure, and so is not worse than one
+                failures = (
+                    rank for rank, each in enumerate(order) if each in change.new.failure_states
+                )
+                order.insert(next(failures, len(order)), state)
         return self.with_order(order)
 
     def likely_levels(self, family: Family) -> tuple[tuple[str, ...], frozenset[int]]:
         """For each state of each input, the node's state that it most likely counts as.
 
-        That is the state of the same name, else the worst for a failure and the best for the
-        rest. Also gives the rows for which this is no more than a guess.
+        That is the state of the same name, else the worst failure state for a failure and the best
+        state for the rest. Also gives the rows for which this is no more than a guess.
         """
         by_name = {state.casefold(): state for state in self.order}
+        failures = [state for state in self.order if state in family.child.failure_states]
+        worst = (failures or self.order)[-1]
         levels: list[str] = []
         guesses = set()
         for parent in family.parents:
-            is_plain = len(parent.states) == 2 and len(parent.failure_states) == 1
+            is_plain = len(parent.states) == 2 and len(parent.failure_states) == 1 == len(failures)
             for state, fails in zip(parent.states, parent.failing, strict=True):
                 if state.casefold() not in by_name and not is_plain:
                     guesses.add(len(levels))
-                levels.append(by_name.get(state.casefold(), self.order[-1 if fails else 0]))
+                levels.append(by_name.get(state.casefold(), worst if fails else self.order[0]))
         return tuple(levels), frozenset(guesses)
 
 

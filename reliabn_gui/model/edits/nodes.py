@@ -8,6 +8,7 @@ from reliabn_gui.model.definitions.catalogue import FAILED, KINDS, TWO_STATES
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.edits.arcs import Resolve, without_parent
 from reliabn_gui.model.edits.references import following_nodes
+from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import LoopError, Node, Nodes
 from reliabn_gui.model.variable import Family, Variable
@@ -32,6 +33,13 @@ def add_node(
     Without a definition it gets a uniform table that is flagged as not yet assessed. Without
     `failure_states`, a state called "failed", in any letter case, counts as failure.
     """
+    for what, given in (
+        ("parents", parents),
+        ("states", states),
+        ("failure_states", failure_states),
+    ):
+        if isinstance(given, str):
+            raise ModelError(f"`{what}` takes a list of names, such as [{given!r}].")
     states, parents = tuple(states), tuple(parents)
     failures = named_as_failure(states) if failure_states is None else frozenset(failure_states)
     if name in parents and name not in model.nodes:

@@ -11,7 +11,7 @@ from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
 from reliabn_gui.view.canvas.arrange import GRID, box_of, ready_to_draw, snapped
 from reliabn_gui.view.commands.context import Context
-from reliabn_gui.view.dialogs.removal import delete, tables_losing_parents
+from reliabn_gui.view.dialogs.removal import delete
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.workspace import Message
 
@@ -64,13 +64,15 @@ def _selected_fragment(context: Context) -> Model | None:
 
 def _tell_of_averaging(context: Context, copied: Selection) -> None:
     model = context.workspace.model
-    left_behind = Selection(tuple(name for name in model.nodes if name not in copied.keys))
-    if arcs := tables_losing_parents(model, left_behind):
-        parents = listed(dict.fromkeys(parent for parent, _ in arcs), 5)
+    cut_off = [
+        arc for arc in model.nodes.arcs() if arc[1] in copied.keys and arc[0] not in copied.keys
+    ]
+    if cut_off:
         text = (
-            f"The copy comes without {parents}: its tables are averaged over them, before evidence."
+            f"The copy comes without {listed(dict.fromkeys(parent for parent, _ in cut_off), 5)}. "
+            "Its tables are averaged over them, before evidence, and its gates lose those inputs."
         )
-        context.workspace.say(Message(text))
+        context.workspace.say(Message(text, "warning"))
 
 
 def _insert(context: Context, label: str, fragment: Model) -> None:

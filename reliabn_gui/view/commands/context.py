@@ -19,4 +19,11 @@ class Context:
 
     def commit_typing(self) -> None:
         """Editors commit when they lose the focus, which a shortcut alone does not take."""
-        self.canvas.setFocus()
+        widget: QWidget | None = self.window.focusWidget()
+        if widget is not None:
+            widget.clearFocus()
+        # Hand it back, or the next Backspace would go to the canvas and delete a node.
+        while widget is not None and not widget.isVisible():
+            widget = widget.parentWidget()
+        if widget is not None:
+            widget.setFocus()

@@ -1,7 +1,8 @@
 """The inspector's tab for how a node depends on its parents."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.catalogue import KINDS, converted
@@ -17,8 +18,13 @@ from reliabn_gui.view import editing
 from reliabn_gui.view.dialogs.questions import ask
 from reliabn_gui.view.editors.sheets import NumberSheet, sheet_of
 from reliabn_gui.view.editors.table_editor import TableEditor
-from reliabn_gui.view.widgets import STRETCH, button, column, holding, label, named, row
+from reliabn_gui.view.widgets import STRETCH, DropDown, button, column, holding, label, named, row
 from reliabn_gui.view.workspace import Message, Workspace
+
+
+class _Threshold(QSpinBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # a passing scroll must not edit the model
 
 
 class DefinitionTab(QWidget):
@@ -26,13 +32,13 @@ class DefinitionTab(QWidget):
         super().__init__()
         self._workspace = workspace
         self._name = ""
-        self.kind = named(QComboBox(maxVisibleItems=len(KINDS)), "Kind of node")
+        self.kind = named(DropDown(maxVisibleItems=len(KINDS)), "Kind of node")
         for key, kind in KINDS.items():
             self.kind.addItem(kind.title, key)
         self.expand = QCheckBox("Show as a table")
         self.explanation = label(role="muted", wrap=True)
         self.warning = label(role="warning", wrap=True)
-        self.threshold = named(QSpinBox(minimum=1, maximum=MAX_NODES), "k")
+        self.threshold = named(_Threshold(minimum=1, maximum=MAX_NODES), "k")
         self.threshold.setKeyboardTracking(False)
         self._threshold_row = holding(
             row(label("Inputs that must fail, k"), self.threshold, STRETCH)
@@ -126,7 +132,8 @@ class DefinitionTab(QWidget):
             ask(
                 self,
                 f"Change {name} to “{KINDS[kind].title}”?",
-                "What is entered in its table will be dropped. Undo brings it back.",
+                "That kind cannot hold all that is entered here: numbers or their uncertainty will be dropped. "
+                "Undo brings them back.",
                 {"Change": lambda: editing.change_kind(workspace, name, kind)},
             )
         else:

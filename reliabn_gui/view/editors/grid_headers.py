@@ -1,6 +1,7 @@
 """Headers that show a label for each parent, and stay in view while the numbers scroll."""
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -80,6 +81,7 @@ class Corner(QWidget):
     def __init__(self, grid: GridModel, side: LabelHeader, parent: QWidget) -> None:
         super().__init__(parent)
         self._grid, self._side = grid, side
+        self.upright = False
 
     def paintEvent(self, event: QPaintEvent) -> None:
         grid, theme = self._grid, self._grid.theme
@@ -91,6 +93,21 @@ class Corner(QWidget):
             headings = [
                 (text, theme.muted) for text in (grid.sheet.layout.headings if grid.sheet else ())
             ]
+            if self.upright:
+                # Turned a quarter, each heading is a line of a stack as wide as its column.
+                painter.translate(0, self.height())
+                painter.rotate(-90)
+                for (start, end), heading in zip(
+                    pairwise([0, *accumulate(self._side.widths)]), headings, strict=False
+                ):
+                    _paint_labels(
+                        painter,
+                        QRect(0, int(start), self.height(), int(end - start)),
+                        [heading],
+                        None,
+                        True,
+                    )
+                return
             _paint_labels(
                 painter, self.rect(), headings, None if grid.transposed else self._side.widths, True
             )

@@ -31,6 +31,7 @@ from reliabn_gui.view.theme import font, icon
 _SAMPLED_ROWS = 32
 _LEAST_CELL, _MOST_CELL, _LEAST_SUM = 54, 170, 42
 _STACKED_LABEL_HEIGHT = 20
+_LEAST_HEADING, _MOST_UPRIGHT = 48, 110
 
 
 class _CellEditor(QStyledItemDelegate):
@@ -131,13 +132,21 @@ class GridView(QTableView):
             labels = [
                 _width([h, *texts]) - 6 for h, texts in zip(headings, vocabulary, strict=True)
             ]
-            self._fit_side(labels, max(room - sum(cells + sums), room * 0.55))
+            self._fit_side(labels, max(room - sum(cells + sums), room * 0.45))
             share, rest = divmod(max(room - self._side.width() - sum(cells + sums), 0), len(cells))
             cells[0] += rest
             for column, width in enumerate([width + share for width in cells] + sums):
                 top.resizeSection(column, width)
         stacked = len(headings) if grid.transposed else 1
-        top.setFixedHeight(max(stacked * _STACKED_LABEL_HEIGHT, ROW_HEIGHT))
+        height = max(stacked * _STACKED_LABEL_HEIGHT, ROW_HEIGHT)
+        self._corner.upright = (
+            not grid.transposed
+            and min(self._side.widths, default=0) < _LEAST_HEADING
+            and len(headings) > 3
+        )
+        top.setFixedHeight(
+            min(_width(headings, height), _MOST_UPRIGHT) if self._corner.upright else height
+        )
         self.updateGeometries()
         for part in (self._corner, self._side.viewport(), top.viewport()):
             part.update()
@@ -203,8 +212,8 @@ class GridView(QTableView):
         return any(map(event.matches, (keys.Copy, keys.Paste, keys.SelectAll)))
 
     def _fit_side(self, widths: list[int], room: float) -> None:
-        squeeze = min(1, room / (sum(widths) + 3))
-        self._side.widths = [width * squeeze for width in widths]
+        squeeze = min(1, (room - 3) / max(sum(widths), 1))
+        self._side.widths = [max(width * squeeze, 13) for width in widths]
         self._side.setFixedWidth(int(sum(self._side.widths)) + 3 * bool(widths))
 
 

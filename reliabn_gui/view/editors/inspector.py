@@ -42,7 +42,7 @@ class Inspector(QStackedWidget):
         self._node_page = holding(column(head, self.tabs, spacing=0))
         self.addWidget(self.overview)
         self.addWidget(self._node_page)
-        self.setMinimumWidth(360)
+        self.setMinimumWidth(330)
         workspace.document.changed.connect(self.refresh)
         workspace.document.selection_changed.connect(self.refresh)
         workspace.preferences.look_changed.connect(self.refresh)

@@ -113,7 +113,10 @@ class NumberSheet(Sheet):
             raise ModelError("Select one cell in each row: the one that takes the remainder.")
         numbers = self.definition.rows.typed[list(columns)]
         for numbers_of_row, (row, column) in zip(numbers, columns.items(), strict=True):
-            rest = remainder(np.delete(numbers_of_row, column).tolist())
+            others = np.delete(numbers_of_row, column).tolist()
+            rest = remainder(others)
+            if rest < 1e-15 and any(float(f"{each:.15g}") != each for each in others):
+                rest = min(rest, 0)  # what 1/3 and 2/3 leave is rounding, not a rare state
             if rest < -SUM_TOLERANCE:
                 raise ModelError(
                     f"Nothing remains for {self.describe(row, column)}: the others exceed 1."

@@ -6,6 +6,8 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
+from reliabn_gui.model.definitions.gate import Gate
+from reliabn_gui.model.definitions.noisy import NoisyGate
 from reliabn_gui.model.edits import arcs, states
 from reliabn_gui.model.nodes import Node
 from reliabn_gui.model.wording import unused_name
@@ -145,6 +147,8 @@ class StatesTab(QWidget):
             )
         elif (item.checkState() == Qt.CheckState.Checked) != (state in self._node.failure_states):
             failures = self._node.failure_states ^ {state}
+            if len(failures) == 2 and isinstance(self._node.definition, Gate | NoisyGate):
+                failures = frozenset([state])  # a gate has exactly one
             self._workspace.edit(
                 "Mark Failure", lambda m: states.set_failure_states(m, name, failures)
             )

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QLocale, QPoint, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
 from reliabn_gui.formats import spreadsheet
 from reliabn_gui.model.definitions.base import Definition
@@ -28,7 +28,7 @@ from reliabn_gui.view.widgets import (
     row,
     set_role,
 )
-from reliabn_gui.view.workspace import Workspace
+from reliabn_gui.view.workspace import Message, Workspace
 
 
 class TableEditor(QWidget):
@@ -158,6 +158,10 @@ class TableEditor(QWidget):
             "Edit Table", lambda: self._sheet.entered({(row, column): text.strip()})
         )
         self.view.entry_refused = not accepted
+        if not accepted and not self.view.isAncestorOf(QApplication.focusWidget() or self):
+            # The user has clicked elsewhere, and this panel may be about to show another node.
+            where = self._sheet.describe(row, column)
+            self._workspace.say(Message(f"{where}: {self.status.text()}", "error"))
 
     def _complement(self) -> None:
         if isinstance(sheet := self._sheet, NumberSheet):

@@ -33,6 +33,8 @@ def placed(
         raise ModelError("There is nothing to paste.")
     if any(len(line) != len(block[0]) for line in block):
         raise ModelError("The lines on the clipboard do not all have the same number of cells.")
+    if not all(map(all, block)) and not any(cell[:1].isalpha() for line in block for cell in line):
+        raise ModelError("The clipboard holds an empty cell.")
     if len(block) == 1 == len(block[0]):
         return {(r, c): block[0][0] for area in selection for r in area.rows for c in area.columns}
     turned = [list(line) for line in zip(*block, strict=True)]
@@ -45,6 +47,7 @@ def placed(
         fits_turned = len(other_way) <= len(onward.rows) and len(other_way[0]) <= len(
             onward.columns
         )
+        fits_turned &= all(cell and not cell[0].isalpha() for line in block for cell in line)
         raise ModelError(
             f"The clipboard holds {len(block):,} × {len(block[0]):,} cells, but there is room for "
             f"{room[0]:,} × {room[1]:,} from the current cell on."

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from reliabn_gui.model.edits import evidence
 from reliabn_gui.model.model import Model
@@ -12,7 +12,7 @@ from reliabn_gui.model.wording import unused_name
 from reliabn_gui.view import editing
 from reliabn_gui.view.dialogs.questions import ask, ask_text
 from reliabn_gui.view.theme import color, font
-from reliabn_gui.view.widgets import STRETCH, button, column, label, named, row, tooltip
+from reliabn_gui.view.widgets import STRETCH, DropDown, button, column, label, named, row, tooltip
 from reliabn_gui.view.workspace import Workspace
 
 
@@ -35,7 +35,7 @@ def save_scenario(parent: QWidget, workspace: Workspace) -> None:
     ask_text(parent, "Save the findings as a scenario", proposal, "Save", named)
 
 
-class ScenarioChooser(QComboBox):
+class ScenarioChooser(DropDown):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
@@ -102,6 +102,8 @@ class ScenariosPanel(QWidget):
                 self._hint, self.grid, row(self.save, STRETCH, *self.buttons.values()), margin=12
             )
         )
+        for each in (self._hint, self.save, *self.buttons.values()):
+            each.setMinimumWidth(40)  # rather clipped than a window too wide for the screen
         self.grid.activated.connect(self.buttons["Apply"].click)
         workspace.document.changed.connect(self._refresh)
         workspace.preferences.look_changed.connect(self._refresh)

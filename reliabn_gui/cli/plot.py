@@ -6,10 +6,15 @@ from pathlib import Path
 
 from reliabn_gui.cli import common
 from reliabn_gui.cli.window import loading_qt
-from reliabn_gui.engine.beliefs import BeliefUpdater
+from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
+from reliabn_gui.engine.elicitation.effect import state_of_interest
 from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.formats import registry
-from reliabn_gui.model.errors import FileError
+from reliabn_gui.model.errors import FileError, ModelError
+from reliabn_gui.model.model import Model
+from reliabn_gui.view.plots.description import Plot
+from reliabn_gui.view.plots.distribution import STYLES, Wish, distribution_plot
+from reliabn_gui.view.plots.posterior import posterior_plot
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,6 +28,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a .png, .svg, .pdf or .csv file",
     )
     parser.add_argument("--diagram", action="store_true", help="draw the network with its bars")
+    parser.add_argument(
+        "--style",
+        choices=[*STYLES, "bars"],
+        help="default: density for a single uncertain --node, else bars",
+    )
+    parser.add_argument("--state", help="whose distribution to draw (default: the failure state)")
+    parser.add_argument(
+        "--requirement",
+        type=common.probability,
+        metavar="P",
+        help="say how probable it is that the probability is below this",
+    )
     parser.add_argument("--log", action="store_true", help="use a logarithmic scale")
     parser.add_argument("--json", action="store_true", help="also print the file's name as JSON")
 
@@ -33,7 +50,6 @@ def run(options: argparse.Namespace) -> None:
         from reliabn_gui.view.canvas.arrange import ready_to_draw
         from reliabn_gui.view.canvas.figure import diagram_figure
         from reliabn_gui.view.export import check_file_type, save_figure
-        from reliabn_gui.view.plots.posterior import posterior_plot
         from reliabn_gui.view.plots.renderer import plot_figure
         from reliabn_gui.view.preferences import Look
 
@@ -45,8 +61,16 @@ def run(options: argparse.Namespace) -> None:
             raise FileError("The model has no nodes to draw.", options.model)
         if options.node:
             nodes = relevant_part(model.nodes, [*options.node, *model.evidence])
-            model = replace(model, nodes=nodes, scenarios={})
+            model = replace(
+                model,
+                nodes=nodes,
+                scenarios={},
+                requirements={n: r for n, r in model.requirements.items() if n in nodes},
+            )
         beliefs = BeliefUpdater().beliefs(model, options.memory_limit)
+        while beliefs.lacks_whiskers:
+            beliefs = beliefs.with_more_whiskers()
+        notes += beliefs.warnings
         application.start(headless=True)
         look = Look(log_scale=options.log)
         if options.diagram:
@@ -54,8 +78,22 @@ def run(options: argparse.Namespace) -> None:
             notes += layout_notes
             figure = diagram_figure(model, beliefs, look)
         else:
-            names = list(dict.fromkeys(options.node))
-            figure = plot_figure(posterior_plot(beliefs, names, look.digits, look.log_scale))
+            figure = plot_figure(_plot(model, beliefs, options, look.digits))
         notes += save_figure(figure, options.output)
     if options.json:
         common.print_json({"file": str(options.output)})
+
+
+def _plot(model: Model, beliefs: Beliefs, options: argparse.Namespace, digits: int) -> Plot:
+    names = list(dict.fromkeys(options.node))
+    if len(names) == 1 and options.style != "bars":
+        node, saved = model.nodes[names[0]], model.requirements.get(names[0])
+        state = options.state or (saved.state if saved else state_of_interest(node))
+        node.index(state)
+        limit = options.requirement or (saved.limit if saved and saved.state == state else None)
+        wish = Wish(node.name, state, options.style or "density", requirement=limit)
+        if curves := distribution_plot(beliefs, wish, digits, options.log):
+            return curves
+    if options.style in STYLES or options.state or options.requirement:
+        raise ModelError("A distribution needs exactly one --node, whose probability is uncertain.")
+    return posterior_plot(beliefs, names, digits, options.log)

@@ -1,7 +1,7 @@
 """Beliefs and whiskers before and after the evidence, for a model that keeps changing."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reliabn_gui.engine.cancel import Poll, keep_going
@@ -36,14 +36,20 @@ class Whiskers:
         ends = [(low, high) for low, high in spread.intervals(settings.level).tolist()]
         return cls(nodes, settings.level, spread, by_node(nodes, ends))
 
-    def draws(self, node: str, state: str) -> FloatArray:
-        row: FloatArray = self.spread.values[self._rows[node][state]]
-        return row
+    def draws(self, node: str, *states: str) -> FloatArray:
+        """Of the probability that the node is in one of these states."""
+        total: FloatArray = self.spread.values[[self._rows[node][state] for state in states]].sum(
+            axis=0
+        )
+        return total
 
-    def interval(self, node: str, state: str) -> Interval | None:
+    def interval(self, node: str, *states: str) -> Interval | None:
         """None where the draws differ by no more than rounding."""
-        low, high = self.intervals[node][state]
-        return (low, high) if high - low > 1e-13 * high else None
+        low, high = self.intervals[node][states[0]]
+        if len(states) > 1:
+            together = replace(self.spread, values=self.draws(node, *states)[None])
+            low, high = together.intervals(self.level)[0].tolist()
+        return (low, high) if high - low > 1e-14 * high else None
 
     @cached_property
     def _rows(self) -> dict[str, dict[str, int]]:
@@ -58,6 +64,40 @@ class Beliefs:
     settings: Settings
     without_evidence: Solution
     with_evidence: Solution
+    whiskers: Whiskers | None = None
+    whiskers_before: Whiskers | None = None
+
+    @property
+    def lacks_whiskers(self) -> bool:
+        return bool(self.nodes.uncertain) and not (self.whiskers and self.whiskers_before)
+
+    @property
+    def warnings(self) -> list[str]:
+        found = (self.with_evidence.warning, self.whiskers.spread.warning if self.whiskers else "")
+        return list(filter(None, found))
+
+    def with_more_whiskers(
+        self, poll: Poll = keep_going, progress: Progress | None = None
+    ) -> "Beliefs":
+        """Add those under the evidence, or if they are there, those before it."""
+        if self.whiskers:
+            return replace(
+                self,
+                whiskers_before=Whiskers.of(self.without_evidence, self.settings, poll, progress),
+            )
+        whiskers = Whiskers.of(self.with_evidence, self.settings, poll, progress)
+        return replace(
+            self,
+            whiskers=whiskers,
+            whiskers_before=self.whiskers_before if self.evidence else whiskers,
+        )
+
+    def inheriting(self, earlier: "Beliefs | None") -> "Beliefs":
+        """With the whiskers from before the evidence, if those of earlier beliefs still hold."""
+        if earlier is None or earlier.without_evidence is not self.without_evidence:
+            return self
+        before = earlier.whiskers_before
+        return replace(self, whiskers=None if self.evidence else before, whiskers_before=before)
 
     @property
     def nodes(self) -> Nodes:

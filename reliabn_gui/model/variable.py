@@ -50,6 +50,10 @@ class Variable:
         return self.states.index(state)
 
     @property
+    def title(self) -> str:
+        return self.name
+
+    @property
     def failing(self) -> tuple[bool, ...]:
         return tuple(state in self.failure_states for state in self.states)
 

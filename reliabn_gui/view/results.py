@@ -16,6 +16,8 @@ from reliabn_gui.view.preferences import Preferences
 
 # Most answers arrive sooner than this, and greying every bar meanwhile would only flicker.
 _GRACE_MILLISECONDS = 80
+# Drawing holds the interpreter lock much of the time, so the bars get a frame to themselves.
+_BARS_FIRST_MILLISECONDS = 17
 
 
 class Results(QObject):
@@ -29,6 +31,9 @@ class Results(QObject):
         """The last beliefs computed, which may be out of date."""
         self.problem: ReliaBNError | None = None
         """Why the model as it stands has no beliefs."""
+        self.whisker_problem: ReliaBNError | None = None
+        self.progress = 0.0
+        """Of the whiskers being computed."""
         self.paused = False
         self.looks_stale = False
         """Whether `latest` is to be shown as out of date."""
@@ -40,6 +45,10 @@ class Results(QObject):
         self._job.finished.connect(self._receive)
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
         self._grace.timeout.connect(self._announce)
+        self._drawing_job = LatestJob(self)
+        self._drawing_job.finished.connect(self._receive_whiskers)
+        self._bars_first = QTimer(self, singleShot=True, interval=_BARS_FIRST_MILLISECONDS)
+        self._bars_first.timeout.connect(self._draw)
         document.changed.connect(self._follow)
         document.opened.connect(self._forget)
         self.recompute()
@@ -48,6 +57,14 @@ class Results(QObject):
     def current(self) -> Beliefs | None:
         return self.latest if self.latest and self.latest.holds_for(self._document.model) else None
 
+    @property
+    def is_drawing(self) -> bool:
+        """Whether the beliefs are there, and their whiskers on the way."""
+        beliefs = self.current
+        return bool(
+            beliefs and beliefs.lacks_whiskers and not self.paused and not self.whisker_problem
+        )
+
     def set_paused(self, paused: bool) -> None:
         self.paused = paused
         self.recompute()
@@ -55,8 +72,9 @@ class Results(QObject):
     def recompute(self) -> None:
         model = self._asked = self._document.model
         limit = self._preferences.memory_limit
-        self.problem = None
+        self.problem = self.whisker_problem = None
         self._job.cancel()
+        self._drawing_job.cancel()
         if self.paused or self.current:
             self._announce()
             return
@@ -76,19 +94,25 @@ class Results(QObject):
             self._grace.start()
         self._job.start(work)
 
+    def job_for(self, owner: QObject) -> LatestJob:
+        """A worker for side questions, which ends with its owner or with the window."""
+        job = LatestJob(self)
+        owner.destroyed.connect(job.discard)
+        return job
+
     def suppose(
         self, model: Model, owner: QObject, receive: Callable[[Beliefs | Exception], None]
     ) -> None:
-        """Work out the beliefs of a variant of the model, for as long as the owner lives."""
+        """Work out the beliefs of a variant of the model."""
         updater, limit = copy.copy(self._updater), self._preferences.memory_limit
-        job = LatestJob(self)
+        job = self.job_for(owner)
         job.finished.connect(receive)
-        owner.destroyed.connect(job.discard)
         job.start(lambda poll: updater.beliefs(model, limit, poll))
 
     def shut_down(self) -> None:
         self._asked = None
         self._grace.stop()
+        self._bars_first.stop()
         for job in self.findChildren(LatestJob):
             job.shut_down()
 
@@ -108,6 +132,9 @@ class Results(QObject):
     def _announce(self) -> None:
         self._grace.stop()
         self.looks_stale = self.current is None
+        if self.is_drawing:
+            self.progress = 0.0
+            self._bars_first.start()
         self.changed.emit()
 
     def _receive(self, result: Beliefs | Exception) -> None:
@@ -116,9 +143,23 @@ class Results(QObject):
             return
         self._document.accept()
         if isinstance(result, Beliefs):
-            self.latest = result
+            self.latest = result.inheriting(self.latest)
         else:
             self.latest, self.problem = None, _presentable(result)
+        self._announce()
+
+    def _draw(self) -> None:
+        def report(share: float) -> None:
+            self.progress = share
+
+        if self.is_drawing and (beliefs := self.current):
+            self._drawing_job.start(lambda poll: beliefs.with_more_whiskers(poll, report))
+
+    def _receive_whiskers(self, result: Beliefs | Exception) -> None:
+        if isinstance(result, Beliefs):
+            self.latest = result
+        else:
+            self.whisker_problem = _presentable(result)
         self._announce()
 
 

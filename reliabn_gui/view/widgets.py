@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QMenu,
     QPushButton,
+    QTableWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -55,6 +56,24 @@ def named(widget: W, name: str) -> W:
     """Give a widget the name that a screen reader speaks."""
     widget.setAccessibleName(name)
     return widget
+
+
+def list_grid(name: str) -> QTableWidget:
+    """A read-only table in which whole rows are picked."""
+    grid = named(QTableWidget(), name)
+    grid.setWordWrap(False)
+    grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+    grid.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+    grid.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+    grid.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+    grid.verticalHeader().hide()
+    grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    grid.horizontalHeader().setStretchLastSection(True)
+    return grid
+
+
+def fit_to_screen(window: QWidget, width: int, height: int) -> None:
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() * 0.95))
 
 
 def set_role(widget: QWidget, role: str) -> None:

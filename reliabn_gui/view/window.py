@@ -40,12 +40,11 @@ from reliabn_gui.view.panels.findings import FindingsPanel
 from reliabn_gui.view.panels.palette import Palette
 from reliabn_gui.view.panels.posterior import PosteriorPanel
 from reliabn_gui.view.panels.scenarios import ScenarioChooser, ScenariosPanel
+from reliabn_gui.view.panels.sources import SourcesPanel
 from reliabn_gui.view.panels.status import StatusBar
 from reliabn_gui.view.theme import apply_theme
-from reliabn_gui.view.widgets import add_item, button, column, holding, label, row
+from reliabn_gui.view.widgets import add_item, button, column, fit_to_screen, holding, label, row
 from reliabn_gui.view.workspace import Message, Workspace
-
-_PREFERRED_SIZE = QSize(1440, 900)
 
 
 class MainWindow(QMainWindow):
@@ -63,15 +62,23 @@ class MainWindow(QMainWindow):
         self.inspector = Inspector(workspace)
         self.posterior = PosteriorPanel(workspace)
         self.scenarios = ScenariosPanel(workspace)
+        self.sources = SourcesPanel(workspace)
         self.scenario_chooser = ScenarioChooser(workspace)
         self.finder = Finder(self, self._candidates)
         self.status = StatusBar(workspace)
-        self.context = Context(self, workspace, self.canvas, self.posterior, self.finder)
+        self.context = Context(
+            self,
+            workspace,
+            self.canvas,
+            self.posterior,
+            self.inspector.definition.table,
+            self.finder,
+        )
         self.commands = Actions(self.context)
 
         for menu in table.MENU_BAR:
             self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
-        self.resize(_PREFERRED_SIZE.boundedTo(self.screen().availableSize() * 0.96))
+        fit_to_screen(self, 1440, 900)
         self.addToolBar(self._toolbar())
         self.setCentralWidget(self._panels())
         self.setStatusBar(self.status)
@@ -96,7 +103,7 @@ class MainWindow(QMainWindow):
             left, right, below = (
                 min(190, width // 7),
                 min(430, width // 3),
-                min(280, height * 3 // 8),
+                min(300, height * 3 // 8),
             )
             self._across.setSizes([left, width - left - right, right])
             self._middle.setSizes([height - below, below])
@@ -153,6 +160,7 @@ class MainWindow(QMainWindow):
         self.tabs = QTabWidget()
         self.tabs.addTab(self.posterior, "Posterior")
         self.tabs.addTab(self.scenarios, "Scenarios")
+        self.tabs.addTab(self.sources, "Sources")
         self.copy_plot = button(
             "Copy", self.commands.of[table.COPY_PLOT].trigger, "link", "Copy the plot as an image."
         )
@@ -193,7 +201,8 @@ class MainWindow(QMainWindow):
                 "To draw an arc, point at a node and drag its blue handle to another."
             )
         else:
-            self.legend.setText(legend(self.workspace.look))
+            level = document.model.settings.level if document.model.nodes.uncertain else None
+            self.legend.setText(legend(self.workspace.look, level))
 
     def _pop_up(self, on_screen: QPoint, in_scene: QPointF) -> None:
         selection, menu = self.workspace.selection, QMenu(self)

@@ -97,7 +97,7 @@ class Workspace(QObject):
         self.say(None)
 
     def _tell_problem(self) -> None:
-        problem = self.results.problem
+        problem = self.results.problem or self.results.whisker_problem
         if problem is not None and problem is not self._problem_told:
             message = Message(str(problem), "error")
             if isinstance(problem, ImpossibleEvidenceError):

@@ -1,5 +1,6 @@
 """Answers in words, and answers for distributions that came without one."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from reliabn_gui.engine.elicitation import one_probability, several_states
@@ -45,13 +46,4 @@ def in_words(opinion: Opinion, states: Sequence[str]) -> str:
     )
     if answer is None or method is None:
         return opinion.distribution.describe()
-    parts: dict[str, list[str]] = {}
-    for field in method.fields:
-        text = answer.fields.get(field.key, field.default)
-        if text and not (field.choices and text == field.default):
-            parts.setdefault(field.label, []).append(text)
-    said = ", ".join(
-        f"{label.lower() if len(states) == 2 else label} {' / '.join(texts)}"
-        for label, texts in parts.items()
-    )
-    return f"{method.title}: {said}" if said else method.title
+    return method.saying.format_map(defaultdict(str, answer.fields))

@@ -123,6 +123,8 @@ class Method:
     prompt: str
     fields: Sequence[Field]
     solve: Callable[[Form], Fit]
+    saying: str
+    """An answer in a few words, with the fields' keys in braces."""
     states: Sequence[str] = ()
 
     def fit(self, texts: Mapping[str, str]) -> Fit:

@@ -182,6 +182,7 @@ INTERVAL = Method(
         _MATCHING,
     ),
     _interval,
+    "{low} to {high}, {confidence} sure",
 )
 ROULETTE = Method(
     "roulette",
@@ -194,6 +195,7 @@ ROULETTE = Method(
         _SHAPE,
     ),
     _roulette,
+    "chips {chips} from {low} to {high}",
 )
 HANDLES = Method(
     "handles",
@@ -206,6 +208,7 @@ HANDLES = Method(
         _SHAPE,
     ),
     lambda form: _three_quantiles(form, 0.05),
+    "median {median}, 90% from {low} to {high}",
 )
 TWO_QUESTIONS = Method(
     "two-questions",
@@ -217,6 +220,7 @@ TWO_QUESTIONS = Method(
         Field("chance", "Chance then"),
     ),
     _two_questions,
+    "{chance}, in a share of {share} of {cases} cases",
 )
 LOGNORMAL = Method(
     "lognormal",
@@ -224,6 +228,7 @@ LOGNORMAL = Method(
     "A lognormal, as in reliability data books. The error factor is the 95th percentile divided by the median.",
     (_value("median", "Median"), Field("factor", "Error factor", "3")),
     _lognormal,
+    "median {median}, error factor {factor}",
 )
 BETA = Method(
     "beta",
@@ -231,6 +236,7 @@ BETA = Method(
     "Its two shapes, and the range if that is less than 0 to 1.",
     (Field("a", "a"), Field("b", "b"), Field("low", "Lowest", "0"), Field("high", "Highest", "1")),
     _beta,
+    "Beta({a}, {b}) from {low} to {high}",
 )
 METHODS = (
     INTERVAL,
@@ -245,6 +251,7 @@ METHODS = (
             _MATCHING,
         ),
         _guess,
+        "about {guess}, {confidence} sure of the bound {bound}",
     ),
     Method(
         "three-points",
@@ -252,6 +259,7 @@ METHODS = (
         "The limits are taken as certain: nothing beyond them will ever be believed.",
         (_value("low", "Lowest"), _value("high", "Highest"), _value("likeliest", "Likeliest")),
         _three_points,
+        "{low} to {high}, likeliest {likeliest}",
     ),
     Method(
         "quartiles",
@@ -264,6 +272,7 @@ METHODS = (
             _SHAPE,
         ),
         lambda form: _three_quantiles(form, 0.25),
+        "quartiles {low}, {median} and {high}",
     ),
     Method(
         "tests",
@@ -271,6 +280,7 @@ METHODS = (
         "Your knowledge is worth as much as having seen it happen k times in n tests.",
         (Field("k", "Times, k"), Field("n", "Tests, n"), START),
         _tests,
+        "as if {k} in {n} tests",
     ),
     LOGNORMAL,
     ROULETTE,
@@ -281,6 +291,7 @@ METHODS = (
         "The true value certainly lies between these, and all values there are equally plausible.",
         (_value("low", "Lowest"), _value("high", "Highest")),
         _bounds,
+        "between {low} and {high}",
     ),
     Method(
         "nothing",
@@ -288,6 +299,7 @@ METHODS = (
         "Flat holds all values equally plausible; Jeffreys favours those near 0 and 1.",
         (IGNORANCE,),
         _nothing,
+        "nothing known ({prior})",
     ),
     TWO_QUESTIONS,
     BETA,

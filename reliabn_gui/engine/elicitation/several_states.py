@@ -57,6 +57,9 @@ def _counts(form: Form, start: float) -> Fit:
 
 
 def methods_for(states: Sequence[str]) -> tuple[Method, ...]:
+    def each(pattern: str) -> str:
+        return ", ".join(map(pattern.format, range(len(states))))
+
     columns = (("low", "From"), ("share", "Share"), ("high", "To"))
     shares = [
         Field(f"{key} {place}", state, column=heading)
@@ -71,6 +74,7 @@ def methods_for(states: Sequence[str]) -> tuple[Method, ...]:
             "Give each state’s expected share, and a plausible range. A share of 0 makes a state impossible.",
             (*shares, Field("confidence", "Confidence", "90%")),
             _shares,
+            "shares " + each("{{share {0}}} ({{low {0}}} to {{high {0}}})"),
             states,
         ),
         Method(
@@ -79,6 +83,7 @@ def methods_for(states: Sequence[str]) -> tuple[Method, ...]:
             "Your knowledge is worth as much as having seen each state this often.",
             (*counts, START),
             lambda form: _counts(form, START_COUNTS[form.choice("start")]),
+            "as if counted " + each("{{count {0}}}"),
             states,
         ),
         Method(
@@ -87,6 +92,7 @@ def methods_for(states: Sequence[str]) -> tuple[Method, ...]:
             "Flat holds all sets of shares equally plausible; Jeffreys favours lopsided ones.",
             (IGNORANCE,),
             lambda form: Fit(Dirichlet([IGNORANCE_COUNTS[form.choice("prior")]] * len(states))),
+            "nothing known ({prior})",
         ),
         Method(
             DIRICHLET,
@@ -94,6 +100,7 @@ def methods_for(states: Sequence[str]) -> tuple[Method, ...]:
             "Its count for each state. A count of 0 makes a state impossible.",
             counts,
             lambda form: _counts(form, 0),
+            "Dirichlet with " + each("{{count {0}}}"),
             states,
         ),
     )

@@ -10,6 +10,7 @@ import numpy as np
 
 from reliabn_gui.model.values import IntArray
 from reliabn_gui.model.variable import Family, Rewiring, Variable
+from reliabn_gui.model.wording import listed
 
 LEAK = "Leak"
 
@@ -49,6 +50,10 @@ class Layout(ABC):
         """The row in words, to follow 'given'."""
 
     @abstractmethod
+    def circumstances(self, row: int) -> str:
+        """The row in words, to end a question with."""
+
+    @abstractmethod
     def sources(self, change: Rewiring) -> IntArray:
         """For each row after the change, the row that it was; negative for a new row."""
 
@@ -77,6 +82,11 @@ class Combinations(Layout):
     def condition(self, row: int) -> str:
         pairs = zip(self.headings, self.labels(row), strict=True)
         return ", ".join(f"{parent} = {label.text}" for parent, label in pairs)
+
+    def circumstances(self, row: int) -> str:
+        pairs = zip(self.family.parents, self.labels(row), strict=True)
+        clauses = listed((f"{parent.title} is {label.text}" for parent, label in pairs), most=30)
+        return clauses and f"when {clauses}"
 
     def vocabulary(self) -> list[tuple[str, ...]]:
         return [parent.states for parent in self.family.parents]
@@ -128,6 +138,12 @@ class InputStates(Layout):
         parent, state = self.labels(row)
         return "the leak alone" if row == self.starts[-1] else f"{parent.text} = {state.text} alone"
 
+    def circumstances(self, row: int) -> str:
+        parent, state = self.labels(row)
+        if row == self.starts[-1]:
+            return "through causes that are not modelled"
+        return f"when {parent.text} is {state.text} and nothing else has an effect"
+
     def sources(self, change: Rewiring) -> IntArray:
         rows: list[int] = []
         for size, former in zip(change.new.parent_sizes, change.sources, strict=True):
@@ -161,6 +177,11 @@ class Inputs(Layout):
         if row == len(self) - 1:
             return f"no input {self._acting_state}"
         return f"only {self.family.parents[row].name} {self._acting_state}, and no leak"
+
+    def circumstances(self, row: int) -> str:
+        if row == len(self) - 1:
+            return f"when none of its inputs is {self._acting_state}"
+        return f"when only {self.family.parents[row].title} is {self._acting_state}, leaving the leak aside"
 
     def sources(self, change: Rewiring) -> IntArray:
         rows = [-1 if former is None else former.position for former in change.sources]

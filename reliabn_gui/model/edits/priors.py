@@ -51,16 +51,6 @@ def assign_prior(
     )
 
 
-def make_exact(model: Model, name: str, rows: Sequence[int]) -> Model:
-    """Keep the rows' means, and drop their uncertainty."""
-    chosen = np.asarray(rows, np.intp)
-    return _with_rows(
-        model,
-        [name],
-        lambda now: now.with_uncertainty(now.doubts.with_sample_sizes(chosen, np.inf)),
-    )
-
-
 def set_sample_size(model: Model, size: float, nodes: Iterable[str] | None = None) -> Model:
     """Make each row as uncertain as if it came from `size` tests: Dirichlet(size × row).
 

@@ -73,7 +73,7 @@ class CauseShares(Distribution):
         return len(components) == 2 and components[0] ^ 1 == components[1]
 
     def describe(self) -> str:
-        return "Scaled shares of the causes among recorded failures"
+        return "from failure records"
 
 
 @dataclass(frozen=True)

@@ -63,6 +63,10 @@ class Uncertainty:
     def uncertain(self) -> BoolArray:
         return np.asarray((self.prior_of != NONE) | (self.sample_sizes != np.inf))
 
+    @property
+    def elicited_rows(self) -> int:
+        return int(np.count_nonzero(self.prior_of != NONE))
+
     def prior(self, row: int) -> Prior | None:
         return None if self.prior_of[row] == NONE else self.priors[self.prior_of[row]]
 

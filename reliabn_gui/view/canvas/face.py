@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from reliabn_gui.engine.beliefs import Beliefs
+from reliabn_gui.engine.beliefs import Beliefs, Interval
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
 from reliabn_gui.view.text import text_width
@@ -74,6 +74,7 @@ class Reading:
     before: tuple[float, ...] | None
     """None when there is no evidence."""
     stale: bool
+    whiskers: tuple[Interval | None, ...] = ()
 
 
 def reading_of(
@@ -82,4 +83,5 @@ def reading_of(
     if beliefs is None or name not in beliefs.after or beliefs.nodes[name].states != states:
         return None
     before = tuple(beliefs.before[name].values()) if beliefs.evidence else None
-    return Reading(tuple(beliefs.after[name].values()), before, stale)
+    whiskers = tuple(beliefs.whiskers.interval(name, s) for s in states) if beliefs.whiskers else ()
+    return Reading(tuple(beliefs.after[name].values()), before, stale, whiskers)

@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 from reliabn_gui.engine.beliefs import Beliefs
 from reliabn_gui.model.findings import describe
 from reliabn_gui.model.model import Model
-from reliabn_gui.model.numbers import format_log_probability
+from reliabn_gui.model.numbers import format_level, format_log_probability
 from reliabn_gui.view.canvas.node_item import LOG_DECADES
 from reliabn_gui.view.canvas.scene import DiagramScene
 from reliabn_gui.view.export import Figure
@@ -19,9 +19,10 @@ _MARGIN, _LEAST_WIDTH, _CAPTION_SIZE = 20, 420, 12
 _WRAPPED = int(Qt.TextFlag.TextWordWrap)
 
 
-def legend(look: Look, compared: bool = True) -> str:
+def legend(look: Look, level: float | None, compared: bool = True) -> str:
     scale = f", on a log scale from 1e-{LOG_DECADES} to 1" if look.log_scale else ""
-    return f"Bar: belief{scale}." + ("   ▲ before evidence." if compared else "")
+    whisker = f"   Whisker: {format_level(level)} credible interval." if level else ""
+    return f"Bar: belief{scale}.{whisker}" + ("   ▲ before evidence." if compared else "")
 
 
 def diagram_figure(model: Model, beliefs: Beliefs | None, look: Look) -> Figure:
@@ -29,7 +30,12 @@ def diagram_figure(model: Model, beliefs: Beliefs | None, look: Look) -> Figure:
     scene = DiagramScene(look)
     scene.show_model(model)
     scene.show_beliefs(beliefs)
-    lines = [legend(look, bool(model.evidence)) if beliefs else "No beliefs are shown."]
+    level = beliefs.whiskers.level if beliefs and beliefs.whiskers else None
+    lines = (
+        [legend(look, level, bool(model.evidence)), *beliefs.warnings]
+        if beliefs
+        else ["No beliefs are shown."]
+    )
     if beliefs and model.evidence:
         probability = format_log_probability(beliefs.log_p_evidence, look.digits)
         lines.append(f"Given {describe(model.evidence, 30)}.   P(evidence) = {probability}")

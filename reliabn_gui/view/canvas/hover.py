@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 from reliabn_gui.engine.beliefs import Beliefs
 from reliabn_gui.model.edits.diagram import Key
 from reliabn_gui.model.model import Model
-from reliabn_gui.model.numbers import format_distribution
+from reliabn_gui.model.numbers import format_distribution, format_interval, format_level
 from reliabn_gui.view.canvas.node_item import LEGIBLE_SCALE
 from reliabn_gui.view.canvas.scene import DiagramScene
 from reliabn_gui.view.document import Arc, Selection
@@ -114,4 +114,8 @@ def explanation(hit: Hit, model: Model, beliefs: Beliefs | None) -> str:
             if by_node:
                 texts = format_distribution(list(by_node[node.name].values()), digits=10)
                 lines.append(f"{what}: {texts[node.index(hit.state)]}")
+        if beliefs.whiskers and (interval := beliefs.whiskers.interval(node.name, hit.state)):
+            lines.append(
+                f"{format_level(beliefs.whiskers.level)} interval: {format_interval(*interval, 3)}"
+            )
     return "\n".join([*lines, "Click to observe or retract; right-click for more."])

@@ -3,7 +3,7 @@
 import math
 from typing import Literal
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
@@ -244,6 +244,7 @@ class _Bars(QGraphicsRectItem):
             x, y = self._left + self._reach(probability), HEADER + row * ROW + 16
             painter.drawPolygon([QPointF(x, y), QPointF(x + 3, y + 5), QPointF(x - 3, y + 5)])
         painter.setPen(color(theme.faint if reading.stale else theme.text))
+        self._paint_whiskers(painter, reading)
         for row, text in enumerate(self.texts):
             size = ROW_SIZE
             while text_width(text, size) > VALUE_WIDTH and size > 6:
@@ -251,6 +252,21 @@ class _Bars(QGraphicsRectItem):
             painter.setFont(font(size))
             x = self._left - 7 - text_width(text, size)
             painter.drawText(QPointF(x, HEADER + row * ROW + _BASELINE), text)
+
+    def _paint_whiskers(self, painter: QPainter, reading: Reading) -> None:
+        lines = []
+        for row, interval in enumerate(reading.whiskers):
+            if interval:
+                y, (low, high) = (
+                    self.track(row).center().y(),
+                    (self._left + self._reach(end) for end in interval),
+                )
+                lines += [
+                    QLineF(low, y, high, y),
+                    *(QLineF(x, y - 3, x, y + 3) for x in (low, high)),
+                ]
+        if lines:
+            painter.drawLines(lines)
 
     def _reach(self, probability: float) -> float:
         if self._look.log_scale and probability > 0:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QWidget
 
 from reliabn_gui.view.canvas.view import Canvas
+from reliabn_gui.view.editors.table_editor import TableEditor
 from reliabn_gui.view.panels.posterior import PosteriorPanel
 from reliabn_gui.view.workspace import Workspace
 
@@ -15,6 +16,7 @@ class Context:
     workspace: Workspace
     canvas: Canvas
     posterior: PosteriorPanel
+    table: TableEditor
     finder: QWidget
 
     def commit_typing(self) -> None:

@@ -27,6 +27,12 @@ def plot(context: Context) -> Figure:
     return plot_figure(shown)
 
 
+def row_distribution(context: Context) -> Figure:
+    if not context.table.isVisible() or (shown := context.table.details.plot(titled=True)) is None:
+        raise ReliaBNError("Select an uncertain row in a node’s table first.")
+    return plot_figure(shown)
+
+
 def export(context: Context, what: str, figure: Callable[[Context], Figure]) -> None:
     def write(path: Path) -> None:
         report_export(context, f"Exported {path.name}.", lambda: save_figure(figure(context), path))

@@ -11,10 +11,22 @@ from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.view import editing
 from reliabn_gui.view.canvas.arrange import Edge
 from reliabn_gui.view.canvas.creation import TOOLS, Tool
-from reliabn_gui.view.commands import clipboard, evidence, figures, files, help, network
+from reliabn_gui.view.commands import (
+    clipboard,
+    evidence,
+    figures,
+    files,
+    help,
+    network,
+    uncertainty,
+)
 from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.dialogs.removal import delete
 from reliabn_gui.view.dialogs.settings import edit_settings
+from reliabn_gui.view.dialogs.uncertainty import SampleSizeDialog
+from reliabn_gui.view.elicitation.calibration_dialog import CalibrationDialog
+from reliabn_gui.view.elicitation.failure_records import FailureRecordsDialog
+from reliabn_gui.view.elicitation.two_questions import TwoQuestionsDialog
 from reliabn_gui.view.panels.scenarios import save_scenario
 
 Condition = Callable[[Context], object]
@@ -74,6 +86,15 @@ def _align(title: str, edge: Edge) -> Command:
 
 def _example(name: str) -> Command:
     return Command(name, partial(files.open_source, source=registry.EXAMPLE_PREFIX + name))
+
+
+def _table_dialog(title: str, dialog: type[TwoQuestionsDialog | FailureRecordsDialog]) -> Command:
+    return Command(
+        title,
+        lambda c: dialog(c.window, c.workspace, c.workspace.selection.nodes[0]).open(),
+        (),
+        uncertainty.has_small_table,
+    )
 
 
 def _look_switch(title: str, setting: str) -> Command:
@@ -175,6 +196,7 @@ RETRACT_ALL = Command(
     ("Ctrl+Shift+R",),
     lambda c: c.workspace.model.evidence,
 )
+ELICIT = Command("Elicit…", lambda c: c.table.elicit_current(), ("Ctrl+U",), uncertainty.has_rows)
 
 MENU_BAR = (
     Menu(
@@ -194,6 +216,12 @@ MENU_BAR = (
             Command("Export Model…", files.export_model, (), _has_nodes),
             EXPORT_DIAGRAM,
             EXPORT_PLOT,
+            Command(
+                "Export Row’s Distribution…",
+                lambda c: figures.export(c, "distribution", figures.row_distribution),
+                (),
+                lambda c: c.workspace.selection.single_node in c.workspace.model.nodes.uncertain,
+            ),
             None,
             Command("Quit", lambda c: c.window.close(), ("Ctrl+Q",)),
         ),
@@ -264,6 +292,29 @@ MENU_BAR = (
             ),
         ),
     ),
+    Menu(
+        "&Uncertainty",
+        (
+            ELICIT,
+            Command(
+                "Elicit Rows Not Yet Assessed…", uncertainty.elicit_first_unassessed, (), _has_nodes
+            ),
+            None,
+            _table_dialog("Table from Two Questions…", TwoQuestionsDialog),
+            _table_dialog("Table from Failure Records…", FailureRecordsDialog),
+            Command(
+                "Equivalent Sample Size…",
+                lambda c: SampleSizeDialog(c.window, c.workspace).open(),
+                (),
+                _has_nodes,
+            ),
+            None,
+            Command(
+                "Calibration Questions…", lambda c: CalibrationDialog(c.window, c.workspace).open()
+            ),
+            Menu("Credible Level", fill=uncertainty.fill_levels),
+        ),
+    ),
     Menu("E&xamples", tuple(map(_example, registry.example_names()))),
     Menu(
         "&Help",
@@ -274,7 +325,20 @@ MENU_BAR = (
     ),
 )
 TOOLBAR = (OPEN, SAVE, None, UNDO, REDO, None, ARRANGE, FIT, None)
-NODE_MENU = (*FINDINGS, None, RENAME, COMPACT, CONNECT, ALIGN, None, CUT, COPY, DUPLICATE, DELETE)
+NODE_MENU = (
+    *FINDINGS,
+    None,
+    ELICIT,
+    RENAME,
+    COMPACT,
+    CONNECT,
+    ALIGN,
+    None,
+    CUT,
+    COPY,
+    DUPLICATE,
+    DELETE,
+)
 NOTE_MENU = (RENAME, ALIGN, None, CUT, COPY, DUPLICATE, DELETE)
 ARC_MENU = (DELETE,)
 BACKGROUND_MENU = (

@@ -1,6 +1,6 @@
 """Dialogs that open without blocking the event loop, and answer through a callback."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -27,7 +27,7 @@ class Question(QDialog):
         self,
         parent: QWidget,
         title: str,
-        content: list[Part],
+        content: Sequence[Part],
         answers: Mapping[str, Callable[[], object]],
         dismiss: str = "Cancel",
     ) -> None:

@@ -61,6 +61,11 @@ def delete(parent: QWidget, workspace: Workspace, doomed: Selection) -> None:
         body.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     children = listed(dict.fromkeys(child for _, child in affected), 5)
     text = f"The numbers of {children} depend on what is being removed. What should become of them?"
+    if any(workspace.model.nodes[child].definition.uncertainty for _, child in affected):
+        text += (
+            " An average of different uncertain rows keeps their mean and variance, but not their "
+            "answers, their shape or any sharing."
+        )
     answer = {
         "Delete": lambda: carry_out({name: box.currentData() for name, box in choices.items()})
     }
@@ -78,6 +83,11 @@ def remove_state(parent: QWidget, workspace: Workspace, name: str, state: str) -
     text = "What should become of its probability?"
     if children := workspace.model.nodes.children[name]:
         text += f" Either way, the rows for it go from {listed(children, 5)}."
+
+    if node.definition.uncertainty:
+        text += (
+            " Elicited rows keep their distribution over the other states, but not the raw answers."
+        )
 
     def carry_out() -> None:
         merged = choice.currentData()

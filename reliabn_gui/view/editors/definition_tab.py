@@ -94,6 +94,8 @@ class DefinitionTab(QWidget):
         warnings = self._workspace.model.nodes.warnings(self._name)
         if sheet is not None and (family.parents or not can_expand):
             warnings = []  # the grid points these out itself
+        if expanding and definition.uncertainty:
+            warnings = [*warnings, "This table is for the means of the uncertain numbers."]
         if expanding:
             try:
                 sheet = NumberSheet(Table(definition.expanded(family)), family)

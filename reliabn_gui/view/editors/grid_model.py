@@ -13,8 +13,8 @@ from PySide6.QtCore import (
 )
 
 from reliabn_gui.model.definitions.layouts import Label
-from reliabn_gui.model.numbers import format_probability
-from reliabn_gui.view.editors.sheets import AnySheet
+from reliabn_gui.model.numbers import format_level, format_probability
+from reliabn_gui.view.editors.sheets import AnySheet, NumberSheet
 from reliabn_gui.view.theme import Theme, color
 from reliabn_gui.view.widgets import tooltip
 
@@ -29,7 +29,6 @@ _ROLES = {
     _Role.BackgroundRole,
     _Role.ForegroundRole,
 }
-_SUM = Label("Sum")
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -45,6 +44,7 @@ class GridModel(QAbstractTableModel):
         """The sheet's rows that are on view."""
         self.transposed = False
         self.editable = True
+        self.level = 0.9
 
     def show(
         self, sheet: AnySheet | None, rows: Sequence[int], transposed: bool, editable: bool
@@ -73,6 +73,15 @@ class GridModel(QAbstractTableModel):
         """The header that carries the sheet's row labels."""
         return Qt.Orientation.Horizontal if self.transposed else Qt.Orientation.Vertical
 
+    @property
+    def last_heading(self) -> str:
+        """The last column shows sums, or if any row is uncertain, how uncertain each is."""
+        if self.sheet is None or not self.sheet.definition.uncertainty:
+            return "Sum"
+        return (
+            f"{format_level(self.level)} interval" if len(self.sheet.columns) == 2 else "Certainty"
+        )
+
     def position(self, index: Index) -> tuple[int, int]:
         """A cell's place among the rows on view, and its column of the sheet."""
         return (index.column(), index.row()) if self.transposed else (index.row(), index.column())
@@ -82,7 +91,7 @@ class GridModel(QAbstractTableModel):
             return ()
         if orientation == self.row_axis:
             return self.sheet.layout.labels(self.rows[section])
-        return ((*self.sheet.columns, _SUM)[section],)
+        return ((*self.sheet.columns, Label(self.last_heading))[section],)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else self._shape()[self.transposed]
@@ -118,7 +127,8 @@ class GridModel(QAbstractTableModel):
         place, column = self.position(index)
         row, is_sum = self.rows[place], column == len(sheet.columns)
         if role in (_Role.DisplayRole, _Role.EditRole):
-            return self.sum_text(row) if is_sum else sheet.text(row, column)
+            text = sheet.shown if role == _Role.DisplayRole else sheet.text
+            return self.sum_text(row) if is_sum else text(row, column)
         if role == _Role.TextAlignmentRole:
             return _RIGHT if sheet.has_sums else None
         if role == _Role.ToolTipRole:
@@ -150,8 +160,16 @@ class GridModel(QAbstractTableModel):
         sheet = self.sheet
         assert sheet is not None
         total = sheet.bad_sum(row)
+        doubting = isinstance(sheet, NumberSheet) and sheet.definition.uncertainty
+        if total is None and sheet.is_unassessed(row):
+            return "?"
         if total is None:
-            return "?" if sheet.is_unassessed(row) else "1"
-        if abs(total - 1) >= 1e-3:
-            return format_probability(total)
-        return f"1{'+' if total > 1 else '−'}{format_probability(abs(total - 1), 1)}"
+            return (
+                sheet.uncertainty_text(row, self.level)
+                if doubting and isinstance(sheet, NumberSheet)
+                else "1"
+            )
+        text = format_probability(total)
+        if abs(total - 1) < 1e-3:
+            text = f"1{'+' if total > 1 else '−'}{format_probability(abs(total - 1), 1)}"
+        return f"sum {text}" if doubting else text

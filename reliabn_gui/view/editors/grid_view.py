@@ -120,14 +120,20 @@ class GridView(QTableView):
         current = max(grid.position(self.currentIndex())[0], 0)
         rows = [*grid.rows[:_SAMPLED_ROWS], *grid.rows[current : current + 1]]
         cells = [
-            _width([label.text, *(sheet.text(row, column) for row in rows)], _LEAST_CELL)
+            _width([label.text, *(sheet.shown(row, column) for row in rows)], _LEAST_CELL)
             for column, label in enumerate(sheet.columns)
         ]
-        sums = [_width((grid.sum_text(row) for row in rows), _LEAST_SUM)] if sheet.has_sums else []
+        sums = (
+            [_width([grid.last_heading, *map(grid.sum_text, rows)], _LEAST_SUM)]
+            if sheet.has_sums
+            else []
+        )
         headings, vocabulary = sheet.layout.headings, sheet.layout.vocabulary()
         if grid.transposed:
-            top.setDefaultSectionSize(max([*cells, *map(_width, vocabulary)]))
-            self._fit_side([_width([*headings, *(c.text for c in sheet.columns), "Sum"])], room / 2)
+            top.setDefaultSectionSize(max([*cells, *sums, *map(_width, vocabulary)]))
+            self._fit_side(
+                [_width([*headings, *(c.text for c in sheet.columns), grid.last_heading])], room / 2
+            )
         else:
             labels = [
                 _width([h, *texts]) - 6 for h, texts in zip(headings, vocabulary, strict=True)

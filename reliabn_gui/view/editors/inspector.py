@@ -50,7 +50,14 @@ class Inspector(QStackedWidget):
 
     def refresh(self) -> None:
         model, selection = self._workspace.model, self._workspace.selection
-        shown = (model.nodes, model.title, model.description, selection, self._workspace.look)
+        shown = (
+            model.nodes,
+            model.title,
+            model.description,
+            model.settings,
+            selection,
+            self._workspace.look,
+        )
         if self._shown and self._shown[0] is model.nodes and self._shown[1:] == shown[1:]:
             return
         self._shown = shown

@@ -7,11 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliabn_gui.engine.elicitation.feedback import format_count
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.definitions.gridded import Chosen, Gridded, Numeric
 from reliabn_gui.model.definitions.layouts import Label
 from reliabn_gui.model.errors import ModelError
-from reliabn_gui.model.numbers import format_exact, parse_probability, remainder
+from reliabn_gui.model.numbers import (
+    format_distribution,
+    format_exact,
+    format_interval,
+    parse_probability,
+    remainder,
+)
 from reliabn_gui.model.rows import SUM_TOLERANCE
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.model.variable import Family
@@ -54,8 +61,14 @@ class Sheet(ABC):
         cell = self.cell(row, column)
         return cell if isinstance(cell, str) else format_exact(cell)
 
+    def shown(self, row: int, column: int) -> str:
+        return self.text(row, column)
+
     def bad_sum(self, row: int) -> float | None:
         return None
+
+    def is_uncertain(self, row: int) -> bool:
+        return False
 
     def filled_down(self, areas: Sequence[Area]) -> Gridded:
         """Copy the first selected row over the others."""
@@ -72,9 +85,50 @@ class NumberSheet(Sheet):
     def __init__(self, definition: Numeric, family: Family) -> None:
         super().__init__(definition, family)
         self.definition = definition
+        self._uncertainty_texts: dict[tuple[int, float], str] = {}
         failures = family.child.failure_states
         self.columns = tuple(
             Label(state, state in failures) for state in definition.columns(family)
+        )
+
+    @property
+    def asked(self) -> int:
+        """Of two columns, the one whose probability is spoken of."""
+        return next((place for place, label in enumerate(self.columns) if label.is_failure), 0)
+
+    def is_uncertain(self, row: int) -> bool:
+        doubts = self.definition.uncertainty
+        return doubts is not None and (
+            doubts.prior(row) is not None or doubts.sample_sizes[row] < np.inf
+        )
+
+    def shown(self, row: int, column: int) -> str:
+        """An elicited mean is rounded: nobody typed its sixteen digits."""
+        doubts = self.definition.uncertainty
+        if doubts is None or doubts.prior(row) is None or self.bad_sum(row) is not None:
+            return self.text(row, column)
+        return format_distribution(self.definition.rows.values[row].tolist())[column]
+
+    def uncertainty_text(self, row: int, level: float) -> str:
+        if (row, level) not in self._uncertainty_texts:
+            rows, text = self.definition.rows, "exact"
+            columns = [self.asked] if len(self.columns) == 2 else range(len(self.columns))
+            if marginals := [
+                m for c in columns if (m := rows.doubts.marginal(rows.values, row, c))
+            ]:
+                worth = f"as {format_count(min(each.worth for each in marginals))} tests"
+                text = (
+                    format_interval(*marginals[0].interval(level))
+                    if len(self.columns) == 2
+                    else worth
+                )
+            self._uncertainty_texts[row, level] = text
+        return self._uncertainty_texts[row, level]
+
+    def made_exact(self, areas: Sequence[Area]) -> Numeric:
+        rows = self.definition.rows
+        return self.definition.with_rows(
+            rows.with_uncertainty(rows.doubts.with_sample_sizes(np.array(_rows_of(areas)), np.inf))
         )
 
     def cell(self, row: int, column: int) -> float:

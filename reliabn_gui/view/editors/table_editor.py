@@ -16,7 +16,12 @@ from reliabn_gui.model.wording import counted
 from reliabn_gui.view.editors import transfer
 from reliabn_gui.view.editors.grid_model import GridModel
 from reliabn_gui.view.editors.grid_view import GridView
+from reliabn_gui.view.editors.row_details import RowDetails
 from reliabn_gui.view.editors.sheets import AnySheet, Area, NumberSheet
+from reliabn_gui.view.elicitation.failure_records import FailureRecordsDialog
+from reliabn_gui.view.elicitation.opening import elicit
+from reliabn_gui.view.elicitation.table_dialog import suits_table_dialog
+from reliabn_gui.view.elicitation.two_questions import TwoQuestionsDialog
 from reliabn_gui.view.widgets import (
     STRETCH,
     add_item,
@@ -48,11 +53,23 @@ class TableEditor(QWidget):
             "Normalise", self._normalise, tip="Scale the rows that do not sum to 1."
         )
         self.paste = button("Paste", self._paste, tip="Paste cells copied from a spreadsheet.")
+        self.elicit = button(
+            "Elicit…",
+            self.elicit_current,
+            "primary",
+            "Say how uncertain this row is, by answering questions.",
+        )
+        self.details = RowDetails(workspace)
         self.more = QPushButton("More…")
         self.menu = QMenu(self)
         self.more.setMenu(self.menu)
-        buttons = row(self.complement, self.normalise, self.paste, STRETCH, self.more)
-        layout = column(self.view, buttons, self.status, self.meaning)
+        buttons = row(
+            self.elicit, self.complement, self.normalise, self.paste, STRETCH, self.more, spacing=5
+        )
+        for each in (self.complement, self.normalise):
+            each.setMinimumWidth(50)
+        layout = column(self.view, buttons, self.status, self.meaning, self.details)
+        layout.setStretchFactor(self.details, 600)
         layout.setStretch(0, 1000)
         layout.addStretch(1)
         self.setLayout(layout)
@@ -70,17 +87,26 @@ class TableEditor(QWidget):
         if old is None or old.family.child.name != sheet.family.child.name:
             self._filter = {}
         self.grid.theme = self._workspace.look.theme
+        self.grid.level = self._workspace.model.settings.level
         self.grid.show(sheet, self._rows_on_view(sheet), self._transposed, editable)
         self.view.fit_sections()
         if not self.view.currentIndex().isValid():
             self._start_at_failure(sheet)
         numeric = editable and isinstance(sheet, NumberSheet)
-        self.complement.setVisible(numeric)
-        self.normalise.setVisible(numeric)
+        self.elicit.setVisible(numeric)
+        # With two states, typing complements by itself.
+        self.complement.setVisible(numeric and (len(sheet.columns) != 2 or self._unapplied() > 0))
+        self.normalise.setVisible(numeric and self._unapplied() > 0)
         self.paste.setVisible(editable)
-        self.normalise.setEnabled(self._unapplied() > 0)
         self._show_status()
         self._show_meaning()
+
+    def elicit_current(self) -> None:
+        place = (
+            max(self.grid.position(self.view.currentIndex())[0], 0) if self.grid.editable else None
+        )
+        row = 0 if place is None else self.grid.rows[place]
+        elicit(self, self._workspace, self._sheet.family.child.name, row)
 
     @property
     def _sheet(self) -> AnySheet:
@@ -130,12 +156,16 @@ class TableEditor(QWidget):
         set_role(self.status, role)
 
     def _show_meaning(self) -> None:
-        index, text = self.view.currentIndex(), ""
+        index, sheet, text, row = self.view.currentIndex(), self._sheet, "", None
         if index.isValid():
             place, column = self.grid.position(index)
-            if column < len(self._sheet.columns):
-                text = self._sheet.describe(self.grid.rows[place], column)
+            if column < len(sheet.columns):
+                row = self.grid.rows[place]
+                text = sheet.describe(row, column)
         self.meaning.setText(text)
+        self.details.show_row(
+            sheet if isinstance(sheet, NumberSheet) and row is not None else None, row or 0
+        )
 
     def _apply(self, label: str, change: Callable[[], Definition]) -> bool:
         name = self._sheet.family.child.name
@@ -144,7 +174,11 @@ class TableEditor(QWidget):
         except ReliaBNError as error:
             self._show_status(f"{error} Nothing was changed.")
             return False
+        before, after = self._sheet.definition.uncertainty, model.nodes[name].definition.uncertainty
         self._workspace.document.apply(label, model)
+        if before and (lost := before.elicited_rows - (after.elicited_rows if after else 0)):
+            text = f"{name} has lost the elicited answers of {counted(lost, 'row')}, now exact."
+            self._workspace.say(Message(text, "warning", ("Undo", self._workspace.document.undo)))
         self._show_status()
         return True
 
@@ -216,10 +250,25 @@ class TableEditor(QWidget):
             }
             if isinstance(sheet, NumberSheet):
                 changes["Make Uniform"] = lambda: sheet.uniform(self._selected())
+                if sheet.definition.uncertainty:
+                    changes["Make Exact"] = lambda: sheet.made_exact(self._selected())
                 if self._unapplied():
                     changes["Discard Rows Not Applied"] = sheet.reverted
             for title, change in changes.items():
                 add_item(menu, title, partial(self._apply, title, change))
+        name, workspace = sheet.family.child.name, self._workspace
+        if self.grid.editable and suits_table_dialog(workspace.model, name):
+            menu.addSeparator()
+            add_item(
+                menu,
+                "Table from Two Questions…",
+                lambda: TwoQuestionsDialog(self.window(), workspace, name).open(),
+            )
+            add_item(
+                menu,
+                "Table from Failure Records…",
+                lambda: FailureRecordsDialog(self.window(), workspace, name).open(),
+            )
         menu.addSeparator()
         add_item(menu, "Transpose", self._transpose, checked=self._transposed)
         if isinstance(sheet.layout, Combinations) and sheet.family.parents:

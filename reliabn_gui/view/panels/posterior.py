@@ -1,51 +1,153 @@
-"""The Posterior tab: the selected nodes, before against after the evidence."""
+"""The Posterior tab: bars for the selected nodes, or the distribution of one uncertain probability."""
+
+from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 
-from reliabn_gui.view.plots.description import BarPlot
+from reliabn_gui.engine.elicitation.effect import state_of_interest
+from reliabn_gui.model.model import Model, Requirement
+from reliabn_gui.model.numbers import format_exact, parse_probability
+from reliabn_gui.view.editors.fields import LineField
+from reliabn_gui.view.plots.description import Plot
+from reliabn_gui.view.plots.distribution import STYLES, Wish, distribution_plot
 from reliabn_gui.view.plots.posterior import posterior_plot
 from reliabn_gui.view.plots.renderer import PlotView
-from reliabn_gui.view.widgets import label
+from reliabn_gui.view.widgets import STRETCH, DropDown, column, holding, label, named, row
 from reliabn_gui.view.workspace import Workspace
 
 # The canvas answers a click first; the plot follows a frame later.
 _DELAY_MILLISECONDS = 17
+# Whiskers usually follow the bars sooner than this, and bars in between would only flicker.
+_WAIT_FOR_DRAWS_MILLISECONDS = 400
 
 
-class PosteriorPanel(QStackedWidget):
+class PosteriorPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        self._node: str | None = None
         self.view = PlotView()
         self.hint = label(role="muted", wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.addWidget(self.hint)
-        self.addWidget(self.view)
-        self._later = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
+        self.style_choice = named(DropDown(), "Kind of plot")
+        self.style_choice.addItems([*(style.title() for style in STYLES), "Bars"])
+        self.state = named(DropDown(), "State")
+        self.given = QCheckBox("Given the evidence")
+        self.given.setChecked(True)
+        self.requirement = LineField("Requirement", self._set_requirement)
+        self.requirement.setPlaceholderText("as 1e-4")
+        self.requirement.setMaximumWidth(90)
+        self._details = holding(
+            row(
+                self.state,
+                self.given,
+                STRETCH,
+                label("Required below", "muted"),
+                self.requirement,
+                spacing=10,
+            )
+        )
+        self._details.setMinimumWidth(100)
+        choices = row(self.style_choice, self._details, STRETCH, spacing=10)
+        choices.setStretch(1, 1000)
+        choices.setContentsMargins(16, 7, 16, 0)
+        self._choices = holding(choices)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.hint)
+        self._pages.addWidget(self.view)
+        self.setLayout(column(self._choices, self._pages, spacing=0))
+        self._later = QTimer(self, singleShot=True)
         self._later.timeout.connect(self._refresh)
-        workspace.results.changed.connect(self._later.start)
-        workspace.document.selection_changed.connect(self._later.start)
-        workspace.preferences.look_changed.connect(self._later.start)
+        document = workspace.document
+        for signal in (
+            workspace.results.changed,
+            document.changed,
+            document.selection_changed,
+            workspace.preferences.look_changed,
+        ):
+            signal.connect(self._refresh_soon)
+        for signal in (self.style_choice.activated, self.state.activated, self.given.toggled):
+            signal.connect(self._refresh)
         self._refresh()
 
-    def plot(self) -> BarPlot | None:
+    def plot(self) -> Plot | None:
         """The plot for the model as it stands, if its beliefs are known."""
         beliefs, look = self._workspace.results.current, self._workspace.look
         if beliefs is None or not beliefs.nodes:
             return None
+        self._show_choices()
+        wish = self._wish()
+        if wish and (curves := distribution_plot(beliefs, wish, look.digits, look.log_scale)):
+            return curves
         names, room = self._workspace.selection.nodes, PlotView.rows_that_fit(self.height())
-        return posterior_plot(beliefs, names, look.digits, look.log_scale, room)
+        bars = posterior_plot(beliefs, names, look.digits, look.log_scale, room)
+        if wish and beliefs.whiskers_before:
+            return replace(
+                bars, subtitle=f"{bars.subtitle} The probability of {wish.state} is not uncertain."
+            )
+        return bars
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._later.start()
+        self._refresh_soon()
+
+    def _wish(self) -> Wish | None:
+        if self._node is None or self.style_choice.currentIndex() == len(STYLES):
+            return None
+        state, requirement = (
+            self.state.currentText(),
+            self._workspace.model.requirements.get(self._node),
+        )
+        limit = requirement.limit if requirement and requirement.state == state else None
+        given = self.given.isChecked() or not self._workspace.model.evidence
+        return Wish(self._node, state, STYLES[self.style_choice.currentIndex()], given, limit)
+
+    def _show_choices(self) -> None:
+        model = self._workspace.model
+        name = self._workspace.selection.single_node if model.nodes.uncertain else None
+        if name is not None:
+            node, requirement = model.nodes[name], model.requirements.get(name)
+            if name != self._node or list(node.states) != [
+                self.state.itemText(i) for i in range(self.state.count())
+            ]:
+                self.state.clear()
+                self.state.addItems(node.states)
+                self.state.setCurrentText(
+                    requirement.state if requirement else state_of_interest(node)
+                )
+        self._node = name
+        wish = self._wish()
+        self._choices.setVisible(name is not None)
+        self._details.setVisible(wish is not None)
+        self.given.setEnabled(bool(model.evidence))
+        if not self.requirement.isModified():
+            self.requirement.show_value(
+                format_exact(wish.requirement) if wish and wish.requirement else ""
+            )
+
+    def _set_requirement(self, text: str) -> None:
+        def required(model: Model) -> Model:
+            others = {node: each for node, each in model.requirements.items() if node != name}
+            own = (
+                {name: Requirement(self.state.currentText(), float(parse_probability(text)))}
+                if text
+                else {}
+            )
+            return replace(model, requirements=others | own)
+
+        if (name := self._node or "") in self._workspace.model.nodes:
+            self._workspace.edit("Set Requirement", required)
+
+    def _refresh_soon(self) -> None:
+        waits = self._workspace.results.is_drawing and self._workspace.selection.single_node
+        self._later.start(_WAIT_FOR_DRAWS_MILLISECONDS if waits else _DELAY_MILLISECONDS)
 
     def _refresh(self) -> None:
         results = self._workspace.results
         if plot := self.plot():
-            self.setCurrentWidget(self.view)
+            self._pages.setCurrentWidget(self.view)
             self.view.show_plot(plot, self._workspace.look.theme)
         elif not self._workspace.model.nodes:
             self._show_hint("The probabilities of the nodes that you select will be plotted here.")
@@ -56,4 +158,5 @@ class PosteriorPanel(QStackedWidget):
 
     def _show_hint(self, text: str) -> None:
         self.hint.setText(text)
-        self.setCurrentWidget(self.hint)
+        self._choices.hide()
+        self._pages.setCurrentWidget(self.hint)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QTableWidgetItem, QWidget
 
 from reliabn_gui.model.edits import evidence
 from reliabn_gui.model.model import Model
@@ -12,7 +12,16 @@ from reliabn_gui.model.wording import unused_name
 from reliabn_gui.view import editing
 from reliabn_gui.view.dialogs.questions import ask, ask_text
 from reliabn_gui.view.theme import color, font
-from reliabn_gui.view.widgets import STRETCH, DropDown, button, column, label, named, row, tooltip
+from reliabn_gui.view.widgets import (
+    STRETCH,
+    DropDown,
+    button,
+    column,
+    label,
+    list_grid,
+    row,
+    tooltip,
+)
 from reliabn_gui.view.workspace import Workspace
 
 
@@ -75,15 +84,8 @@ class ScenariosPanel(QWidget):
         super().__init__()
         self._workspace = workspace
         self._shown: object = None
-        self.grid = named(QTableWidget(), "Scenarios")
-        self.grid.setWordWrap(False)
-        self.grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.grid.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
-        self.grid.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
-        self.grid.verticalHeader().hide()
-        self.grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.grid = list_grid("Scenarios")
         self.grid.horizontalHeader().setMinimumSectionSize(90)
-        self.grid.horizontalHeader().setStretchLastSection(True)
         self._hint = label("A scenario is a named set of findings, saved with the model.", "muted")
         self.save = button("Save findings…", lambda: save_scenario(self, workspace))
         commands: dict[str, Callable[[str], object]] = {

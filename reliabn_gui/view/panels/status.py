@@ -1,5 +1,6 @@
 """The status bar: the probability of the evidence, and whether results can be trusted."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStatusBar
 
 from reliabn_gui.model.errors import ImpossibleEvidenceError
@@ -16,6 +17,8 @@ class StatusBar(QStatusBar):
         self._workspace = workspace
         self._checked: Nodes | None = None
         self.evidence, self.unfinished, self.state = label(), label(role="warning"), label()
+        self._ticker = QTimer(self, singleShot=True, interval=250)
+        self._ticker.timeout.connect(self._refresh)
         self.setSizeGripEnabled(False)
         # With a fixed size, new text at every click does not lay the whole window out again.
         self.evidence.setFixedSize(420, self.fontMetrics().height() + 7)
@@ -40,9 +43,24 @@ class StatusBar(QStatusBar):
         state = "Up to date" if beliefs else "No beliefs" if problem else "Updating…"
         if results.paused:
             state = "Paused" if beliefs else "Paused: out of date"
+        doubts = [
+            *(beliefs.warnings if beliefs else ()),
+            *map(str, filter(None, [results.whisker_problem])),
+        ]
+        if results.is_drawing and beliefs and not beliefs.whiskers:
+            state = f"Whiskers: {results.progress:.0%}"
+            self._ticker.start()
+        elif beliefs and doubts:
+            state = (
+                "No whiskers"
+                if results.whisker_problem
+                else "Sampled beliefs"
+                if beliefs.with_evidence.error
+                else "Whiskers are rough"
+            )
         self.state.setText(state)
-        self.state.setToolTip(tooltip(str(problem or "")))
-        set_role(self.state, "error" if problem else "warning" if results.paused else "")
+        self.state.setToolTip(tooltip(str(problem or "\n".join(doubts))))
+        set_role(self.state, "error" if problem else "warning" if results.paused or doubts else "")
 
         if model.nodes is not self._checked:
             self._checked = model.nodes

@@ -1,70 +1,127 @@
-"""The plot of beliefs before against after the evidence."""
+"""The bars of beliefs before against after the evidence."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from reliabn_gui.engine.beliefs import Beliefs
+from reliabn_gui.engine.beliefs import Beliefs, ByNode
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.findings import describe
-from reliabn_gui.model.numbers import format_distribution, format_log_probability
+from reliabn_gui.model.nodes import Node
+from reliabn_gui.model.numbers import (
+    format_interval,
+    format_level,
+    format_log_probability,
+    format_probability,
+)
 from reliabn_gui.model.wording import counted, listed
 from reliabn_gui.view.plots.description import BarPlot, BarRow, Role
+from reliabn_gui.view.plots.scale import Scale
 
 _MOST_BARS = 200
 
 
+class _Event(NamedTuple):
+    """A node is in one of some states."""
+
+    node: Node
+    states: tuple[str, ...]
+
+    def probability(self, beliefs: ByNode) -> float:
+        return min(sum(beliefs[self.node.name][state] for state in self.states), 1)
+
+    def text(self, beliefs: ByNode, digits: int) -> str:
+        rest = sum(p for state, p in beliefs[self.node.name].items() if state not in self.states)
+        return format_probability(self.probability(beliefs), digits, rest)
+
+
+def circumstances(beliefs: Beliefs, digits: int) -> str:
+    if not beliefs.evidence:
+        return "No evidence."
+    probability = format_log_probability(beliefs.log_p_evidence, digits)
+    return f"Given {describe(beliefs.evidence)}; P(evidence) = {probability}."
+
+
+def caveats(beliefs: Beliefs) -> list[str]:
+    unfinished = any(map(beliefs.nodes.warnings, beliefs.nodes))
+    return [*beliefs.warnings, *["The model has unfinished nodes."] * unfinished]
+
+
 def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
-    return _numbers(beliefs, _all_states(beliefs, names))
+    given, whiskers = (
+        describe(beliefs.evidence, most=len(beliefs.evidence)) or "none",
+        beliefs.whiskers,
+    )
+    ends = (
+        [f"{format_level(whiskers.level)} interval {end}" for end in ("from", "to")]
+        if whiskers
+        else []
+    )
+    table: list[list[Cell]] = [
+        ["node", "state", "before evidence", "after evidence", *ends, "evidence"]
+    ]
+    for name in names:
+        for state, after in beliefs.after[name].items():
+            interval = whiskers.intervals[name][state] if whiskers else ()
+            table.append([name, state, beliefs.before[name][state], after, *interval, given])
+    return table
 
 
 def posterior_plot(
     beliefs: Beliefs, names: Sequence[str], digits: int, log_scale: bool, room: int = 20
 ) -> BarPlot:
-    """Every state of the named nodes or, with none named, one state each of `room` notable ones."""
-    remarks = []
+    """Every state of the named nodes or, with none named, one bar each for `room` notable ones."""
+    remarks = [circumstances(beliefs, digits)]
     if names:
-        pairs = _all_states(beliefs, names)
-        title = f"Probability of each state of {listed((beliefs.nodes[n].title for n in names), 3)}"
+        nodes = [beliefs.nodes[name] for name in names]
+        events = [_Event(node, (state,)) for node in nodes for state in node.states]
+        title = f"Probability of each state of {listed((node.title for node in nodes), 3)}"
     else:
-        pairs, title = _overview(beliefs)
-        del pairs[room:]
-        if len(pairs) < len(beliefs.nodes):
-            remarks.append(f"{len(pairs)} of {counted(len(beliefs.nodes), 'node')} are shown.")
-    if len(pairs) > _MOST_BARS:
-        remarks.append(f"The first {_MOST_BARS} of {len(pairs):,} states are drawn.")
-    if beliefs.evidence:
-        probability = format_log_probability(beliefs.log_p_evidence, digits)
-        remarks.insert(0, f"Given {describe(beliefs.evidence)}; P(evidence) = {probability}.")
-    else:
-        remarks.insert(0, "No evidence.")
-    if any(map(beliefs.nodes.warnings, beliefs.nodes)):
-        remarks.append("The model has unfinished nodes.")
-
-    rows = []
-    for index, (name, state) in enumerate(pairs[:_MOST_BARS]):
-        node = beliefs.nodes[name]
-        before, after = (
-            format_distribution(list(each[name].values()), digits)[node.index(state)]
-            for each in (beliefs.before, beliefs.after)
+        events, title = _overview(beliefs)
+        del events[room:]
+        if len(events) < len(beliefs.nodes):
+            remarks.append(f"{len(events)} of {counted(len(beliefs.nodes), 'node')} are shown.")
+    if len(events) > _MOST_BARS:
+        remarks.append(f"The first {_MOST_BARS} of {len(events):,} states are drawn.")
+    rows = tuple(
+        _row(
+            beliefs,
+            event,
+            digits,
+            len(names) != 1,
+            bool(names and place and events[place - 1].node is not event.node),
         )
-        rows.append(
-            BarRow(
-                label=state if len(names) == 1 else f"{node.title}: {state}",
-                value=beliefs.after[name][state],
-                role="failed" if state in node.failure_states else "working",
-                reference=beliefs.before[name][state] if beliefs.evidence else None,
-                text=f"{before} → {after}" if beliefs.evidence else after,
-                starts_group=bool(names) and index > 0 and pairs[index - 1][0] != name,
-            )
-        )
-    legend = _legend({row.role for row in rows}) if beliefs.evidence else ()
+        for place, event in enumerate(events[:_MOST_BARS])
+    )
+    if beliefs.whiskers and any(row.whisker for row in rows):
+        remarks.append(f"Whiskers: {format_level(beliefs.whiskers.level)} credible intervals.")
+    reach = [
+        value for row in rows for value in (row.value, row.reference or 0, *(row.whisker or ()))
+    ]
     return BarPlot(
-        title,
-        " ".join(remarks),
-        "Probability",
-        tuple(rows),
-        legend,
-        log_scale,
-        _numbers(beliefs, pairs),
+        title=title,
+        subtitle=" ".join(remarks + caveats(beliefs)),
+        scale=Scale.for_bars(reach, log_scale),
+        legend=_legend({row.role for row in rows}) if beliefs.evidence else (),
+        numbers=belief_numbers(beliefs, names or list(beliefs.nodes)),
+        rows=rows,
+    )
+
+
+def _row(beliefs: Beliefs, event: _Event, digits: int, named: bool, starts_group: bool) -> BarRow:
+    node, states = event
+    what = states[0] if len(states) == 1 else "any failure"
+    text = event.text(beliefs.after, digits)
+    if beliefs.evidence:
+        text = f"{event.text(beliefs.before, digits)} → {text}"
+    whisker = beliefs.whiskers.interval(node.name, *states) if beliefs.whiskers else None
+    return BarRow(
+        label=f"{node.title}: {what}" if named else what,
+        value=event.probability(beliefs.after),
+        role="failed" if states[0] in node.failure_states else "working",
+        reference=event.probability(beliefs.before) if beliefs.evidence else None,
+        whisker=whisker,
+        text=f"{text}  ({format_interval(*whisker)})" if whisker else text,
+        starts_group=starts_group,
     )
 
 
@@ -74,25 +131,17 @@ def _legend(roles: set[Role]) -> tuple[tuple[str, Role], ...]:
     return (("Before evidence", "faint"), ("After", "working"), ("After, failure state", "failed"))
 
 
-def _all_states(beliefs: Beliefs, names: Sequence[str]) -> list[tuple[str, str]]:
-    return [(name, state) for name in names for state in beliefs.nodes[name].states]
+def _overview(beliefs: Beliefs) -> tuple[list[_Event], str]:
+    def score(event: _Event) -> tuple[float, float]:
+        after = event.probability(beliefs.after)
+        return round(abs(after - event.probability(beliefs.before)), 12), after
 
-
-def _numbers(beliefs: Beliefs, pairs: list[tuple[str, str]]) -> list[list[Cell]]:
-    given = describe(beliefs.evidence, most=len(beliefs.evidence)) or "none"
-    table: list[list[Cell]] = [["node", "state", "before evidence", "after evidence", "evidence"]]
-    for name, state in pairs:
-        table.append([name, state, beliefs.before[name][state], beliefs.after[name][state], given])
-    return table
-
-
-def _overview(beliefs: Beliefs) -> tuple[list[tuple[str, str]], str]:
-    def score(pair: tuple[str, str]) -> float:
-        name, state = pair
-        baseline = beliefs.before[name][state] if beliefs.evidence else 0
-        return (
-            round(abs(beliefs.after[name][state] - baseline), 12) or beliefs.after[name][state] - 1
-        )
+    def notable(node: Node) -> _Event:
+        if node.failure_states:
+            return _Event(
+                node, tuple(state for state in node.states if state in node.failure_states)
+            )
+        return max((_Event(node, (state,)) for state in node.states), key=score)
 
     nodes = [node for node in beliefs.nodes.values() if node.name not in beliefs.evidence]
     nodes = nodes or list(beliefs.nodes.values())
@@ -105,8 +154,4 @@ def _overview(beliefs: Beliefs) -> tuple[list[tuple[str, str]], str]:
             else "The likeliest states of the final nodes"
         )
         nodes = with_failures or [node for node in nodes if not beliefs.nodes.children[node.name]]
-    pairs = [
-        max(((n.name, s) for s in n.states if s in (n.failure_states or n.states)), key=score)
-        for n in nodes
-    ]
-    return sorted(pairs, key=score, reverse=True), title
+    return sorted(map(notable, nodes), key=score, reverse=True), title

@@ -1,0 +1,58 @@
+"""Commands of the Uncertainty menu."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.numbers import format_level
+from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.dialogs.uncertainty import edit_interval_settings
+from reliabn_gui.view.document import Selection
+from reliabn_gui.view.elicitation.opening import elicit
+from reliabn_gui.view.elicitation.table_dialog import suits_table_dialog
+from reliabn_gui.view.widgets import add_item
+from reliabn_gui.view.workspace import Message
+
+_LEVELS = (0.5, 0.8, 0.9, 0.95, 0.99)
+
+
+def has_rows(context: Context) -> bool:
+    name = context.workspace.selection.single_node
+    return name is not None and isinstance(context.workspace.model.nodes[name].definition, Numeric)
+
+
+def has_small_table(context: Context) -> bool:
+    name = context.workspace.selection.single_node
+    return name is not None and suits_table_dialog(context.workspace.model, name)
+
+
+def elicit_first_unassessed(context: Context) -> None:
+    workspace = context.workspace
+    for name, node in workspace.model.nodes.items():
+        if (
+            isinstance(node.definition, Numeric)
+            and node.definition.rows.unassessed.any()
+            and len(node.states) > 1
+        ):
+            workspace.document.select(Selection((name,)))
+            elicit(context.window, workspace, name, int(node.definition.rows.unassessed.argmax()))
+            return
+    workspace.say(Message("Every row of numbers has been assessed."))
+
+
+def fill_levels(context: Context, menu: QMenu) -> None:
+    workspace, now = context.workspace, context.workspace.model.settings.level
+
+    def choose(level: float) -> None:
+        workspace.edit(
+            "Change Intervals", lambda m: replace(m, settings=replace(m.settings, level=level))
+        )
+
+    for level in sorted({*_LEVELS, now}):
+        add_item(menu, format_level(level), partial(choose, level), checked=level == now)
+    menu.addSeparator()
+    add_item(
+        menu, "Level, Draws and Seed…", lambda: edit_interval_settings(context.window, workspace)
+    )

@@ -1,0 +1,112 @@
+"""Beneath the curve: what the answers amount to, and what they do to the system."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from reliabn_gui.engine.elicitation.effect import (
+    Effect,
+    effect_on,
+    final_effects,
+    state_of_interest,
+)
+from reliabn_gui.engine.elicitation.feedback import Comparison
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.numbers import format_interval, format_level, format_probability
+from reliabn_gui.view.widgets import STRETCH, DropDown, column, holding, label, named, row
+from reliabn_gui.view.workspace import Workspace
+
+_TYPING_PAUSE_MILLISECONDS = 150
+
+
+class SystemEffect(QWidget):
+    """The system's result with the answers being typed, beside what it is now."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._candidate: Model | None = None
+        self.target = named(DropDown(), "Result to watch")
+        self.text = label(wrap=True)
+        layout = row(self.text, self.target)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self._job = workspace.results.job_for(self)
+        self._job.finished.connect(self._show)
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self._compute)
+        self.target.activated.connect(lambda: self.try_out(self._candidate))
+
+    def watch_from(self, node: str) -> None:
+        self.target.clear()
+        self.target.addItems(final_effects(self._workspace.model.nodes, node))
+        self.target.setVisible(self.target.count() > 1)
+
+    def try_out(self, candidate: Model | None) -> None:
+        self._candidate = candidate
+        self._job.cancel()
+        self.text.setText("" if candidate is None else "Working out the effect on the system…")
+        self._pause.start()
+
+    def _compute(self) -> None:
+        if candidate := self._candidate:
+            target, limit = self.target.currentText(), self._workspace.preferences.memory_limit
+            self._job.start(lambda poll: effect_on(candidate, target, limit, poll))
+
+    def _show(self, effect: Effect | Exception) -> None:
+        if isinstance(effect, Exception):
+            self.text.setText(f"The effect on the system is not known: {effect}")
+            return
+        model, latest = self._workspace.model, self._workspace.results.latest
+        node = model.nodes[self.target.currentText()]
+        state = state_of_interest(node)
+        text = f"With this, {node.title} is {state} with probability {format_probability(effect.belief, 3)}"
+        if effect.interval:
+            text += f" ({format_level(model.settings.level)}: {format_interval(*effect.interval)})"
+        if latest and latest.nodes is model.nodes:
+            text += f"; now it is {format_probability(latest.before[node.name][state], 3)}"
+        self.text.setText(text + (", both without evidence." if model.evidence else "."))
+
+
+class FeedbackPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.problem = label(wrap=True)
+        self.cautions = label(role="warning", wrap=True)
+        self.summary = label(wrap=True)
+        self.effect = SystemEffect(workspace)
+        self.compared: list[Comparison] = []
+        self._grid = QGridLayout()
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setHorizontalSpacing(22)
+        self._grid.setVerticalSpacing(2)
+        self._table = holding(row(self._grid, STRETCH))
+        self.setLayout(
+            column(self.problem, self.cautions, self._table, self.summary, self.effect, STRETCH)
+        )
+
+    def show_words(
+        self, cautions: list[str], compared: list[Comparison], summary: list[str]
+    ) -> None:
+        for widget, lines in ((self.cautions, cautions), (self.summary, summary)):
+            widget.setText("\n".join(lines))
+            widget.setVisible(bool(lines))
+        self._table.setVisible(bool(compared))
+        if compared != self.compared:
+            self.compared = compared
+            self._show_comparisons()
+
+    def _show_comparisons(self) -> None:
+        while (item := self._grid.takeAt(0)) and (widget := item.widget()):
+            widget.hide()
+            widget.deleteLater()
+        # Across if they are few, so that the words below stay on view.
+        across = len(self.compared) <= 5 and all(":" not in each.what for each in self.compared)
+        lines = [(("", "Stated", "Fitted"), "muted")]
+        lines += [
+            ((c.what, c.stated, c.fitted + "  ✗" * c.misses), "warning" if c.misses else "")
+            for c in self.compared
+        ]
+        for number, (texts, role) in enumerate(lines):
+            for place, text in enumerate(texts):
+                cell = label(text, role if place else "muted")
+                self._grid.addWidget(cell, *((place, number) if across else (number, place)))

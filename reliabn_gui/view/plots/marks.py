@@ -1,0 +1,118 @@
+"""The bars and lines of a plot, in a square with x to the right and y downwards, both 0 to 1."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliabn_gui.model.values import FloatArray
+from reliabn_gui.view.plots.description import BarPlot, CurvePlot, Plot, Role
+
+Ticks = list[tuple[float, str]]
+
+
+@dataclass(frozen=True)
+class Bar:
+    length: float
+    top: float
+    bottom: float
+    role: Role
+
+
+@dataclass(frozen=True, eq=False)
+class Stroke:
+    x: ArrayLike
+    y: ArrayLike
+    role: str
+    width: float = 1.0
+    """In pixels. A stroke of no width is an area, filled with a wash."""
+    dashed: bool = False
+    in_pairs: bool = False
+    """The points are the ends of separate lines."""
+    behind: bool = False
+
+
+@dataclass
+class Marks:
+    bars: list[Bar] = field(default_factory=list)
+    strokes: list[Stroke] = field(default_factory=list)
+    left: Ticks = field(default_factory=list)
+    right: Ticks = field(default_factory=list)
+
+
+def marks_of(plot: Plot) -> Marks:
+    marks = Marks()
+    _add_lines(marks, [(x, 0, x, 1) for x, _ in plot.scale.ticks()], "line", behind=True)
+    if isinstance(plot, BarPlot):
+        _add_bars(marks, plot)
+    elif isinstance(plot, CurvePlot):
+        _add_curves(marks, plot)
+    return marks
+
+
+def _add_lines(
+    marks: Marks,
+    lines: list[tuple[float, float, float, float]],
+    role: str,
+    width: float = 1,
+    behind: bool = False,
+) -> None:
+    if lines:
+        x, y = np.reshape(lines, (-1, 2)).T
+        marks.strokes.append(Stroke(x, y, role, width, in_pairs=True, behind=behind))
+
+
+def _add_bars(marks: Marks, plot: BarPlot) -> None:
+    height, compared = 1 / len(plot.rows), any(row.reference is not None for row in plot.rows)
+    top, bottom = (0.4, 0.86) if compared else (0.22, 0.78)
+    rules, whiskers = [], []
+    for place, row in enumerate(plot.rows):
+        y = place * height
+        marks.left.append((y + height / 2, row.label))
+        marks.right.append((y + height / 2, row.text))
+        spans: list[tuple[float | None, float, float, Role]]
+        spans = [(row.reference, 0.14, 0.36, "faint"), (row.value, top, bottom, row.role)]
+        for value, start, end, role in spans:
+            if value:  # a bar of no length would be a hairline in a PDF
+                marks.bars.append(
+                    Bar(
+                        float(plot.scale.position(value)),
+                        y + start * height,
+                        y + end * height,
+                        role,
+                    )
+                )
+        if row.starts_group:
+            rules.append((0.0, y, 1.0, y))
+        if row.whisker:
+            low, high = plot.scale.position(row.whisker).tolist()
+            middle, cap = y + (top + bottom) / 2 * height, 0.14 * height
+            whiskers += [
+                (low, middle, high, middle),
+                *((x, middle - cap, x, middle + cap) for x in (low, high)),
+            ]
+    _add_lines(marks, rules, "line", behind=True)
+    _add_lines(marks, whiskers, "text", 1.3)
+
+
+def _add_curves(marks: Marks, plot: CurvePlot) -> None:
+    def down(values: ArrayLike) -> FloatArray:
+        return np.asarray(1 - np.clip(np.divide(values, plot.top), 0, 1))
+
+    marks.left = [(float(down(y)), text) for y, text in plot.y_ticks]
+    _add_lines(marks, [(0, y, 1, y) for y, _ in marks.left], "line", behind=True)
+    for curve in plot.curves:
+        x, y = plot.scale.position(curve.x), down(curve.y)
+        if curve.shaded:
+            low, high = plot.scale.position(curve.shaded).tolist()
+            inside = (x > low) & (x < high)
+            ends = np.interp([low, high], x, y)
+            outline_x = np.concatenate([[low, low], x[inside], [high, high]])
+            outline_y = np.concatenate([[1, ends[0]], y[inside], [ends[1], 1]])
+            marks.strokes.append(Stroke(outline_x, outline_y, curve.role, width=0))
+        if len(raised := np.flatnonzero(y < 0.999)):  # flat ends would only overpaint the axis
+            x, y = (each[max(raised[0] - 1, 0) : raised[-1] + 2] for each in (x, y))
+        marks.strokes.append(Stroke(x, y, curve.role, 1.4 if curve.dashed else 2, curve.dashed))
+    for marker in plot.markers:
+        at = float(plot.scale.position(marker.x))
+        marks.strokes.append(Stroke([at, at], [0, 1], marker.role, 1.2))

@@ -9,15 +9,16 @@ from PySide6.QtTest import QTest
 from reliabn_gui.view import application, editing
 from reliabn_gui.view.commands import files
 from reliabn_gui.view.document import Selection
+from reliabn_gui.view.elicitation.row_dialog import RowDialog
 from reliabn_gui.view.window import MainWindow
 
 IMAGES = Path(__file__).parent / "images"
 
 
 def capture(window, name, widget=None):
-    while window.workspace.results.current is None:
+    while window.workspace.results.current is None or window.workspace.results.is_drawing:
         QTest.qWait(20)
-    QTest.qWait(300)
+    QTest.qWait(1500)
     IMAGES.mkdir(exist_ok=True)
     (widget or window).grab().save(str(IMAGES / f"{name}.png"))
 
@@ -28,10 +29,17 @@ def main(folder):
     window.resize(1440, 900)
     window.show()
     QTest.qWaitForWindowExposed(window)
-    files.open_now(window.context, "example:water-static")
-    editing.observe(window.workspace, "T", "failed")
-    window.workspace.document.select(Selection(("A",)))
+    files.open_now(window.context, "example:cooling")
+    editing.observe(window.workspace, "Alarm", "Ringing")
+    window.workspace.document.select(Selection(("Cooling",)))
+    table = window.inspector.definition.table
+    table.view.setCurrentIndex(table.grid.index(1, 1))
     capture(window, "window")
+    dialog = RowDialog(window, window.workspace, "Valve", 0)
+    dialog.open()
+    dialog.resize(1020, 660)
+    capture(window, "elicitation", dialog)
+    dialog.reject()
     window.close_without_asking()
 
 

@@ -153,3 +153,47 @@ def test_the_python_interface_and_queries_load_no_qt():
     code = f"import sys, reliabn_gui.cli.main as c; c.main(['query', {WATER!r}]);"
     code += "sys.exit('PySide6' in sys.modules)"
     assert without_display("-c", code).returncode == 0
+
+
+def test_query_prints_intervals_where_numbers_are_uncertain(printed, capsys):
+    assert "intervals" not in printed("query", WATER)
+    answer = printed("query", "example:cooling", "--node", "Pump A")
+    assert answer["intervals"]["Pump A"]["Failed"] == close_to([0.02, 0.25], 1e-3)
+    whole = printed("query", "example:cooling", "--level", "50%", "--seed", 3)
+    alone = printed("query", "example:cooling", "--level", "0.5", "--seed", 3, "--node", "Cooling")
+    assert alone["intervals"]["Cooling"]["Failed"] == close_to(
+        whole["intervals"]["Cooling"]["Failed"]
+    )
+    assert main(["query", "example:cooling", "--node", "Pump A"]) == 0
+    assert "0.02 – 0.25" in capsys.readouterr().out
+
+
+def test_means_gives_what_a_tool_for_point_values_would(printed):
+    answer = printed("query", "example:cooling", "--means")
+    assert answer["beliefs"]["Both pumps"]["Failed"] == close_to(
+        answer["beliefs"]["Pump A"]["Failed"] ** 2
+    )
+    assert answer["beliefs"]["Power"]["Failed"] == close_to(
+        0.008 * math.exp((math.log(3) / 1.6448536269514722) ** 2 / 2)
+    )
+    assert "intervals" not in answer
+
+
+def test_plot_draws_a_distribution_with_its_requirement(qapp, printed, tmp_path):
+    printed(
+        "plot",
+        "example:cooling",
+        "--node",
+        "Pump A",
+        "--style",
+        "cumulative",
+        "--requirement",
+        "0.25",
+        "-o",
+        tmp_path / "p.csv",
+    )
+    rows = dict(
+        line.split(",")[:2]
+        for line in (tmp_path / "p.csv").read_text(encoding="utf-8-sig").splitlines()
+    )
+    assert float(rows["probability below the requirement"]) == close_to(0.95, 1e-3)

@@ -1,6 +1,7 @@
 """What holds for every format, and the native one. B3 and B5 are faults reported of other tools."""
 
 import gzip
+import json
 import os
 import random
 import subprocess
@@ -20,6 +21,7 @@ from tests.support.networks import beliefs, lamp, random_case, random_evidence
 
 SUFFIXES = [each.suffix for each in registry.FORMATS]
 EVERY_KIND = DATA / "every-kind-v1.rbn"
+EVERY_PRIOR = DATA / "every-prior-v1.rbn"
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
@@ -135,7 +137,9 @@ def test_a_damaged_native_file_is_explained(tmp_path, old, new, message):
         rb.load(tmp_path / "m.rbn")
 
 
-@pytest.mark.parametrize("sample", [DATA / "leak.bif", EVERY_KIND], ids=["bif", "rbn"])
+@pytest.mark.parametrize(
+    "sample", [DATA / "leak.bif", EVERY_KIND, EVERY_PRIOR], ids=lambda path: path.name
+)
 def test_mutated_files_give_a_model_or_a_file_error(tmp_path, sample):
     rng, original, refused = random.Random(0), sample.read_bytes(), 0
     for _ in range(400):
@@ -185,3 +189,23 @@ def test_user_text_never_becomes_a_formula():
     text = spreadsheet.to_text([["=1+1", "a\tb", 1e-9, 0.5]], "\t", ",")
     assert text == '\'=1+1\t"a\tb"\t1e-9\t0,5\n'
     assert spreadsheet.from_clipboard(text) == [["=1+1", "a\tb", "1e-9", "0,5"]]
+
+
+def test_a_version_1_file_with_every_kind_of_prior_opens_whole():
+    """This file, too, must never be regenerated."""
+    model = rb.load(EVERY_PRIOR)
+    written, saved = (
+        json.loads(text) for text in (rbn.write(model)[0], EVERY_PRIOR.read_text(encoding="utf-8"))
+    )
+    for node in (*written["nodes"], *saved["nodes"]):
+        node["definition"].pop(
+            "rows", None
+        )  # means are worked out afresh, and may differ in the last bit
+    assert written == saved
+    assert beliefs(model)["Both"]["Failed"] == close_to(2 / (100 * 101))
+
+
+def test_bif_says_that_it_keeps_only_the_means(tmp_path):
+    losses = "\n".join(registry.save(rb.load("example:cooling"), tmp_path / "cooling.bif"))
+    assert "Only the means remain" in losses
+    assert "no longer shared: Pump type" in losses

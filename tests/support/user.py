@@ -47,6 +47,14 @@ class User:
         assert not item.bars.reading.stale
         return item.bars.texts[item.face.states.index(state)]
 
+    def whisker(self, node, state):
+        self.settle()
+        self.qtbot.waitUntil(lambda: not self.workspace.results.is_drawing, timeout=60_000)
+        item = self.canvas.diagram.nodes[node]
+        return (item.bars.reading.whiskers or [None] * len(item.face.states))[
+            item.face.states.index(state)
+        ]
+
     def title_of(self, key):
         return self.canvas.mapFromScene(self.canvas.diagram.box(key).pos() + QPointF(40, 16))
 
@@ -104,11 +112,17 @@ class User:
             self.canvas.mapFromScene(self.canvas.hover.pos()), self.title_of(child), release=release
         )
 
-    def click_cell(self, row, column, modifiers=PLAIN):
-        view = self.table.view
+    def click_cell(self, row, column, modifiers=PLAIN, view=None):
+        view = view or self.table.view
         self.click(
-            view.viewport(), view.visualRect(self.table.grid.index(row, column)).center(), modifiers
+            view.viewport(), view.visualRect(view.model().index(row, column)).center(), modifiers
         )
+
+    def fill(self, field, text):
+        """Replace the text of a field."""
+        self.click(field.viewport() if hasattr(field, "viewport") else field)
+        self.press("Ctrl+A", "Del")
+        self.type(text, then=None)
 
     def cells(self):
         grid = self.table.grid
@@ -186,6 +200,11 @@ class User:
     def dialog(self):
         return next((each for each in self.window.findChildren(QDialog) if each.isVisible()), None)
 
+    def opened(self):
+        """The dialog that has just opened, with the focus."""
+        self._return_to_window()
+        return self.dialog
+
     def answer(self, text):
         self.click(self.dialog.buttons[text])
         self._return_to_window()
@@ -206,6 +225,6 @@ class User:
         """Do what a window manager does when a dialog or menu closes."""
         QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        if self.dialog is None and self.window.isVisible():
-            self.window.activateWindow()
-            self.qtbot.waitUntil(self.window.isActiveWindow)
+        if (front := self.dialog or self.window).isVisible():
+            front.activateWindow()
+            self.qtbot.waitUntil(front.isActiveWindow)

@@ -39,7 +39,7 @@ def comparisons(fit: Fit, states: Sequence[str]) -> list[Comparison]:
     found = []
     for level, value, component in fit.stated:
         if marginal := fit.distribution.marginal(component):
-            what = f"{format_level(round(level, 4))} below"
+            what = format_level(round(level, 2 if 0.1 < level < 0.9 else 3) or level)
             miss, tail = abs(float(marginal.cdf(value)) - level), min(level, 1 - level)
             found.append(
                 Comparison(

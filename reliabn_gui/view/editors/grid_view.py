@@ -138,7 +138,7 @@ class GridView(QTableView):
             labels = [
                 _width([h, *texts]) - 6 for h, texts in zip(headings, vocabulary, strict=True)
             ]
-            self._fit_side(labels, max(room - sum(cells + sums), room * 0.45))
+            self._fit_side(labels, max(room - sum(cells + sums), room * 0.38))
             share, rest = divmod(max(room - self._side.width() - sum(cells + sums), 0), len(cells))
             cells[0] += rest
             for column, width in enumerate([width + share for width in cells] + sums):
@@ -224,5 +224,8 @@ class GridView(QTableView):
 
 
 def _width(texts: Iterable[str], least: int = 0) -> int:
-    widest = max((text_width(text, TEXT_SIZE, True) for text in texts), default=0)
-    return min(max(int(widest) + 2 * PADDING + 2, least), _MOST_CELL)
+    """The first text is a heading, and bold."""
+    widest = max(
+        (text_width(text, TEXT_SIZE, not place) for place, text in enumerate(texts)), default=0
+    )
+    return min(max(int(widest) + 2 * PADDING + 1, least), _MOST_CELL)

@@ -98,9 +98,7 @@ class NumberSheet(Sheet):
 
     def is_uncertain(self, row: int) -> bool:
         doubts = self.definition.uncertainty
-        return doubts is not None and (
-            doubts.prior(row) is not None or doubts.sample_sizes[row] < np.inf
-        )
+        return bool(doubts and (doubts.prior(row) or doubts.sample_sizes[row] < np.inf))
 
     def shown(self, row: int, column: int) -> str:
         """An elicited mean is rounded: nobody typed its sixteen digits."""

@@ -77,7 +77,7 @@ class FeedbackPanel(QWidget):
         self.compared: list[Comparison] = []
         self._grid = QGridLayout()
         self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setHorizontalSpacing(22)
+        self._grid.setHorizontalSpacing(12)
         self._grid.setVerticalSpacing(2)
         self._table = holding(row(self._grid, STRETCH))
         self.setLayout(
@@ -99,11 +99,11 @@ class FeedbackPanel(QWidget):
         while (item := self._grid.takeAt(0)) and (widget := item.widget()):
             widget.hide()
             widget.deleteLater()
-        # Across if they are few, so that the words below stay on view.
-        across = len(self.compared) <= 5 and all(":" not in each.what for each in self.compared)
-        lines = [(("", "Stated", "Fitted"), "muted")]
+        # Across for one probability, so that the words below stay on view.
+        across = all(":" not in each.what for each in self.compared)
+        lines = [(("Percentile", "Stated", "Fitted"), "muted")]
         lines += [
-            ((c.what, c.stated, c.fitted + "  ✗" * c.misses), "warning" if c.misses else "")
+            ((c.what, c.stated, c.fitted + " ×" * c.misses), "warning" if c.misses else "")
             for c in self.compared
         ]
         for number, (texts, role) in enumerate(lines):

@@ -95,7 +95,8 @@ def set_prior(
     columns = definition.columns(model.nodes.family(node))
     if len(chosen.distribution.means) != len(columns):
         raise ModelError(
-            f"{node} has {len(columns)} states, and this prior is for {len(chosen.distribution.means)}."
+            f"{node} has {len(columns)} states, and this prior is for "
+            f"{len(chosen.distribution.means)}."
         )
     components = np.arange(len(columns))
     if isinstance(chosen.distribution, Scalar):

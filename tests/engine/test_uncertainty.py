@@ -146,7 +146,7 @@ def test_the_prior_of_car_starter():
 
 
 def with_random_priors(rng, model):
-    """Gives the model, and for each uncertain row the key of its Dirichlet and that one's counts."""
+    """Gives the model, the key of each uncertain row's Dirichlet, and the counts by key."""
     uses, shared = {}, {}
     for name, node in model.nodes.items():
         size = len(node.states)

@@ -13,7 +13,7 @@ from reliabn_gui.model.priors.prior import Answer, Opinion
 
 
 def methods_for(states: Sequence[str]) -> Sequence[Method]:
-    """`states` names the components: for one probability, the other state and then the one asked about."""
+    """`states` names the components. Of two, the second is the state that is asked about."""
     return one_probability.METHODS if len(states) == 2 else several_states.methods_for(states)
 
 

@@ -1,4 +1,4 @@
-"""Cooke's classical model (Experts in Uncertainty, 1991): weights from questions with known answers."""
+"""Cooke's classical model (Cooke, 1991): weights from questions with known answers."""
 
 from collections.abc import Mapping
 from typing import NamedTuple

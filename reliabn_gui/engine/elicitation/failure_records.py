@@ -1,7 +1,8 @@
 """A table from a predecessor's failure records, and elicited rates of occurrence.
 
 Records of failures alone give P(cause | failure). The table needs P(failure | cause), which is
-that times P(failure) / P(cause); both of those come from rates over a life, as 1 - exp(-rate × life).
+that times P(failure) / P(cause); both of those come from rates over a life, as 1 -
+exp(-rate × life).
 """
 
 import math
@@ -31,7 +32,10 @@ def from_records(
     rates: Sequence[float | None],
     names: Sequence[str],
 ) -> FromRecords:
-    """The combinations exclude each other. The one without a rate takes the probability that is left."""
+    """The combinations exclude each other.
+
+    The one without a rate takes the probability that is left.
+    """
     if not sum(counts):
         raise ModelError("There must be at least one recorded failure.")
     p_failure = -math.expm1(-failure_rate * life)
@@ -47,14 +51,17 @@ def from_records(
     raw = np.divide(counts, sum(counts)) * scales
     if raw.max() > 1:
         raise ModelError(
-            f"The inputs contradict each other: given {names[int(raw.argmax())]}, failure would have "
-            f"probability {raw.max():.4g}. That cause is too rare for its share of so many failures."
+            f"The inputs contradict each other: given {names[int(raw.argmax())]}, failure "
+            "would have "
+            f"probability {raw.max():.4g}. That cause is too rare for its share of so many "
+            "failures."
         )
     posterior = np.add(counts, 1.0)
     excess = chances_above_one(posterior, scales)
     if excess.sum() > MOST_EXCESS:
         raise ModelError(
-            f"The inputs contradict each other: with so few records, there is a {excess.max():.0%} chance "
+            "The inputs contradict each other: with so few records, there is a "
+            f"{excess.max():.0%} chance "
             f"that failure given {names[int(excess.argmax())]} would have a probability above 1."
         )
     return FromRecords(

@@ -61,7 +61,8 @@ def cautions(fit: Fit, states: Sequence[str]) -> list[str]:
         )
     if isinstance(fit.distribution, Lognormal) and fit.distribution.cut_off > _NOTICEABLE_CUT:
         found.append(
-            f"{fit.distribution.cut_off:.1%} of this lognormal lies above 1 and is cut off, which lowers its mean."
+            f"{fit.distribution.cut_off:.1%} of this lognormal lies above 1 and is cut off, "
+            "which lowers its mean."
         )
     return found
 
@@ -99,6 +100,7 @@ def _single(prior: Scalar, level: float) -> list[str]:
     odds = f"about {one_in(mean)}" if mean <= 0.5 else f"all but {one_in(rest)}"
     low, high = (format_probability(prior.quantile(tail), 2) for tail in (0.01, 0.99))
     return [
-        f"Mean {format_probability(mean, 3, rest)}, {odds}. {format_level(level)} interval {format_interval(*prior.interval(level))}.",
+        f"Mean {format_probability(mean, 3, rest)}, {odds}. "
+        f"{format_level(level)} interval {format_interval(*prior.interval(level))}.",
         f"One chance in 100 that it is below {low}, and one in 100 that it is above {high}.",
     ]

@@ -67,7 +67,8 @@ def beta_through(lower: Quantile, upper: Quantile) -> Beta:
     except (ValueError, RuntimeError):
         pass
     raise ModelError(
-        "No Beta distribution can be computed for these values: they are too close together, or too extreme."
+        "No Beta distribution can be computed for these values: "
+        "they are too close together, or too extreme."
     )
 
 

@@ -92,12 +92,14 @@ class Form:
         for place, (key, value) in enumerate(zip(keys, values, strict=True)):
             if inside and value in (0, 1):
                 raise ModelError(
-                    f"{self._name(key)} cannot be {value:g}: it leaves some chance to values beyond it, "
+                    f"{self._name(key)} cannot be {value:g}: "
+                    "it leaves some chance to values beyond it, "
                     "and there are none. For a limit that is certain, use “Bounds only”."
                 )
             if place and value <= values[place - 1]:
                 raise ModelError(
-                    f"These contradict each other: {self._name(key)} ({self.text(key)}) must be above "
+                    f"These contradict each other: {self._name(key)} ({self.text(key)}) must "
+                    "be above "
                     f"{self._name(keys[place - 1])} ({self.text(keys[place - 1])})."
                 )
         return values

@@ -164,10 +164,14 @@ def _roulette(form: Form) -> Fit:
     stated = [each for each in stated if 0 < each.value < 1]
     if len({each.level for each in stated}) < 2:
         raise ModelError(
-            "All chips lie in one bin at the end of the scale. Narrow the range, or use logarithmic bins."
+            "All chips lie in one bin at the end of the scale. "
+            "Narrow the range, or use logarithmic bins."
         )
     where = "All chips lie in one bin" if first == last else "The chips lie in only two bins"
-    rule = f"{where}, so {format_level(float(format_rounded(beyond, 2)))} is assumed beyond each outer edge."
+    rule = (
+        f"{where}, so {format_level(float(format_rounded(beyond, 2)))} is assumed beyond each "
+        "outer edge."
+    )
     return _through(form, stated, f"{rule} A narrower range would say more.")
 
 
@@ -187,7 +191,8 @@ INTERVAL = Method(
 ROULETTE = Method(
     "roulette",
     "Roulette: place chips",
-    "Set a range that holds all plausible values. Then stack chips where you believe the true value to be.",
+    "Set a range that holds all plausible values. "
+    "Then stack chips where you believe the true value to be.",
     (
         Field("low", "From", "0"),
         Field("high", "To", "1"),
@@ -213,7 +218,8 @@ HANDLES = Method(
 TWO_QUESTIONS = Method(
     "two-questions",
     "Two questions",
-    "Of the cases that you remember, in what share does this combination of causes arise? How likely is the event then?",
+    "Of the cases that you remember, in what share does this combination of causes arise? "
+    "How likely is the event then?",
     (
         Field("cases", "Cases remembered"),
         Field("share", "Share of the cases"),
@@ -225,7 +231,8 @@ TWO_QUESTIONS = Method(
 LOGNORMAL = Method(
     "lognormal",
     "Median and error factor",
-    "A lognormal, as in reliability data books. The error factor is the 95th percentile divided by the median.",
+    "A lognormal, as in reliability data books. "
+    "The error factor is the 95th percentile divided by the median.",
     (_value("median", "Median"), Field("factor", "Error factor", "3")),
     _lognormal,
     "median {median}, error factor {factor}",
@@ -243,7 +250,8 @@ METHODS = (
     Method(
         "guess",
         "A best guess, with one bound",
-        "Give a bound on either side first, then your best guess. How sure are you that the true value is not beyond the bound?",
+        "Give a bound on either side first, then your best guess. "
+        "How sure are you that the true value is not beyond the bound?",
         (
             _value("bound", "Bound"),
             _value("guess", "Best guess"),
@@ -264,7 +272,8 @@ METHODS = (
     Method(
         "quartiles",
         "Quartiles",
-        "Give the median, then split each half. You should be as ready to bet on any of the four parts as on another.",
+        "Give the median, then split each half. "
+        "You should be as ready to bet on any of the four parts as on another.",
         (
             _value("median", "Median"),
             _value("low", "Lower quartile"),

@@ -23,7 +23,10 @@ _MOST_ROUNDING = 0.01 + SUM_TOLERANCE
 
 
 def _shares(form: Form) -> Fit:
-    """The means are the shares. Each range implies a sample size, and their geometric mean serves."""
+    """The means are the shares.
+
+    Each range implies a sample size, and their geometric mean serves.
+    """
     tail = (1 - form.confidence("confidence")) / 2
     shares = [form.probability(f"share {place}") for place in range(len(form.states))]
     total = math.fsum(shares)
@@ -43,7 +46,8 @@ def _shares(form: Form) -> Fit:
     )
     if max(sizes) > 2 * min(sizes):
         remarks.append(
-            f"The ranges are worth from {format_rounded(min(sizes), 2)} to {format_rounded(max(sizes), 2)} "
+            f"The ranges are worth from {format_rounded(min(sizes), 2)} to "
+            f"{format_rounded(max(sizes), 2)} "
             "tests, but a Dirichlet has one certainty for all states."
         )
     size = math.exp(np.mean(np.log(sizes)))
@@ -71,7 +75,8 @@ def methods_for(states: Sequence[str]) -> tuple[Method, ...]:
         Method(
             "shares",
             "Each share, with its range",
-            "Give each state’s expected share, and a plausible range. A share of 0 makes a state impossible.",
+            "Give each state’s expected share, and a plausible range. "
+            "A share of 0 makes a state impossible.",
             (*shares, Field("confidence", "Confidence", "90%")),
             _shares,
             "shares " + each("{{share {0}}} ({{low {0}}} to {{high {0}}})"),

@@ -75,7 +75,8 @@ def sampled_average(
     """For when the exact way does not fit: rounds of importance sampling, until the error is 1%.
 
     Plain draws underestimate rare events, which come from the tails. So each draw takes a few of
-    the parameters evenly from their rules' points, which lie where the high moments have their mass.
+    the parameters evenly from their rules' points, which lie where the high moments have
+    their mass.
     """
     evenly = min(0.5, _PARAMETERS_IN_THE_TAILS / len(rules))
     log_masses, beliefs = [], []

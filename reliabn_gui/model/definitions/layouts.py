@@ -181,7 +181,10 @@ class Inputs(Layout):
     def circumstances(self, row: int) -> str:
         if row == len(self) - 1:
             return f"when none of its inputs is {self._acting_state}"
-        return f"when only {self.family.parents[row].title} is {self._acting_state}, leaving the leak aside"
+        return (
+            f"when only {self.family.parents[row].title} is {self._acting_state}, leaving the "
+            "leak aside"
+        )
 
     def sources(self, change: Rewiring) -> IntArray:
         rows = [-1 if former is None else former.position for former in change.sources]

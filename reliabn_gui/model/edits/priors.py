@@ -81,7 +81,8 @@ def calibrated(prior: Prior, weights: Mapping[str, float]) -> Prior:
     for opinion in prior.opinions:
         if opinion.expert not in weights:
             raise ModelError(
-                f"{opinion.expert or 'An unnamed expert'} has not answered the calibration questions."
+                f"{opinion.expert or 'An unnamed expert'} has not answered the calibration "
+                "questions."
             )
     opinions = tuple(replace(each, weight=weights[each.expert]) for each in prior.opinions)
     return replace(prior, opinions=opinions, weighting="calibrated")

@@ -32,7 +32,7 @@ def gauss_rule(diagonal: FloatArray, off_diagonal: FloatArray) -> Rule:
 
 
 def thinned(fine: Rule, degree: int) -> Rule:
-    """The Gauss rule of a fine rule for one probability, or that rule if precision would be lost."""
+    """The Gauss rule of a fine rule for one probability, or that rule if this loses precision."""
     if degree > _HIGHEST_DEGREE_TO_THIN:
         return fine
     rare = int(np.argmin(fine.points @ fine.weights))
@@ -54,6 +54,9 @@ def thinned(fine: Rule, degree: int) -> Rule:
 
 
 def _moments(rule: Rule, degree: int) -> FloatArray:
-    """E[p^k (1 - p)^(degree - k)] for each k. All that a network asks is a positive sum of these."""
+    """E[p^k (1 - p)^(degree - k)] for each k.
+
+    All that a network asks is a positive sum of these.
+    """
     powers = np.arange(degree + 1)[:, None]
     return np.asarray(rule.points[1] ** powers * rule.points[0] ** (degree - powers) @ rule.weights)

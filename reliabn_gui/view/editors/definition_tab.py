@@ -134,7 +134,8 @@ class DefinitionTab(QWidget):
             ask(
                 self,
                 f"Change {name} to “{KINDS[kind].title}”?",
-                "That kind cannot hold all that is entered here: numbers or their uncertainty will be dropped. "
+                "That kind cannot hold all that is entered here: "
+                "numbers or their uncertainty will be dropped. "
                 "Undo brings them back.",
                 {"Change": lambda: editing.change_kind(workspace, name, kind)},
             )

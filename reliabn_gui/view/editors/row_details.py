@@ -79,7 +79,8 @@ class RowDetails(QWidget):
         experts = [
             (o.expert or f"Part {n}", o.distribution) for n, o in enumerate(prior.opinions, 1)
         ]
-        # A prior for a whole table has components for every row, and this row's are the highest it uses.
+        # A prior for a whole table has components for every row, and this row's are the highest
+        # it uses.
         asked = (
             prior.distribution.marginal(int(components.max()))
             if len(states) == 2

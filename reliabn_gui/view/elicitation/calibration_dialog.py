@@ -1,4 +1,4 @@
-"""Calibration questions in a grid, and the weights that Cooke's classical model gives the experts."""
+"""Calibration questions in a grid, and the weights that Cooke's classical model gives."""
 
 from dataclasses import replace
 
@@ -33,9 +33,11 @@ from reliabn_gui.view.widgets import (
 from reliabn_gui.view.workspace import Workspace
 
 _EXPLANATION = (
-    "Each expert gives a 5%, a 50% and a 95% value for questions whose answers you know. Weight goes "
+    "Each expert gives a 5%, a 50% and a 95% value for questions whose answers you know. "
+    "Weight goes "
     "to those whose ranges hold the truth as often as they should (calibration) and are narrow "
-    "(information). A question without a true value is pooled instead. You can paste from a spreadsheet."
+    "(information). A question without a true value is pooled instead. "
+    "You can paste from a spreadsheet."
 )
 _FIRST_ANSWER = 2
 _FEW_QUESTIONS = 8

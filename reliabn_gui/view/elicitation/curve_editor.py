@@ -59,7 +59,8 @@ class CurveEditor(PlotView):
             )
             return
         scale, frame, pixel = self.plot.scale, self.frame, 1 / self.frame.width()
-        # A handle stops short of its neighbours and of the ends, so a drag never contradicts itself.
+        # A handle stops short of its neighbours and of the ends, so a drag never contradicts
+        # itself.
         places = {key: float(scale.position(value)) for key, value in self.handles.items()}
         own = places.pop(self._held)
         least = max([0, *(place for place in places.values() if place < own)]) + 2 * pixel

@@ -38,9 +38,12 @@ class FailureRecordsDialog(TableDialog):
             name,
             title=f"{node.title} from failure records",
             explanation=(
-                "A predecessor’s failure log shows which causes were present when it failed. With the "
-                "rate of failure and the rate at which each combination occurs, all in one unit of time, "
-                "that gives the table. Few records leave it uncertain; the rates are taken as exact."
+                "A predecessor’s failure log shows which causes were present when it failed. "
+                "With the "
+                "rate of failure and the rate at which each combination occurs, all in one "
+                "unit of time, "
+                "that gives the table. Few records leave it uncertain; the rates are taken "
+                "as exact."
             ),
             overall=_OVERALL,
             typed=("Failures\nrecorded", "Rate of\noccurrence"),
@@ -66,7 +69,8 @@ class FailureRecordsDialog(TableDialog):
         numbers, level = range(len(self.rows)), self.model.settings.level
         if sum(not self._has_cause(number) for number in numbers) != 1:
             raise ModelError(
-                "This method needs exactly one combination without a cause. In each parent’s States "
+                "This method needs exactly one combination without a cause. "
+                "In each parent’s States "
                 "tab, mark all states but one as failure."
             )
         texts = {key: field.text().strip() for key, field in self.fields.items()}
@@ -108,7 +112,8 @@ class FailureRecordsDialog(TableDialog):
         remarks = []
         if shares.excess > _NOTICEABLE_EXCESS:
             remarks.append(
-                f"{shares.excess:.1%} of the possible shares would make a chance exceed 1, and are excluded."
+                f"{shares.excess:.1%} of the possible shares would make a chance exceed 1, "
+                "and are excluded."
             )
         if others := sum(
             bool(self.rows.doubts.prior(n) and not from_failure_records(self.rows, n))

@@ -59,7 +59,10 @@ class SystemEffect(QWidget):
         model, latest = self._workspace.model, self._workspace.results.latest
         node = model.nodes[self.target.currentText()]
         state = state_of_interest(node)
-        text = f"With this, {node.title} is {state} with probability {format_probability(effect.belief, 3)}"
+        text = (
+            f"With this, {node.title} is {state} with probability "
+            f"{format_probability(effect.belief, 3)}"
+        )
         if effect.interval:
             text += f" ({format_level(model.settings.level)}: {format_interval(*effect.interval)})"
         if latest and latest.nodes is model.nodes:

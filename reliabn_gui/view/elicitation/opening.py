@@ -18,5 +18,8 @@ def elicit(parent: QWidget, workspace: Workspace, name: str, row: int) -> None:
     elif suits_table_dialog(model, name):
         FailureRecordsDialog(parent.window(), workspace, name).open()
     else:
-        text = "This row comes from failure records, which no longer fit the table. Choose More ▸ Make Exact first."
+        text = (
+            "This row comes from failure records, which no longer fit the table. "
+            "Choose More ▸ Make Exact first."
+        )
         workspace.say(Message(text, "warning"))

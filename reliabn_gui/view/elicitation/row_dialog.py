@@ -64,7 +64,8 @@ class RowDialog(QDialog):
         self.pool, self.weighting = named(DropDown(), "Pool"), named(DropDown(), "Weights")
         self.pool.addItems(list(_POOLS.values()))
         self.pool.setToolTip(
-            "Linear keeps a disagreement as separate humps. Logarithmic keeps what all find plausible."
+            "Linear keeps a disagreement as separate humps. "
+            "Logarithmic keeps what all find plausible."
         )
         self.weighting.addItems(list(_WEIGHTINGS.values()))
         self.shared = named(DropDown(editable=True), "Shared parameter")
@@ -275,7 +276,10 @@ class RowDialog(QDialog):
             and (number := doubts.prior_of[draft.row]) >= 0
             and (tied := len(doubts.rows_of(number)) - 1)
         ):
-            return f"This answer also serves {counted(tied, 'other row')}. A change holds for this row alone."
+            return (
+                f"This answer also serves {counted(tied, 'other row')}. "
+                "A change holds for this row alone."
+            )
         return ""
 
     def _add_expert(self) -> None:

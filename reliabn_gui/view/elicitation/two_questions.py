@@ -32,7 +32,8 @@ class TwoQuestionsDialog(TableDialog):
             title=f"Two questions about {node.title}",
             explanation=(
                 "Think of the cases that you remember. How often does each combination of causes "
-                f"arise, and how likely is {node.title} to be {state} then? A rare combination rests "
+                f"arise, and how likely is {node.title} to be {state} then? "
+                "A rare combination rests "
                 "on few cases, and so stays uncertain. A row left empty stays as it is."
             ),
             overall={"cases": "Cases remembered"},
@@ -75,7 +76,8 @@ class TwoQuestionsDialog(TableDialog):
         total, is_whole = math.fsum(shares), len(shares) == len(self.rows)
         if total > 1 + _MOST_ROUNDING or (is_whole and total < 1 - _MOST_ROUNDING):
             raise ModelError(
-                f"These contradict each other: the combinations exclude each other, but their shares sum to {total:.4g}."
+                "These contradict each other: the combinations exclude each other, but their "
+                f"shares sum to {total:.4g}."
             )
         remarks = [f"This replaces other answers in {counted(replaced, 'row')}."] * bool(replaced)
         if not is_whole:

@@ -1,4 +1,4 @@
-"""The Posterior tab: bars for the selected nodes, or the distribution of one uncertain probability."""
+"""The Posterior tab: bars for the selected nodes, or the distribution of one probability."""
 
 from dataclasses import replace
 

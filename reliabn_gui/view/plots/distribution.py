@@ -69,7 +69,8 @@ class _Sample:
         kernel = np.exp(-((np.arange(-reach, reach + 1) / width) ** 2) / 2)
         first, last, edge = filled[0], filled[-1] + 1, math.ceil(width / 2)
         inner = masses[first:last]
-        # Where the draws thin out, they have not reached a bound, and reflecting would draw a cliff.
+        # Where the draws thin out, they have not reached a bound, and reflecting would draw a
+        # cliff.
         if first and not _ends_abruptly(inner, edge):
             first = 0
         if last < len(masses) and not _ends_abruptly(inner[::-1], edge):
@@ -121,7 +122,8 @@ def distribution_plot(
         markers.append(Marker(wish.requirement, "requirement", "accent"))
         facts |= {"requirement": wish.requirement, "probability below the requirement": chance}
         remarks.append(
-            f"{_certainty(chance, sample)} that it is below {format_probability(wish.requirement, 8)}."
+            f"{_certainty(chance, sample)} that it is below "
+            f"{format_probability(wish.requirement, 8)}."
         )
     given = circumstances(beliefs, digits) if wish.given_evidence else "Without the evidence."
     is_cumulative = wish.style == "cumulative"

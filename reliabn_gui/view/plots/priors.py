@@ -29,7 +29,7 @@ class Entry(NamedTuple):
 def entries_for(
     pooled: Distribution | None, experts: Sequence[tuple[str, Distribution]], states: Sequence[str]
 ) -> list[Entry]:
-    """For one probability, the experts are told apart by colour; for more states, the states are."""
+    """Colour tells the experts apart for one probability, and the states for more."""
     if len(states) == 2:
         named = [(name, each.marginal(1)) for name, each in experts]
         entries = [

@@ -1,4 +1,3 @@
-import csv
 from xml.etree import ElementTree
 
 import numpy as np
@@ -10,7 +9,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 import reliabn_gui as rb
-from tests.support import DATA, close_to
+from tests.support import DATA
 from tests.support.networks import lamp, part
 from tests.support.user import LEFT, PLAIN
 
@@ -113,21 +112,25 @@ def test_save_takes_in_a_cell_that_is_still_being_typed(user, tmp_path):
     assert "A" in user.model.nodes
 
 
-@pytest.mark.parametrize("command", ["Export Plot…", "Export Diagram…"])
-def test_every_export_shows_the_same_light_picture(user, tmp_path, command):
+@pytest.mark.parametrize(
+    ("command", "nodes"),
+    [("Export Plot…", "AT"), ("Export Plot…", "A"), ("Export Diagram…", "A")],
+    ids=["bars", "density", "diagram"],
+)
+def test_every_export_shows_the_same_light_picture(user, tmp_path, command, nodes):
     """Rendered and compared, because a misplaced axis still makes a valid file."""
-    user.given(rb.load("example:water-static"))
+    user.given(rb.set_sample_size(rb.load("example:water-static"), 10))
     user.menu("View", "Dark Theme")
     user.click(user.state_of("T", "failed"))
-    user.select("A", "T")
-    user.settle()
+    user.select(*nodes)
+    user.whisker("A", "failed")
     for suffix in ("png", "svg", "pdf", "csv"):
         user.menu("File", command)
         user.name_file(tmp_path / f"out.{suffix}")
     size = QImage(tmp_path / "out.png").size()
     picture = rendered(tmp_path / "out.png", size)
     assert picture[0, 0].tolist() == [255, 255, 255]
-    assert (picture == [0xDD, 0x6B, 0x3A]).all(axis=2).sum() > 5000
+    assert (picture == [0xDD, 0x6B, 0x3A]).all(axis=2).sum() > 2000
 
     def blurred(pixels):
         rows, columns = (size.height() - 4) // 24, (size.width() - 4) // 24
@@ -138,15 +141,13 @@ def test_every_export_shows_the_same_light_picture(user, tmp_path, command):
     for suffix in ("svg", "pdf"):
         assert (
             np.abs(blurred(rendered(tmp_path / f"out.{suffix}", size)) - blurred(picture)).max()
-            < 30
+            < 20
         )
     # Many viewers draw a non-scaling stroke as wide as the plot.
     for group in ElementTree.parse(tmp_path / "out.svg").iterfind(".//*[@stroke]"):
         scaling = all(shape.get("vector-effect") != "non-scaling-stroke" for shape in group)
         assert scaling or group.get("stroke") == "none"
-    with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
-        row = next(r for r in csv.DictReader(file) if (r["node"], r["state"]) == ("A", "failed"))
-    assert (row["before evidence"], float(row["after evidence"])) == ("0.5", close_to(0.7005756981))
+    assert "0.70057569807989" in (tmp_path / "out.csv").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,7 @@ class SampleSizeDialog(Question):
                 f"{p:g} means {format_interval(*Beta(size * p, size * (1 - p)).interval(level))}"
                 for p in _EXAMPLES
             )
-            text = f"With {format_level(level)} credibility, {listed(ranges)}."
+            text = f"With {format_level(level)} credibility:\n" + "\n".join(ranges)
         except ReliaBNError as error:
             text, role = str(error), "error"
         self.status.setText(text)

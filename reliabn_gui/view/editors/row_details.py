@@ -86,4 +86,13 @@ class RowDetails(QWidget):
             if len(states) == 2
             else prior.distribution
         )
-        return prior, states, entries_for(asked, experts if len(experts) > 1 else [], states)
+        return (
+            prior,
+            states,
+            entries_for(
+                asked,
+                experts if len(experts) > 1 else [],
+                states,
+                sheet.family.child.failure_states,
+            ),
+        )

@@ -106,7 +106,7 @@ class FeedbackPanel(QWidget):
         across = all(":" not in each.what for each in self.compared)
         lines = [(("Percentile", "Stated", "Fitted"), "muted")]
         lines += [
-            ((c.what, c.stated, c.fitted + " ×" * c.misses), "warning" if c.misses else "")
+            ((c.what, c.stated, c.fitted + "*" * c.misses), "warning" if c.misses else "")
             for c in self.compared
         ]
         for number, (texts, role) in enumerate(lines):

@@ -235,7 +235,12 @@ class RowDialog(QDialog):
         for place, each in enumerate(draft.opinions if len(draft.opinions) > 1 else ()):
             with suppress(ReliaBNError):
                 experts.append((draft.title_of(place), each.opinion().distribution))
-        entries = entries_for(prior.distribution if prior else None, experts, draft.states)
+        entries = entries_for(
+            prior.distribution if prior else None,
+            experts,
+            draft.states,
+            draft.model.nodes[draft.node].failure_states,
+        )
         level, handles = draft.model.settings.level, list(self.curve.handles.values())
         self.curve.show_plot(
             prior_plot(entries, level, scale=self.curve.held_scale, also=handles),

@@ -1,7 +1,7 @@
 """The curves of priors: one row's states, or several experts' opinions and their pool."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,6 @@ from reliabn_gui.view.plots.description import Curve, CurvePlot, Role
 from reliabn_gui.view.plots.scale import Scale
 
 _ROLES: tuple[Role, ...] = ("failed", "working", "forced", "observed", "muted")
-_STATE_ROLES: tuple[Role, ...] = ("working", "forced", "failed", "observed", "muted")
 _POSITIONS = np.linspace(0.0005, 0.9995, 360)
 _LEVELS = np.array([0.003, 0.03, 0.15, 0.3, 0.5, 0.7, 0.85, 0.97, 0.997])
 
@@ -27,7 +26,10 @@ class Entry(NamedTuple):
 
 
 def entries_for(
-    pooled: Distribution | None, experts: Sequence[tuple[str, Distribution]], states: Sequence[str]
+    pooled: Distribution | None,
+    experts: Sequence[tuple[str, Distribution]],
+    states: Sequence[str],
+    failures: Container[str],
 ) -> list[Entry]:
     """Colour tells the experts apart for one probability, and the states for more."""
     if len(states) == 2:
@@ -42,7 +44,10 @@ def entries_for(
             [Entry("Pooled" if experts else "", together, "accent")] if together else []
         )
     entries = []
-    for (component, state), shade in zip(enumerate(states), itertools.cycle(_STATE_ROLES)):
+    others = itertools.cycle(_ROLES[1:])
+    worst = next((state for state in reversed(states) if state in failures), None)
+    for component, state in enumerate(states):
+        shade: Role = "failed" if state == worst else next(others)
         entries += [
             Entry("", own, shade, True, False)
             for _, each in experts

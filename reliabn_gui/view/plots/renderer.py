@@ -5,7 +5,7 @@ import math
 import numpy as np
 from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QResizeEvent, QTransform
-from PySide6.QtWidgets import QFrame, QGraphicsPathItem, QGraphicsView
+from PySide6.QtWidgets import QFrame, QGraphicsView
 
 # isort: split
 import pyqtgraph as pg  # after PySide6, so that it picks that binding
@@ -57,9 +57,7 @@ class PlotView(QGraphicsView):
         self._scene.addItem(self._axes)
         self._bars = pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[], pen=pg.mkPen(None))
         self._axes.addItem(self._bars)
-        # Lines are stroked in pixels: many SVG viewers blow up pyqtgraph's non-scaling pens.
-        self._paths: list[QPainterPath] = []
-        self._lines: list[QGraphicsPathItem] = []
+        self._strokes: list[tuple[Stroke, QPainterPath]] = []
 
     @staticmethod
     def rows_that_fit(height: int) -> int:
@@ -67,10 +65,9 @@ class PlotView(QGraphicsView):
 
     def show_plot(self, plot: Plot, theme: Theme) -> None:
         self.plot, self.theme = plot, theme
-        self.setBackgroundBrush(color(theme.surface))
         marks, ticks = marks_of(plot), plot.scale.ticks()
         self._show_bars(marks.bars)
-        self._show_strokes(marks.strokes)
+        self._strokes = [(stroke, _path_of(stroke)) for stroke in marks.strokes]
         overhang = max(text_width(text, _TEXT_SIZE) for _, text in ticks) / 2
         left = [(y, elided(text, _MOST_LABEL, _TEXT_SIZE)) for y, text in marks.left]
         for side, labels in (("left", left), ("right", marks.right)):
@@ -95,12 +92,10 @@ class PlotView(QGraphicsView):
         self._axes.setGeometry(QRectF(_MARGIN, top, size.width() - 2 * _MARGIN, height))
         self._axes.layout.activate()
         self._scene.prepareForPaint()
-        to_pixels = self._to_pixels()
-        for item, path in zip(self._lines, self._paths, strict=False):
-            item.setPath(to_pixels.map(path))
         self.viewport().update()
 
     def paint_whole(self, painter: QPainter, area: QRectF) -> None:
+        self.drawBackground(painter, area)
         self._scene.render(painter, area, self.sceneRect())
         self.drawForeground(painter, area)
 
@@ -108,8 +103,13 @@ class PlotView(QGraphicsView):
         super().resizeEvent(event)
         self._fit()
 
+    def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        painter.fillRect(rect, color(self.theme.surface))
+        self._paint_strokes(painter, behind=True)
+
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        """Title, legend and other words. Painted, because pyqtgraph would take them for HTML."""
+        """Lines, and the words, which pyqtgraph would take for HTML."""
+        self._paint_strokes(painter, behind=False)
         if (plot := self.plot) is None:
             return
         theme, area = self.theme, self.sceneRect()
@@ -189,32 +189,23 @@ class PlotView(QGraphicsView):
                 brushes=[color(getattr(self.theme, bar.role)) for bar in bars],
             )
 
-    def _show_strokes(self, strokes: list[Stroke]) -> None:
-        while len(self._lines) < len(strokes):
-            self._lines.append(QGraphicsPathItem())
-            self._scene.addItem(self._lines[-1])
-        self._paths = [
-            pg.arrayToQPath(
-                np.asarray(s.x, float), np.asarray(s.y, float), "pairs" if s.in_pairs else "all"
-            )
-            for s in strokes
-        ]
-        for place, item in enumerate(self._lines):
-            item.setVisible(place < len(strokes))
-        for item, stroke in zip(self._lines, strokes, strict=False):
-            shade = QColor(getattr(self.theme, stroke.role))
-            style = Qt.PenStyle.DashLine if stroke.dashed else Qt.PenStyle.SolidLine
-            item.setPen(
-                QPen(
-                    shade,
-                    stroke.width,
-                    style if stroke.width else Qt.PenStyle.NoPen,
-                    j=Qt.PenJoinStyle.RoundJoin,
-                )
-            )
-            shade.setAlpha(50)
-            item.setBrush(Qt.BrushStyle.NoBrush if stroke.width else shade)
-            item.setZValue(-1000 if stroke.behind else 1000)
+    def _paint_strokes(self, painter: QPainter, behind: bool) -> None:
+        """In pixels, and outside the scene, for the sake of SVG.
+
+        Many viewers blow up pyqtgraph's non-scaling pens, and Qt lets an axis's clip hide the items
+        that follow it.
+        """
+        to_pixels = self._to_pixels()
+        for stroke, path in self._strokes:
+            if stroke.behind == behind:
+                shade = QColor(getattr(self.theme, stroke.role))
+                if stroke.width:
+                    style = Qt.PenStyle.DashLine if stroke.dashed else Qt.PenStyle.SolidLine
+                    pen = QPen(shade, stroke.width, style, j=Qt.PenJoinStyle.RoundJoin)
+                    painter.strokePath(to_pixels.map(path), pen)
+                else:
+                    shade.setAlpha(50)
+                    painter.fillPath(to_pixels.map(path), shade)
 
     def _show_axis(self, side: str, ticks: Ticks, shade: str) -> pg.AxisItem:
         axis = self._axes.getAxis(side)
@@ -242,6 +233,12 @@ def plot_figure(plot: Plot) -> Figure:
         view.paint_whole(painter, area)
 
     return Figure(plot.title, size, paint, plot.numbers)
+
+
+def _path_of(stroke: Stroke) -> QPainterPath:
+    x, y = np.asarray(stroke.x, float), np.asarray(stroke.y, float)
+    path: QPainterPath = pg.arrayToQPath(x, y, "pairs" if stroke.in_pairs else "finite")
+    return path
 
 
 def _subtitle_room(width: float) -> QRectF:

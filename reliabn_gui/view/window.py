@@ -154,7 +154,7 @@ class MainWindow(QMainWindow):
 
     def _panels(self) -> QSplitter:
         side = QScrollArea(widgetResizable=True)
-        side.setMinimumWidth(130)
+        side.setMinimumWidth(160)
         side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         side.setWidget(holding(column(self.tools, self.findings, spacing=14, margin=12)))
         self.tabs = QTabWidget()

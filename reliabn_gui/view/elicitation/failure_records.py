@@ -49,6 +49,7 @@ class FailureRecordsDialog(TableDialog):
             typed=("Failures\nrecorded", "Rate of\noccurrence"),
             computed=(
                 "Occurs within\nthe life",
+                "From the\nraw share",
                 f"Chance of\n{state} then",
                 f"{format_level(model.settings.level)} interval",
             ),
@@ -102,6 +103,7 @@ class FailureRecordsDialog(TableDialog):
         cells = [
             [
                 format_probability(p, 3),
+                format_probability(found.from_raw_shares[n], 3),
                 format_probability(mean, 3),
                 format_interval(*shares.marginal(2 * n + 1).interval(level)),
             ]

@@ -106,7 +106,7 @@ class TableDialog(Question):
         self._update()
         grid.fit_columns(96)
         grid.setCurrentCell(0, self._first_typed)
-        fit_to_screen(self, 900, min(400 + 28 * len(self.rows), 760))
+        fit_to_screen(self, 940, min(400 + 28 * len(self.rows), 760))
 
     def restore(self) -> None:
         """Fill in the answers that the table holds."""

@@ -67,7 +67,8 @@ class Palette(QWidget):
         super().__init__()
         self._workspace = canvas.workspace
         self.buttons = {tool.title: _ToolButton(tool, canvas) for tool in TOOLS}
-        layout = column(label("DRAG ONTO THE CANVAS", "heading"), *self.buttons.values(), spacing=4)
+        heading = label("DRAG ONTO THE CANVAS", "heading", wrap=True)
+        layout = column(heading, *self.buttons.values(), spacing=4)
         layout.insertSpacing(1, 4)
         self.setLayout(layout)
         self._workspace.preferences.look_changed.connect(self._show_icons)

@@ -135,6 +135,7 @@ class _Writer:
         titles = [model.title, *(node.title for node in model.nodes.values())]
         altered = [repr(title) for title in titles if _quoted(title) != f'"{title}"']
         left_out = {
+            "the data sets": model.data,
             "the findings": model.evidence,
             "the calibration questions": model.calibration.questions,
             "the requirements": model.requirements,
@@ -142,7 +143,7 @@ class _Writer:
             "the description": model.description,
             "notes": model.diagram.notes or any(node.notes for node in model.nodes.values()),
             "which nodes are compact": model.diagram.compact,
-            "the marks on unfinished nodes": model.warnings(),
+            "the marks on unfinished nodes": any(map(model.nodes.warnings, model.nodes)),
         }
         losses = {
             "Names that BIF cannot hold are replaced": renamed,

@@ -64,18 +64,22 @@ def _not_a_number(word: str) -> NoReturn:
     raise FileError(f"{word} is not a number that a model can hold.")
 
 
-def _laid_out(value: object, indent: str) -> str:
-    """JSON with a line for each table row, and for each small object."""
+def _laid_out(value: object, indent: str, name: str = "") -> str:
+    """JSON with a line for each table row, for each record, and for each small object."""
     inner = indent + "  "
     if isinstance(value, dict):
         brackets = "{}"
-        parts = [f"{_one_line(str(key))}: {_laid_out(item, inner)}" for key, item in value.items()]
+        parts = [
+            f"{_one_line(str(key))}: {_laid_out(item, inner, key)}" for key, item in value.items()
+        ]
         line = "{" + ", ".join(parts) + "}"
         if "\n" not in line and len(inner) + len(line) <= _ONE_LINE:
             return line
     elif isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple | dict):
         brackets = "[]"
         parts = [_laid_out(item, inner) for item in value]
+    elif name == "records" and isinstance(value, list) and value:
+        brackets, parts = "[]", list(map(_one_line, value))
     else:
         return _one_line(value)
     return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(parts) + f"\n{indent}{brackets[1]}"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Self
 
+from reliabn_gui.formats.rbn_data import DataRecord, data_record
 from reliabn_gui.formats.rbn_definitions import DefinitionRecord, Parameters, record_of
 from reliabn_gui.formats.rbn_priors import CalibrationRecord, PriorRecord, Record
 from reliabn_gui.model.calibration import Calibration
@@ -140,6 +141,7 @@ class ModelRecord(Record, kw_only=True):
     calibration: CalibrationRecord | None = None
     settings: SettingsRecord | None = None
     diagram: DiagramRecord | None = None
+    data: dict[str, DataRecord] = {}
 
     @classmethod
     def of(cls, model: Model) -> Self:
@@ -167,6 +169,7 @@ class ModelRecord(Record, kw_only=True):
                 for name, scenario in model.scenarios.items()
             },
             diagram=DiagramRecord.of(model.diagram, model.nodes),
+            data={name: data_record(data) for name, data in model.data.items()},
         )
 
     def to_model(self) -> Model:
@@ -177,8 +180,13 @@ class ModelRecord(Record, kw_only=True):
         nodes = Nodes(record.to_node(parameters) for record in self.nodes)
         for name in parameters.keys() - nodes.parameters.keys():
             raise ModelError(f"No node uses the parameter {name!r}.")
+        data = {}
+        for name, stored in self.data.items():
+            with _blaming(f"the data set {name!r}"):
+                data[name] = stored.to_data()
         settings = self.settings
         return Model(
+            data=data,
             requirements={n: Requirement(r.state, r.limit) for n, r in self.requirements.items()},
             calibration=self.calibration.to_calibration() if self.calibration else Calibration(),
             settings=Settings(level=settings.level, draws=settings.draws, seed=settings.seed)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from reliabn_gui.formats import bif_reader, bif_writer, rbn
 from reliabn_gui.formats.files import decode, read_bytes, write_bytes
 from reliabn_gui.model.errors import FileError, ReliaBNError
+from reliabn_gui.model.limits import MAX_FILE_BYTES
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
 
@@ -65,7 +66,13 @@ def save(model: Model, path: str | os.PathLike[str]) -> list[str]:
     if (chosen := format_named_by(path)) is None:
         raise FileError(f"The extension must name a format: {_known_formats()}.", str(path))
     text, losses = chosen.write(model)
-    write_bytes(path, text.encode(errors="backslashreplace"))
+    content = text.encode(errors="backslashreplace")
+    if len(content) > MAX_FILE_BYTES:
+        cause = (
+            f"The file would exceed the limit of {MAX_FILE_BYTES // 10**6} MB, and not open again."
+        )
+        raise FileError(cause, str(path))
+    write_bytes(path, content)
     return losses
 
 

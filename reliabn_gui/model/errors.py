@@ -35,3 +35,20 @@ class FileError(ReliaBNError):
     def __str__(self) -> str:
         place = self.path if self.line is None else f"{self.path}:{self.line}"
         return f"{place}: {self.cause}" if place else self.cause
+
+
+class ImpossibleDataError(ReliaBNError):
+    """Data have probability zero, whatever the uncertain numbers are.
+
+    `row` counts from 1 in the data set; it is None if no single row is to blame.
+    """
+
+    def __init__(self, cause: str, data_set: str, row: int | None = None) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.data_set = data_set
+        self.row = row
+
+    def __str__(self) -> str:
+        place = f"row {self.row:,} of " if self.row else ""
+        return f"In {place}the data set {self.data_set!r}: {self.cause}"

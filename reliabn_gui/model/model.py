@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from reliabn_gui.model.calibration import Calibration
+from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.diagram import Diagram
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding
@@ -68,7 +69,7 @@ class Requirement:
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """A network with its findings, scenarios and diagram. `Model()` is an empty one."""
+    """A network with its data, findings, scenarios and diagram. `Model()` is an empty one."""
 
     title: str = ""
     description: str = ""
@@ -76,6 +77,7 @@ class Model:
     evidence: Mapping[str, Finding] = field(default_factory=FrozenMap)
     """The findings now entered in the window."""
     scenarios: Mapping[str, Scenario] = field(default_factory=FrozenMap)
+    data: Mapping[str, DataSet] = field(default_factory=FrozenMap)
     diagram: Diagram = field(default_factory=Diagram)
     calibration: Calibration = field(default_factory=Calibration)
     requirements: Mapping[str, Requirement] = field(default_factory=FrozenMap)
@@ -85,6 +87,13 @@ class Model:
         object.__setattr__(self, "evidence", FrozenMap(self.evidence))
         object.__setattr__(self, "scenarios", FrozenMap(self.scenarios))
         object.__setattr__(self, "requirements", FrozenMap(self.requirements))
+        object.__setattr__(self, "data", FrozenMap(self.data))
+        for name, data in self.data.items():
+            check_name(name, "A data set")
+            try:
+                data.check(self.nodes)
+            except ModelError as error:
+                raise ModelError(f"In the data set {name!r}: {error}") from None
         for node, requirement in self.requirements.items():
             self.nodes.get_node(node).index(requirement.state)
         check_text(self.title, "The title")
@@ -94,6 +103,10 @@ class Model:
         for evidence in (self.evidence, *(each.evidence for each in self.scenarios.values())):
             for node, finding in evidence.items():
                 finding.weights(self.nodes.get_node(node))
+
+    @property
+    def included_data(self) -> dict[str, DataSet]:
+        return {name: data for name, data in self.data.items() if data.included and len(data)}
 
     def get_scenario(self, name: str) -> Scenario:
         if name not in self.scenarios:
@@ -109,4 +122,5 @@ class Model:
 
     def warnings(self) -> list[str]:
         """What is legal but probably unfinished."""
-        return [warning for name in self.nodes for warning in self.nodes.warnings(name)]
+        of_nodes = (warning for name in self.nodes for warning in self.nodes.warnings(name))
+        return [*of_nodes, *filter(None, (data.warning(n) for n, data in self.data.items()))]

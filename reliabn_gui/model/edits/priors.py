@@ -42,7 +42,7 @@ def assign_prior(
         if len(old.distribution.means) != len(prior.distribution.means):
             raise ModelError(f"The shared parameter {prior.name} is for another number of states.")
         model = _with_priors_changed(model, lambda each: prior if each.name == prior.name else each)
-    return _with_rows(
+    return with_rows(
         model,
         [name],
         lambda now: now.with_uncertainty(
@@ -65,7 +65,7 @@ def set_sample_size(model: Model, size: float, nodes: Iterable[str] | None = Non
     everywhere = [
         name for name, node in model.nodes.items() if isinstance(node.definition, Numeric)
     ]
-    return _with_rows(model, everywhere if nodes is None else nodes, sized)
+    return with_rows(model, everywhere if nodes is None else nodes, sized)
 
 
 def rename_parameter(model: Model, name: str, new_name: str) -> Model:
@@ -104,17 +104,17 @@ def at_untruncated_means(model: Model) -> Model:
             raise ModelError("Without its cut at 1, a lognormal has a mean above 1.")
         return Rows(values, rows.unassessed)
 
-    return _with_rows(model, model.nodes.uncertain, fixed)
+    return with_rows(model, model.nodes.uncertain, fixed)
 
 
 def _with_priors_changed(model: Model, change: Callable[[Prior], Prior]) -> Model:
     def changed(rows: Rows) -> Rows:
         return rows.with_uncertainty(rows.doubts.with_priors_changed(change))
 
-    return _with_rows(model, model.nodes.uncertain, changed)
+    return with_rows(model, model.nodes.uncertain, changed)
 
 
-def _with_rows(model: Model, names: Iterable[str], change: Callable[[Rows], Rows]) -> Model:
+def with_rows(model: Model, names: Iterable[str], change: Callable[[Rows], Rows]) -> Model:
     changed: list[Node] = []
     for name in names:
         definition = numeric_definition(model, name)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.findings import Finding, Observed
 from reliabn_gui.model.model import Model, Scenario
 from reliabn_gui.model.nodes import Nodes
@@ -24,7 +25,8 @@ def following_nodes(model: Model, nodes: Nodes, renamed: Mapping[str, str]) -> M
             nodes
         ),
     )
-    return _following(replace(model, diagram=diagram), nodes, follow)
+    names = {old: new for old in model.nodes if (new := renamed.get(old, old)) in nodes}
+    return _following(replace(model, diagram=diagram), nodes, follow, lambda d: d.renamed(names))
 
 
 def following_states(model: Model, nodes: Nodes, change: StateChange) -> Model:
@@ -33,11 +35,14 @@ def following_states(model: Model, nodes: Nodes, change: StateChange) -> Model:
     def follow(name: str, finding: Finding) -> tuple[str, Finding | None]:
         return name, finding.restated(change) if name == change.old.name else finding
 
-    return _following(model, nodes, follow)
+    return _following(model, nodes, follow, lambda data: data.restated(change))
 
 
 def _following(
-    model: Model, nodes: Nodes, follow: Callable[[str, Finding], tuple[str, Finding | None]]
+    model: Model,
+    nodes: Nodes,
+    follow: Callable[[str, Finding], tuple[str, Finding | None]],
+    follow_data: Callable[[DataSet], DataSet],
 ) -> Model:
     requirements = {}
     for name, requirement in model.requirements.items():
@@ -59,6 +64,7 @@ def _following(
         model,
         nodes=nodes,
         requirements=requirements,
+        data={name: follow_data(data) for name, data in model.data.items()},
         evidence=rewritten(Scenario(evidence=model.evidence)).evidence,
         scenarios={name: rewritten(scenario) for name, scenario in model.scenarios.items()},
     )

@@ -1,0 +1,1 @@
+"""Learning the uncertain numbers from all data at once."""

@@ -1,0 +1,1 @@
+"""Test data in and out: CSV, TSV, Excel and the clipboard."""

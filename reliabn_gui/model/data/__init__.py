@@ -1,0 +1,1 @@
+"""Data sets, which teach the uncertain numbers. They never overwrite a prior."""

@@ -1,0 +1,60 @@
+"""What every kind of data set must be able to say and do."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import ClassVar, Self
+
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.limits import MAX_COUNT
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.variable import StateChange
+from reliabn_gui.model.wording import listed
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DataSet(ABC):
+    title: ClassVar[str]
+    """The kind, in a word or two."""
+
+    included: bool = True
+    notes: str = ""
+    lost: tuple[str, ...] = ()
+    """What it held, in words, until a node or a state was removed."""
+
+    @property
+    @abstractmethod
+    def units(self) -> int:
+        """How many tests, records or trials it stands for."""
+
+    @property
+    @abstractmethod
+    def observed(self) -> list[str]:
+        """The nodes that it tells of."""
+
+    @abstractmethod
+    def __len__(self) -> int:
+        """The rows of its grid."""
+
+    @abstractmethod
+    def check(self, nodes: Nodes) -> None:
+        """Raise unless it fits the network."""
+
+    @abstractmethod
+    def renamed(self, names: Mapping[str, str]) -> Self:
+        """`names` has the new name of each node that is still there."""
+
+    @abstractmethod
+    def restated(self, change: StateChange) -> Self: ...
+
+    def warning(self, name: str) -> str:
+        if not self.lost:
+            return ""
+        return f"The data set {name!r} is incomplete: an edit took away {listed(self.lost)}."
+
+
+def whole_number(value: object, what: str) -> int:
+    if not (isinstance(value, Real) and 0 <= float(value) <= MAX_COUNT and not float(value) % 1):
+        raise ModelError(f"{what} must be a whole number from 0 to {MAX_COUNT:,}, not {value!r}.")
+    return int(float(value))

@@ -1,0 +1,95 @@
+"""Adding, changing and removing data sets, and giving the rows that they teach a prior."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.tallies import Tally, Tests
+from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.definitions.table import Table
+from reliabn_gui.model.edits.priors import with_rows
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.priors.uncertainty import MOST_SAMPLE_SIZE
+from reliabn_gui.model.rows import Rows
+from reliabn_gui.model.values import BoolArray
+from reliabn_gui.model.wording import unused_name
+
+Start = Literal["uniform", "jeffreys", "present"]
+
+
+def set_data(model: Model, name: str, data: DataSet) -> Model:
+    return replace(model, data={**model.data, name: data})
+
+
+def add_data(model: Model, sets: Mapping[str, DataSet]) -> Model:
+    """Under names that are not yet taken."""
+    for name, data in sets.items():
+        model = set_data(model, unused_name(name, model.data), data)
+    return model
+
+
+def add_tally(model: Model, name: str, tally: Tally) -> Model:
+    """Append to the tests of that name, or start them."""
+    tests = model.data.get(name, Tests())
+    if not isinstance(tests, Tests):
+        raise ModelError(f"The data set {name!r} holds {tests.title.lower()}, not tests.")
+    tally.check(model.nodes)
+    line = tally.completed(model.nodes[tally.node])
+    return set_data(model, name, replace(tests, lines=(*tests.lines, line)))
+
+
+def remove_data(model: Model, name: str) -> Model:
+    return replace(model, data={each: data for each, data in model.data.items() if each != name})
+
+
+def rename_data(model: Model, name: str, new_name: str) -> Model:
+    if new_name != name and new_name in model.data:
+        raise ModelError(f"Another data set is already called {new_name!r}.")
+    return replace(model, data={new_name if n == name else n: d for n, d in model.data.items()})
+
+
+def without_data(model: Model) -> Model:
+    return replace(model, data={})
+
+
+def exact_rows(rows: Rows) -> BoolArray:
+    """The rows that data cannot move, although chance is involved in them or they are blank."""
+    by_chance = np.count_nonzero(rows.values, axis=1) > 1
+    return np.asarray(~rows.doubts.uncertain & (by_chance | rows.unassessed))
+
+
+def blank_tables(model: Model, observed: Iterable[str]) -> list[str]:
+    """The tables behind these nodes in which some rows are mere placeholders, with no prior."""
+    return [
+        name
+        for name in model.nodes.with_ancestors(observed)
+        if isinstance(table := model.nodes[name].definition, Table)
+        and (table.rows.unassessed & exact_rows(table.rows)).any()
+    ]
+
+
+def start_from(model: Model, names: Iterable[str], start: Start, blank_only: bool = False) -> Model:
+    """Give exact rows a weak prior, so that data can teach them.
+
+    "present" keeps a row's numbers as the means, and counts half a test for its rarest state: for
+    two states, nearly Atwood's constrained noninformative prior.
+    """
+
+    def started(rows: Rows) -> Rows:
+        chosen = np.flatnonzero(exact_rows(rows) & (rows.unassessed | (not blank_only)))
+        values = rows.values[chosen]
+        if start == "present":
+            sizes = np.minimum(0.5 / np.where(values > 0, values, 1).min(axis=1), MOST_SAMPLE_SIZE)
+        else:
+            possible = (values > 0) | rows.unassessed[chosen, None]
+            values = possible / possible.sum(axis=1, keepdims=True)
+            sizes = possible.sum(axis=1) * (1.0 if start == "uniform" else 0.5)
+        rows = rows.entered(chosen, values)
+        return rows.with_uncertainty(rows.doubts.with_sample_sizes(chosen, sizes))
+
+    numeric = [name for name in names if isinstance(model.nodes[name].definition, Numeric)]
+    return with_rows(model, numeric, started)

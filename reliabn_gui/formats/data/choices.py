@@ -1,0 +1,66 @@
+"""What the user may settle about a data file. Anything left open is guessed, or asked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from reliabn_gui.model.errors import FileError
+
+Layout = Literal["records", "tests", "totals"]
+Outcome = Literal["failed", "working"]
+Kind = Literal[
+    "ignore", "states", "count", "node", "trials", "failures", "successes", "tally", "run", "unsure"
+]
+PLAIN_KINDS: tuple[Kind, ...] = (
+    "ignore",
+    "node",
+    "trials",
+    "failures",
+    "successes",
+    "count",
+    "run",
+)
+COUNTED_KINDS: tuple[Kind, ...] = ("failures", "successes", "tally")
+NO_HEADINGS = 0
+
+
+class Role(NamedTuple):
+    """What a column holds."""
+
+    kind: Kind
+    name: str = ""
+    """The node whose states it holds, or the state that it tallies."""
+    yes_means: Outcome | None = None
+    """From a heading such as "Pump failed"."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    layout: Layout | None = None
+    one_means: Outcome | None = None
+    """What 1, yes and true stand for, where they are not the name of a state."""
+    node: str | None = None
+    """The node that was tested, if no column names it."""
+    logged_if: tuple[str, ...] = ()
+    """Units were recorded only if one of these nodes had failed."""
+    sheet: str | None = None
+    columns: tuple[str, ...] = ()
+    """Each as HEADING=ROLE, where ROLE is one of PLAIN_KINDS or a node."""
+    separator: str | None = None
+    heading_line: int | None = None
+    """Counts from 1, or is NO_HEADINGS."""
+    roles: Mapping[int, Role] = field(default_factory=dict)
+    """By the column's place, from 0."""
+    spellings: Mapping[tuple[str, str], str | None] = field(default_factory=dict)
+    """For a node and a cell's text, the state; None is "not observed".
+
+    Under the node "", the text is the name of a node.
+    """
+
+
+class Unsettled(FileError):
+    """The file can be read in more than one way."""
+
+    def __init__(self, question: str, flags: str, line: int | None = None) -> None:
+        super().__init__(f"{question} Say which with {flags}.", line=line)
+        self.question = question

@@ -1,0 +1,40 @@
+"""Data sets from a CSV, TSV or Excel file."""
+
+from pathlib import Path
+
+from reliabn_gui.formats.data.choices import Choices
+from reliabn_gui.formats.data.delimited import DelimitedText
+from reliabn_gui.formats.data.preview import Imported, Preview
+from reliabn_gui.formats.data.sheets import Poll, Source
+from reliabn_gui.formats.data.workbook import Workbook, is_workbook
+from reliabn_gui.formats.files import read_bytes
+from reliabn_gui.model.errors import FileError
+from reliabn_gui.model.nodes import Nodes
+
+__all__ = ["SUFFIXES", "Choices", "Imported", "import_file", "name_for", "open_source"]
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+_NO_CHOICES = Choices()
+
+
+def import_file(path: Path, nodes: Nodes, choices: Choices = _NO_CHOICES) -> Imported:
+    preview = Preview(open_source(path, nodes), name_for(path), nodes, choices)
+    if preview.problem is not None:
+        preview.problem.path = str(path)
+        raise preview.problem
+    assert preview.imported is not None
+    return preview.imported
+
+
+def open_source(path: Path, nodes: Nodes, poll: Poll = lambda: None) -> Source:
+    """By content, because many an exported ".xls" is text."""
+    try:
+        data = read_bytes(path)
+        return Workbook(data, poll) if is_workbook(data) else DelimitedText.from_bytes(data, nodes)
+    except FileError as error:
+        raise FileError(error.cause, str(path), error.line) from None
+
+
+def name_for(path: Path) -> str:
+    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    return "".join(letter for letter in stem if letter.isprintable()).strip() or "Data"

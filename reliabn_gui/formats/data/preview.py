@@ -1,0 +1,173 @@
+"""Reading a source step by step, keeping each guess for the user to see and change."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reliabn_gui.formats.data import totals
+from reliabn_gui.formats.data.choices import (
+    COUNTED_KINDS,
+    NO_HEADINGS,
+    Choices,
+    Layout,
+    Role,
+    Unsettled,
+)
+from reliabn_gui.formats.data.headings import find_heading_row
+from reliabn_gui.formats.data.names import Names
+from reliabn_gui.formats.data.records import read_records
+from reliabn_gui.formats.data.roles import Columns, places
+from reliabn_gui.formats.data.sheets import Poll, Sheet, Source
+from reliabn_gui.formats.data.spellings import Spelling, Spellings, read_spellings, spelling_notes
+from reliabn_gui.formats.data.table import Table
+from reliabn_gui.formats.data.tallies import TallyReader, tested_node
+from reliabn_gui.formats.data.tidying import check_unlabelled_total, data_rows
+from reliabn_gui.formats.data.words import Matcher
+from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.tallies import Tests
+from reliabn_gui.model.errors import FileError, ReliaBNError
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.wording import listed, suggestion
+
+
+class Imported(NamedTuple):
+    sets: dict[str, DataSet]
+    lines: dict[str, Sequence[int]]
+    """For each set, the file's line (or the sheet's row) of each of its rows."""
+    notes: list[str]
+    """Every guess, and everything that was skipped."""
+
+
+class Preview:
+    """Ends with `imported` or with `problem`. The other fields hold what was found until then."""
+
+    def __init__(
+        self, source: Source, name: str, nodes: Nodes, choices: Choices, poll: Poll = lambda: None
+    ) -> None:
+        self.name = name
+        self.sheet_names: list[str] = []
+        self.table: Table | None = None
+        """With the rows that are skipped."""
+        self.rows: Table | None = None
+        """Without them."""
+        self.roles: list[Role] = []
+        self.holds_tallies = False
+        self.layout: Layout | None = choices.layout
+        self.spellings: list[Spelling] = []
+        self.tested: str | None = None
+        self.imported: Imported | None = None
+        self.problem: FileError | None = None
+        self._names, self._choices, self._poll = Names(nodes), choices, poll
+        self._notes: list[str] = []
+        try:
+            self._read(self._choose_sheet(source.sheets(choices.separator, poll)))
+        except ReliaBNError as error:
+            self.problem = error if isinstance(error, FileError) else FileError(str(error))
+
+    def _choose_sheet(self, sheets: list[Sheet]) -> Sheet:
+        filled = {sheet.name: sheet for sheet in sheets if len(sheet.lines)}
+        self.sheet_names = [name for name in filled if name]
+        if not filled:
+            raise FileError("There are no data: every cell is empty.")
+        if not self.sheet_names:
+            return filled[""]
+        if (wanted := self._choices.sheet) is not None:
+            name = Matcher((each, each) for each in filled).one(wanted)
+            if name is None:
+                raise FileError(
+                    f"No sheet with data is called {wanted!r}; there "
+                    f"{'are' if len(filled) > 1 else 'is'} {listed(map(repr, filled))}."
+                    + suggestion(wanted, filled)
+                )
+        else:
+            rows = {n: find_heading_row(sheet, self._names) for n, sheet in filled.items()}
+            fitting = [n for n, r in rows.items() if r is not None and r + 1 < len(filled[n].lines)]
+            if len(fitting) > 1:
+                question = f"The sheets {listed(map(repr, fitting))} could each hold the data."
+                raise Unsettled(question, "--sheet NAME")
+            name = fitting[0] if fitting else self.sheet_names[0]
+        if others := [repr(each) for each in filled if each != name]:
+            self._notes.append(f"Read the sheet {name!r}, and not {listed(others)}.")
+        return filled[name]
+
+    def _find_table(self, sheet: Sheet) -> Table:
+        line = self._choices.heading_line
+        if line is None:
+            return Table.below(sheet, find_heading_row(sheet, self._names))
+        if line == NO_HEADINGS:
+            return Table.below(sheet, None)
+        row = min(int(np.searchsorted(sheet.lines, line)), len(sheet.lines) - 1)
+        return Table.below(sheet, row)
+
+    def _read(self, sheet: Sheet) -> None:
+        self._notes += sheet.notes
+        self.table = table = self._find_table(sheet)
+        columns = Columns(table, self._names, self._choices)
+        self.roles, self.holds_tallies = columns.roles, columns.hold_tallies
+        if not self.holds_tallies:
+            self.layout = "records"
+        self._poll()
+        self.rows = rows = data_rows(table, self.roles, self._names, self._notes)
+        spellings = read_spellings(rows, self.roles, self._names, self._choices)
+        self.spellings = [each for column in spellings.values() for each in column]
+        self._poll()
+        columns.check()
+        self._check_complete(rows)
+        # A spelling that no answer can mend comes before any question.
+        if problems := [each.problem for each in self.spellings if each.problem]:
+            raise min(problems, key=lambda each: (isinstance(each, Unsettled), each.line or 0))
+        check_unlabelled_total(rows, self.roles)
+        if self.holds_tallies:
+            found = self._read_tallies(rows, spellings, columns)
+        else:
+            records = read_records(
+                rows, self.roles, spellings, self._names, self._choices.logged_if, self._notes
+            )
+            found = {"": (records, rows.lines.tolist())}
+        named = {f"{self.name} {run}".strip(): each for run, each in found.items()}
+        self.imported = Imported(
+            {name: data for name, (data, _) in named.items()},
+            {name: lines for name, (_, lines) in named.items()},
+            [*self._notes, *columns.notes(), *spelling_notes(self.spellings)],
+        )
+
+    def _check_complete(self, rows: Table) -> None:
+        line = rows.heading_line
+        if self.holds_tallies and not places(self.roles, *COUNTED_KINDS):
+            raise FileError(
+                "No column counts failures, successes or a state. If each row is a record of "
+                "units instead, head their number 'count'.",
+                line=line,
+            )
+        if not self.holds_tallies and not places(self.roles, "states"):
+            raise FileError(
+                f"No heading names a node of the model ({listed(self._names.nodes, 5)}), "
+                "or counts such as 'failures' and 'trials'.",
+                line=line,
+            )
+        if not len(rows):
+            raise FileError("There are no data below the headings.", line=line)
+
+    def _read_tallies(
+        self, rows: Table, spellings: Spellings, columns: Columns
+    ) -> dict[str, tuple[DataSet, list[int]]]:
+        choices, notes = self._choices, self._notes
+        if not places(self.roles, "node"):
+            self.tested = tested_node(self.roles, self._names, choices.node, notes)
+        elif choices.node:
+            notes.append(f"A column names the tested nodes, so {choices.node!r} is not used.")
+        if choices.logged_if:
+            notes.append("These are not records, so they are not taken as logged on failure.")
+        reader = TallyReader(rows, self.roles, spellings, self._names)
+        tallies = reader.read(self.tested, self._poll)
+        notes += reader.notes
+        self.layout = self.layout or totals.tests_or_totals(
+            rows, self.roles, tallies, self.name, notes
+        )
+        if self.layout == "tests":
+            columns.drop_runs()
+            return {"": (Tests(lines=tuple(tallies)), rows.lines.tolist())}
+        place = totals.run_column(rows, self.roles, tallies)
+        columns.drop_runs(keep=place)
+        return dict(totals.split_into_runs(rows, place, tallies))

@@ -1,0 +1,215 @@
+"""What each column holds, from its heading, its cells and the user's word."""
+
+import numpy as np
+
+from reliabn_gui.formats.data import words
+from reliabn_gui.formats.data.choices import (
+    COUNTED_KINDS,
+    PLAIN_KINDS,
+    Choices,
+    Kind,
+    Role,
+    Unsettled,
+)
+from reliabn_gui.formats.data.counts import is_date, is_fraction, is_number
+from reliabn_gui.formats.data.headings import IGNORE, role_of
+from reliabn_gui.formats.data.names import Names, is_unobserved
+from reliabn_gui.formats.data.table import Table
+from reliabn_gui.formats.data.words import fold, words_of
+from reliabn_gui.model.errors import FileError
+from reliabn_gui.model.wording import listed, suggestion
+
+_FEW_PATTERNS = 500
+
+
+def places(roles: list[Role], *kinds: Kind) -> list[int]:
+    return [place for place, role in enumerate(roles) if role.kind in kinds]
+
+
+class Columns:
+    def __init__(self, table: Table, names: Names, choices: Choices) -> None:
+        self._table, self._names = table, names
+        self._chosen = {**self._chosen_by_heading(choices), **choices.roles}
+        self._questions: dict[int, tuple[str, str]] = {}
+        self.roles = [
+            self._chosen.get(place) or self._guess(place) for place in range(len(table.headings))
+        ]
+        self.hold_tallies = choices.layout in ("tests", "totals") or (
+            choices.layout is None and bool(places(self.roles, "trials", *COUNTED_KINDS))
+        )
+        if choices.layout is None and any(map(self._has_fractions, self._open("ignore"))):
+            self.hold_tallies = True
+        if self.hold_tallies:
+            self._fit_tallies()
+        else:
+            self._fit_records()
+
+    def check(self) -> None:
+        table = self._table
+        for place in places(self.roles, "unsure"):
+            heading = table.headings[place]
+            several = listed(self._names.of_nodes.all(heading))
+            question, roles = self._questions.get(place, (f"fits the nodes {several}.", "NODE"))
+            flags = (f'--column "{heading or place + 1}={role}"' for role in roles.split())
+            raise Unsettled(
+                f"Column {table.column_name(place)} {question}",
+                " or ".join(flags),
+                table.heading_line,
+            )
+        seen: dict[tuple[Kind, str], int] = {}
+        for place, role in enumerate(self.roles):
+            other = seen.setdefault((role.kind, role.name), place)
+            if other != place and role.kind not in ("ignore", "run"):
+                raise FileError(
+                    f"Columns {other + 1} and {place + 1} ({table.headings[other]!r} and "
+                    f"{table.headings[place]!r}) both hold the {role.kind}"
+                    + (f" of {role.name}." if role.name else "."),
+                    line=table.heading_line,
+                )
+
+    def notes(self) -> list[str]:
+        table, notes = self._table, []
+        for place, role in enumerate(self.roles):
+            column, heading = f"Column {table.column_name(place)}", table.headings[place]
+            if role.kind == "states" and words.plain(heading) != words.plain(role.name):
+                notes.append(f"{column} is read as the node {role.name}.")
+            elif role.kind == "count":
+                notes.append(f"{column} tells how many units each row stands for.")
+            elif role.kind == "ignore" and not table.is_empty(place):
+                hint = suggestion(heading, self._names.nodes) if self._has_states(place) else ""
+                notes.append(f"{column} is ignored.{hint}")
+        return notes
+
+    def drop_runs(self, keep: int | None = None) -> None:
+        for place in places(self.roles, "run"):
+            if place != keep:
+                self.roles[place] = IGNORE
+
+    def _chosen_by_heading(self, choices: Choices) -> dict[int, Role]:
+        headings = self._table.headings
+        matcher = words.Matcher(
+            ((heading, str(place)) for place, heading in enumerate(headings)),
+            ((str(place + 1), str(place)) for place in range(len(headings))),
+        )
+        chosen = {}
+        for setting in choices.columns:
+            heading, _, wanted = setting.rpartition("=")
+            kind = next((each for each in PLAIN_KINDS if each == wanted), None)
+            node = self._names.of_nodes.one(wanted)
+            if not heading or not (kind or node):
+                raise FileError(
+                    f"{setting!r} is not HEADING=ROLE, where the role is a node's name or one of "
+                    f"{listed(PLAIN_KINDS)}."
+                )
+            # A heading that is absent may be meant for another file of the same command.
+            for place in matcher.all(heading):
+                chosen[int(place)] = Role(kind) if kind else Role("states", node or "")
+        return chosen
+
+    def _open(self, *kinds: Kind) -> list[int]:
+        return [place for place in places(self.roles, *kinds) if place not in self._chosen]
+
+    def _guess(self, place: int) -> Role:
+        role, cells = role_of(self._table.headings[place], self._names), self._table.sample(place)
+        if role.kind in COUNTED_KINDS and cells and not any(map(_is_numeric, cells)):
+            return IGNORE
+        if role.kind in ("ignore", "states") and cells:
+            naming = [c for c in cells if self._names.of_nodes.all(c) and not is_number(c)]
+            if 2 * len(naming) >= len(cells) and not any(map(self._names.is_state, naming)):
+                return Role("node")
+        return role
+
+    def _fit_tallies(self) -> None:
+        for place in self._open("count"):
+            self.roles[place] = IGNORE if places(self.roles, "trials") else Role("trials")
+        for place in places(self.roles, "count"):
+            self.roles[place] = Role("trials")
+        self._keep_one_node_column()
+        counted = places(self.roles, *COUNTED_KINDS)
+        for place in self._open("ignore"):
+            heading = self._table.headings[place]
+            if not counted and self._has_fractions(place):
+                self._doubt_fractions(place)
+            elif fold(heading) in words.CONDITIONS or self._has_states(place):
+                if self._table.sample(place):
+                    question = "may hold the states that a node was set to, but names no node."
+                    self._ask(place, question, "NODE ignore")
+            elif not self._has_numbers(place):
+                continue
+            elif not counted:
+                self._ask(place, "could count failures or successes.", "failures successes ignore")
+            elif not places(self.roles, "trials") and len(counted) > 1:
+                question = "could hold the trials, or count another outcome."
+                self._ask(place, question, "trials ignore")
+
+    def _keep_one_node_column(self) -> None:
+        """Names often stand beside labels, or beside part numbers."""
+        found = {
+            place: [self._names.of_nodes.one(text) for text in self._table.sample(place)]
+            for place in places(self.roles, "node")
+        }
+        ranked = sorted(found, key=lambda p: (p not in self._chosen, -sum(map(bool, found[p]))))
+        for place in ranked[1:]:
+            agrees = found[place] == found[ranked[0]] or not any(found[place])
+            if place not in self._chosen and (agrees or ranked[0] in self._chosen):
+                self.roles[place] = IGNORE
+
+    def _doubt_fractions(self, place: int) -> None:
+        said = set(words_of(self._table.headings[place]))
+        if said & words.SUCCESSES and said & words.FAILURES:
+            question = (
+                "may hold two outcomes in a cell; if so, split it. Otherwise its first number "
+                "could count failures or successes."
+            )
+        else:
+            example = next(filter(is_fraction, self._table.sample(place)))
+            question = f"does not say whether {example!r} counts failures or successes."
+        self._ask(place, question, "failures successes")
+
+    def _fit_records(self) -> None:
+        for place in places(self.roles, "node", "run", "trials", *COUNTED_KINDS):
+            self.roles[place] = Role("count") if self.roles[place].kind == "trials" else IGNORE
+        # To overlook a count would weigh a rare pattern like a common one.
+        states = self._table.cells[:, places(self.roles, "states")]
+        summarised = 1 < len(states) <= _FEW_PATTERNS and states.size
+        if places(self.roles, "count") or (
+            summarised and len(np.unique(states, axis=0)) == len(states)
+        ):
+            for place in filter(self._has_numbers, self._open("ignore")):
+                question = "could count units, failures or successes, or be of no concern."
+                self._ask(place, question, "count failures successes ignore")
+
+    def _ask(self, place: int, question: str, roles: str) -> None:
+        self.roles[place] = Role("unsure")
+        self._questions[place] = (question, roles)
+
+    def _is_bookkeeping(self, place: int) -> bool:
+        heading = self._table.headings[place]
+        said = set(words_of(heading))
+        telling = said & (words.FAILURES | words.SUCCESSES | words.COUNT)
+        return heading == "#" or bool(said & words.BOOKKEEPING and not telling)
+
+    def _has_fractions(self, place: int) -> bool:
+        cells = self._table.sample(place)
+        return not self._is_bookkeeping(place) and 2 * sum(map(is_fraction, cells)) > len(cells)
+
+    def _has_numbers(self, place: int) -> bool:
+        """Whole numbers, other than a numbering of the rows."""
+        cells = [fold(text) for text in self._table.sample(place)]
+        if self._is_bookkeeping(place) or not cells:
+            return False
+        numbers = [int(text) for text in cells if text.isdecimal() and len(text) < 16]
+        numbering = len(numbers) > 2 and bool((np.diff(numbers) == 1).all())
+        return 2 * len(numbers) > len(cells) and not numbering
+
+    def _has_states(self, place: int) -> bool:
+        cells = {fold(text) for text in self._table.sample(place) if not is_unobserved(text)}
+        if not cells or self._is_bookkeeping(place):
+            return False
+        return cells == {"0", "1"} or all(
+            self._names.is_state(cell) or words.outcome_of(cell) for cell in cells
+        )
+
+
+def _is_numeric(text: str) -> bool:
+    return is_number(text) or is_fraction(text) or is_date(text)

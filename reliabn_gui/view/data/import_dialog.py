@@ -1,0 +1,184 @@
+"""The preview of an import, which shows every guess and lets the user change it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from reliabn_gui.formats.data.choices import Choices, Role, Unsettled
+from reliabn_gui.formats.data.delimited import DelimitedText
+from reliabn_gui.formats.data.importing import Imported, name_for, open_source
+from reliabn_gui.formats.data.names import Names
+from reliabn_gui.formats.data.preview import Preview
+from reliabn_gui.formats.data.sheets import Poll, Source
+from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.records import Records
+from reliabn_gui.model.data.tallies import Totals
+from reliabn_gui.model.errors import FileError, ReliaBNError
+from reliabn_gui.model.wording import counted, listed
+from reliabn_gui.view.data.import_grid import PreviewGrid
+from reliabn_gui.view.data.import_options import ImportOptions
+from reliabn_gui.view.data.import_spellings import SpellingList
+from reliabn_gui.view.dialogs.questions import Question
+from reliabn_gui.view.widgets import column, fit_to_screen, holding, label, named, row, set_role
+from reliabn_gui.view.workspace import Message, Workspace
+
+Then = Callable[[dict[str, DataSet], list[str]], object]
+Opener = Callable[[Poll], Source]
+
+_SIDE_WIDTH = 340
+_LONGEST_STATUS = 500
+
+
+def import_from_file(parent: QWidget, workspace: Workspace, path: Path, then: Then) -> None:
+    nodes = workspace.model.nodes
+    ImportDialog(
+        parent,
+        workspace,
+        title=f"Import {path.name}",
+        name=name_for(path),
+        opener=lambda poll: open_source(path, nodes, poll),
+        then=then,
+    ).open()
+
+
+def import_from_clipboard(parent: QWidget, workspace: Workspace, then: Then) -> None:
+    text = QGuiApplication.clipboard().text()
+    if not text.strip():
+        workspace.say(Message("The clipboard holds no cells. Copy a table first.", "error"))
+        return
+    ImportDialog(
+        parent,
+        workspace,
+        title="Import from the clipboard",
+        name="Pasted",
+        opener=lambda _: DelimitedText(text),
+        then=then,
+    ).open()
+
+
+class ImportDialog(Question):
+    def __init__(
+        self,
+        parent: QWidget,
+        workspace: Workspace,
+        *,
+        title: str,
+        name: str,
+        opener: Opener,
+        then: Then,
+    ) -> None:
+        nodes, theme = workspace.model.nodes, workspace.look.theme
+        options = ImportOptions(name, nodes)
+        grid, spellings = PreviewGrid(Names(nodes), theme), SpellingList(nodes, theme)
+        status = label(wrap=True)
+        notes = named(QPlainTextEdit(readOnly=True), "Notes")
+        side = holding(column(spellings, options.questions, spacing=10))
+        side.setFixedWidth(_SIDE_WIDTH)
+        middle = row(grid, side, spacing=12)
+        super().__init__(
+            parent, title, [options.of_table, middle, status, notes], {"Import": self._import}
+        )
+        options.setParent(self)
+        self.options, self.grid, self.spellings = options, grid, spellings
+        self.status, self.notes = status, notes
+        self.preview: Preview | None = None
+        """None while it is out of date."""
+        self._workspace, self._nodes, self._name = workspace, nodes, name
+        self._opener, self._then = opener, then
+        self._source: Source | None = None
+        self._choices = Choices()
+        self._job = workspace.results.job_for(self)
+
+        status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        notes.setFixedHeight(92)
+        notes.setTabChangesFocus(True)
+        notes.setPlaceholderText("What is guessed or skipped is listed here.")
+        self._job.finished.connect(self._receive)
+        self.finished.connect(self._job.cancel)
+        options.changed.connect(self._change)
+        options.name.textChanged.connect(self._show_status)
+        grid.role_chosen.connect(self._set_role)
+        spellings.chosen.connect(self._set_spellings)
+        self._change({})
+        fit_to_screen(self, 1120, 720)
+
+    def _set_role(self, place: int, role: Role) -> None:
+        self._change({"roles": {**self._choices.roles, place: role}})
+
+    def _set_spellings(self, chosen: Mapping[tuple[str, str], str | None]) -> None:
+        self._change({"spellings": {**self._choices.spellings, **chosen}})
+
+    def _change(self, fields: dict[str, Any]) -> None:
+        self._choices = choices = replace(self._choices, **fields)
+
+        def read(poll: Poll) -> Preview:
+            self._source = self._source or self._opener(poll)
+            return Preview(self._source, self._name, self._nodes, choices, poll)
+
+        self.preview = None
+        self._show_status()
+        self._job.start(read)
+
+    def _receive(self, result: Preview | Exception) -> None:
+        if isinstance(result, Exception):
+            self.reject()
+            if not isinstance(result, ReliaBNError):
+                raise result
+            self._workspace.say(Message(str(result), "error"))
+            return
+        self.preview = result
+        self.options.show_preview(result, self._choices)
+        self.grid.show_preview(result)
+        unobserved = "Not set" if result.holds_tallies else "Not observed"
+        self.spellings.show_spellings(result.spellings, unobserved)
+        self.notes.setPlainText("\n".join(result.imported.notes) if result.imported else "")
+        self._show_status()
+
+    def _show_status(self) -> None:
+        preview, ready = self.preview, False
+        if preview is None:
+            text, role = "Reading…", "muted"
+        elif preview.problem is not None:
+            role = "warning" if isinstance(preview.problem, Unsettled) else "error"
+            text = _problem_text(preview.problem, "Row" if preview.sheet_names else "Line")
+        elif self.options.awaits_cause:
+            text, role = "Tick the nodes whose failure caused a unit to be logged.", "warning"
+        elif not self.options.name.text().strip():
+            text, role = "The data set needs a name.", "warning"
+        else:
+            assert preview.imported is not None
+            text, role, ready = _summary(preview.imported), "", True
+        self.status.setText(text if len(text) < _LONGEST_STATUS else text[:_LONGEST_STATUS] + "…")
+        set_role(self.status, role)
+        self.buttons["Import"].setEnabled(ready)
+
+    def _import(self) -> None:
+        if self.preview is not None and self.preview.imported is not None:
+            sets, _, notes = self.preview.imported
+            name = " ".join(self.options.name.text().split())
+            self._then({name + old.removeprefix(self._name): s for old, s in sets.items()}, notes)
+
+
+def _problem_text(problem: FileError, unit: str) -> str:
+    cause = problem.question if isinstance(problem, Unsettled) else problem.cause
+    return cause if problem.line is None else f"{unit} {problem.line}: {cause}"
+
+
+def _summary(imported: Imported) -> str:
+    sets = list(imported.sets.values())
+    first, units = sets[0], sum(data.units for data in sets)
+    nodes = listed(dict.fromkeys(name for data in sets for name in data.observed), 6)
+    if isinstance(first, Records):
+        selection = f", logged only if {first.selection()}" if first.logged_if else ""
+        what = f"{counted(units, 'record')} of {nodes}{selection}"
+    elif isinstance(first, Totals):
+        runs = f" in {len(sets):,} runs" if len(sets) > 1 else ""
+        what = f"sensor totals of {nodes} over {counted(units, 'trial')}{runs}"
+    else:
+        what = f"{counted(units, 'separate test')} of {nodes}"
+    return f"Ready to import {what}, from {counted(sum(map(len, sets)), 'row')}."

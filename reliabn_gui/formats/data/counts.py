@@ -30,6 +30,11 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(typed) or _GROUPED.fullmatch(typed))
 
 
+def is_numeric(text: str) -> bool:
+    """A count, `11/14`, or the date that a spreadsheet made of it."""
+    return is_number(text) or is_fraction(text) or is_date(text)
+
+
 class CountReader:
     """Reads the counts of one table, whose cells together show what `1,000` means."""
 

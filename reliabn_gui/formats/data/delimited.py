@@ -23,8 +23,11 @@ _BLOCK = 1_000_000
 class DelimitedText:
     def __init__(self, text: str, notes: list[str] | None = None) -> None:
         text = _plain_line_ends(text.removeprefix("\ufeff"))
-        if "\0" in text:
-            raise FileError("This is neither text nor an Excel workbook.")
+        if (zero := text.find("\0")) >= 0:
+            raise FileError(
+                "There is a zero byte, so this is damaged, or is neither text nor a workbook.",
+                line=text.count("\n", 0, zero) + 1,
+            )
         declared = _DECLARED.match(text)
         self._text = text[declared.end() :] if declared else text
         self._separator = declared[1] if declared else _likely_separator(text[:_SAMPLE])

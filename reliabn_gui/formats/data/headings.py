@@ -4,13 +4,14 @@ import re
 
 from reliabn_gui.formats.data import words
 from reliabn_gui.formats.data.choices import COUNTED_KINDS, Role
-from reliabn_gui.formats.data.counts import is_fraction, is_number
+from reliabn_gui.formats.data.counts import is_numeric
 from reliabn_gui.formats.data.names import Names
 from reliabn_gui.formats.data.sheets import ROWS_ABOVE_DATA, Sheet
 from reliabn_gui.formats.data.words import fold, words_of
 
 IGNORE = Role("ignore")
-_FILLERS = {"number", "no", "nr", "num", "n", "of", "count", "total", "totals", "units", "observed"}
+_FILLERS = {"number", "nr", "num", "n", "of", "count", "total", "totals", "units", "observed"}
+_NO_FOR_NUMBER = re.compile(r"\bno(\.|[ _]of(?![a-z])|$)", re.IGNORECASE)  # not "no failures"
 _TRIALS = words.TRIALS | {fold(words.SEPARATE_TESTS), fold(words.SENSOR_TRIALS)}
 _OUT_OF_TRIALS = re.compile(
     r"(.+?)(?: ?/ ?| out of | of )(?:trials|tests|tested|total|demands|attempts|n)", re.IGNORECASE
@@ -37,7 +38,8 @@ def role_of(heading: str, names: Names) -> Role:
 
 
 def _keyword_role(heading: str, names: Names) -> Role:
-    bare = " ".join(word for word in words_of(heading) if word not in _FILLERS)
+    said = words_of(_NO_FOR_NUMBER.sub(" ", heading))
+    bare = " ".join(word for word in said if word not in _FILLERS)
     for text in (heading, bare):
         word = fold(text)
         if names.is_state(text) and word not in words.COUNT | words.BOOKKEEPING:
@@ -58,22 +60,38 @@ def _keyword_role(heading: str, names: Names) -> Role:
 
 
 def find_heading_row(sheet: Sheet, names: Names) -> int | None:
-    """The first of the rows that look most like headings."""
-    rows = [
-        [text for text in sheet.row(index) if text]
-        for index in range(min(len(sheet.lines), ROWS_ABOVE_DATA))
-    ]
-    numeric = [any(is_number(text) or is_fraction(text) for text in row) for row in rows]
+    """The first of the rows that look most like headings, if any has words that we know."""
+    rows = _first_rows(sheet)
+    numeric = [_has_number(row, names) for row in rows]
     best, best_score = None, (False, 0)
     for index, row in enumerate(rows):
-        roles = {role_of(text, names) for text in row}
-        counted = sum(role.kind in COUNTED_KINDS for role in roles)
-        score = sum(role.kind in ("trials", "count", "node") for role in roles)
-        # A row of data names a node beside its numbers, or has states with no numbers below.
-        if not numeric[index]:
-            score += sum(role.kind in ("states", "unsure") for role in roles)
-            if score or (not best_score[0] and any(numeric[index + 1 : index + 3])):
-                score += counted
+        kinds = [role.kind for role in {role_of(text, names) for text in row}]
+        score = sum(kind in ("trials", "count", "node") for kind in kinds)
+        # A row of data may name a node beside its numbers, or hold states with no numbers below.
+        nodes = sum(kind in ("states", "unsure") for kind in kinds)
+        score += nodes if nodes > 1 or not numeric[index] else 0
+        counted = 0
+        if not numeric[index] and any(numeric[index + 1 : index + 3]):
+            counted = sum(kind in COUNTED_KINDS for kind in kinds)
+        if nodes > 1 or (counted and score):
+            return index  # or else a second table further down would displace this one
+        score += 0 if best_score[0] else counted
         if score and (len(row) > 1, score) > best_score:
             best, best_score = index, (len(row) > 1, score)
     return best
+
+
+def row_above_numbers(sheet: Sheet, names: Names) -> int | None:
+    """Where headings in unknown words would be."""
+    rows = _first_rows(sheet)
+    first = next((index for index, row in enumerate(rows) if _has_number(row, names)), 0)
+    return first - 1 if first and len(rows[first - 1]) >= len(rows[first]) else None
+
+
+def _first_rows(sheet: Sheet) -> list[list[str]]:
+    count = min(len(sheet.lines), ROWS_ABOVE_DATA)
+    return [[text for text in sheet.row(index) if text] for index in range(count)]
+
+
+def _has_number(row: list[str], names: Names) -> bool:
+    return any(is_numeric(text) and not names.of_nodes.all(text) for text in row)

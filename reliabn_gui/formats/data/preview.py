@@ -14,7 +14,7 @@ from reliabn_gui.formats.data.choices import (
     Role,
     Unsettled,
 )
-from reliabn_gui.formats.data.headings import find_heading_row
+from reliabn_gui.formats.data.headings import find_heading_row, row_above_numbers
 from reliabn_gui.formats.data.names import Names
 from reliabn_gui.formats.data.records import read_records
 from reliabn_gui.formats.data.roles import Columns, places
@@ -94,7 +94,10 @@ class Preview:
     def _find_table(self, sheet: Sheet) -> Table:
         line = self._choices.heading_line
         if line is None:
-            return Table.below(sheet, find_heading_row(sheet, self._names))
+            found = find_heading_row(sheet, self._names)
+            return Table.below(
+                sheet, row_above_numbers(sheet, self._names) if found is None else found
+            )
         if line == NO_HEADINGS:
             return Table.below(sheet, None)
         row = min(int(np.searchsorted(sheet.lines, line)), len(sheet.lines) - 1)
@@ -125,6 +128,8 @@ class Preview:
                 rows, self.roles, spellings, self._names, self._choices.logged_if, self._notes
             )
             found = {"": (records, rows.lines.tolist())}
+            if self._choices.node:
+                self._notes.append("These are records, so they have no tested node.")
         named = {f"{self.name} {run}".strip(): each for run, each in found.items()}
         self.imported = Imported(
             {name: data for name, (data, _) in named.items()},
@@ -170,4 +175,7 @@ class Preview:
             return {"": (Tests(lines=tuple(tallies)), rows.lines.tolist())}
         place = totals.run_column(rows, self.roles, tallies)
         columns.drop_runs(keep=place)
-        return dict(totals.split_into_runs(rows, place, tallies))
+        runs = totals.split_into_runs(rows, place, tallies)
+        if place is not None and len(runs) > 1:
+            notes.append(f"Column {rows.column_name(place)} divides the totals into separate runs.")
+        return dict(runs)

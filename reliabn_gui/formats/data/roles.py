@@ -11,7 +11,7 @@ from reliabn_gui.formats.data.choices import (
     Role,
     Unsettled,
 )
-from reliabn_gui.formats.data.counts import is_date, is_fraction, is_number
+from reliabn_gui.formats.data.counts import is_date, is_fraction, is_number, is_numeric
 from reliabn_gui.formats.data.headings import IGNORE, role_of
 from reliabn_gui.formats.data.names import Names, is_unobserved
 from reliabn_gui.formats.data.table import Table
@@ -35,10 +35,8 @@ class Columns:
             self._chosen.get(place) or self._guess(place) for place in range(len(table.headings))
         ]
         self.hold_tallies = choices.layout in ("tests", "totals") or (
-            choices.layout is None and bool(places(self.roles, "trials", *COUNTED_KINDS))
+            choices.layout is None and self._look_like_tallies()
         )
-        if choices.layout is None and any(map(self._has_fractions, self._open("ignore"))):
-            self.hold_tallies = True
         if self.hold_tallies:
             self._fit_tallies()
         else:
@@ -50,10 +48,11 @@ class Columns:
             heading = table.headings[place]
             several = listed(self._names.of_nodes.all(heading))
             question, roles = self._questions.get(place, (f"fits the nodes {several}.", "NODE"))
-            flags = (f'--column "{heading or place + 1}={role}"' for role in roles.split())
+            first, *others = roles.split()
+            flags = f'--column "{heading or place + 1}={first}"'
             raise Unsettled(
                 f"Column {table.column_name(place)} {question}",
-                " or ".join(flags),
+                flags + (f" (or {', '.join('=' + role for role in others)})" if others else ""),
                 table.heading_line,
             )
         seen: dict[tuple[Kind, str], int] = {}
@@ -111,13 +110,27 @@ class Columns:
 
     def _guess(self, place: int) -> Role:
         role, cells = role_of(self._table.headings[place], self._names), self._table.sample(place)
-        if role.kind in COUNTED_KINDS and cells and not any(map(_is_numeric, cells)):
+        if role.kind in COUNTED_KINDS and cells and all(map(_is_word, cells)):
             return IGNORE
+        if role == IGNORE and self._is_the_state_no(place):
+            return Role("tally", self._table.headings[place])
         if role.kind in ("ignore", "states") and cells:
             naming = [c for c in cells if self._names.of_nodes.all(c) and not is_number(c)]
             if 2 * len(naming) >= len(cells) and not any(map(self._names.is_state, naming)):
                 return Role("node")
         return role
+
+    def _is_the_state_no(self, place: int) -> bool:
+        """Alone, "No" heads a numbering of the rows."""
+        headings = self._table.headings
+        return fold(headings[place]) == "no" and "yes" in map(fold, headings)
+
+    def _look_like_tallies(self) -> bool:
+        return bool(
+            places(self.roles, "trials", *COUNTED_KINDS)
+            or (places(self.roles, "node") and not places(self.roles, "states"))
+            or any(map(self._has_fractions, self._open("ignore")))
+        )
 
     def _fit_tallies(self) -> None:
         for place in self._open("count"):
@@ -130,6 +143,12 @@ class Columns:
             heading = self._table.headings[place]
             if not counted and self._has_fractions(place):
                 self._doubt_fractions(place)
+            elif not counted and self._has_dates(place):
+                question = (
+                    "holds dates. Spreadsheets turn entries such as 11/14 into dates: if so, "
+                    "format the column as text and type them again."
+                )
+                self._ask(place, question, "ignore")
             elif fold(heading) in words.CONDITIONS or self._has_states(place):
                 if self._table.sample(place):
                     question = "may hold the states that a node was set to, but names no node."
@@ -137,7 +156,8 @@ class Columns:
             elif not self._has_numbers(place):
                 continue
             elif not counted:
-                self._ask(place, "could count failures or successes.", "failures successes ignore")
+                question = "could count failures, successes or trials."
+                self._ask(place, question, "failures successes trials ignore")
             elif not places(self.roles, "trials") and len(counted) > 1:
                 question = "could hold the trials, or count another outcome."
                 self._ask(place, question, "trials ignore")
@@ -169,6 +189,11 @@ class Columns:
     def _fit_records(self) -> None:
         for place in places(self.roles, "node", "run", "trials", *COUNTED_KINDS):
             self.roles[place] = Role("count") if self.roles[place].kind == "trials" else IGNORE
+        for place in self._open("count"):
+            cells = self._table.sample(place)
+            numbering = len(cells) > 2 and cells == [str(n + 1) for n in range(len(cells))]
+            if numbering and fold(self._table.headings[place]) in ("n", "units", "records"):
+                self._ask(place, "could count units, or number the rows.", "count ignore")
         # To overlook a count would weigh a rare pattern like a common one.
         states = self._table.cells[:, places(self.roles, "states")]
         summarised = 1 < len(states) <= _FEW_PATTERNS and states.size
@@ -193,6 +218,9 @@ class Columns:
         cells = self._table.sample(place)
         return not self._is_bookkeeping(place) and 2 * sum(map(is_fraction, cells)) > len(cells)
 
+    def _has_dates(self, place: int) -> bool:
+        return not self._is_bookkeeping(place) and any(map(is_date, self._table.sample(place)))
+
     def _has_numbers(self, place: int) -> bool:
         """Whole numbers, other than a numbering of the rows."""
         cells = [fold(text) for text in self._table.sample(place)]
@@ -211,5 +239,5 @@ class Columns:
         )
 
 
-def _is_numeric(text: str) -> bool:
-    return is_number(text) or is_fraction(text) or is_date(text)
+def _is_word(text: str) -> bool:
+    return text[0].isalpha() and not (is_numeric(text) or is_unobserved(text))

@@ -57,6 +57,10 @@ class TallyReader:
             tallies.append(known[key])
         return tallies
 
+    def _note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
     def _meaning(self, row: int, place: int) -> str:
         return self._meanings[place][self._table.text(row, place)] or ""
 
@@ -75,6 +79,11 @@ class TallyReader:
             )
             if state is not None and state not in named:
                 named[state] = count
+                if outcome and len(states_meaning(node, outcome)) > 1:
+                    self._note(
+                        f"Column {self._table.column_name(place)} counts only the state {state} "
+                        f"of {node.name}, not all of its {outcome} states."
+                    )
             elif state is None and outcome and outcome not in outcomes:
                 outcomes[outcome] = count
             elif state is not None or outcome:

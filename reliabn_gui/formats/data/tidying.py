@@ -13,7 +13,8 @@ from reliabn_gui.formats.data.words import fold
 from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.values import BoolArray
 
-_TOTAL = re.compile(r"(grand |sub[- ]?)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand |sub[- ]?)?totals?|sum|summe|gesamt):?\Z", re.IGNORECASE)
+_UNIT = re.compile(r"[-–#]?|\(\D*\)|\[\D*\]|pcs\.?|units|count", re.IGNORECASE)
 _COMMENT = re.compile(r"# |```")
 
 
@@ -29,6 +30,7 @@ def data_rows(table: Table, roles: list[Role], names: Names, notes: list[str]) -
     for rows, reason in (
         (comments, "a comment"),
         (_repeated_headings(table), "the headings again"),
+        (_row_of_units(table, roles), "units of measurement"),
         (_totals(table, roles, names), "a total of other rows"),
         (~table.cells[:, used].any(axis=1), "nothing in the columns that are read"),
     ):
@@ -80,9 +82,8 @@ def _check_long_rows(table: Table, comments: BoolArray) -> None:
 
 def _holding(table: Table, pattern: re.Pattern[str], names: Names) -> BoolArray:
     """The cells that match, unless the model has a node or a state of that name."""
-    match = pattern.fullmatch if pattern is _TOTAL else pattern.match
     texts = table.sheet.texts
-    found = np.fromiter(map(bool, map(match, texts)), bool, len(texts))
+    found = np.fromiter(map(bool, map(pattern.match, texts)), bool, len(texts))
     for each in np.flatnonzero(found):
         found[each] = not (names.of_nodes.all(texts[each]) or names.is_state(texts[each]))
     return found[table.cells]
@@ -92,6 +93,15 @@ def _repeated_headings(table: Table) -> BoolArray:
     if table.heading_row is None or sum(map(bool, table.headings)) < 2:
         return np.zeros(len(table), bool)
     return np.asarray((table.cells == table.sheet.cells[table.heading_row]).all(axis=1))
+
+
+def _row_of_units(table: Table, roles: list[Role]) -> BoolArray:
+    found = np.zeros(len(table), bool)
+    counted = places(roles, "count", "trials", *COUNTED_KINDS)
+    if len(table) and table.cells[0, counted].any():
+        used = [*counted, *places(roles, "states", "node")]
+        found[0] = all(_UNIT.fullmatch(table.text(0, place)) for place in used)
+    return found
 
 
 def _totals(table: Table, roles: list[Role], names: Names) -> BoolArray:

@@ -73,7 +73,28 @@ def split_into_runs(
                 )
             seen.add(tally.node)
         runs[run] = (Totals(lines=tuple(tallies[row] for row in rows)), table.lines[rows].tolist())
+    if place is not None:
+        _check_no_stray_row(table, place, groups, tallies)
     return runs
+
+
+def _check_no_stray_row(
+    table: Table, place: int, groups: dict[str, list[int]], tallies: Sequence[Tally]
+) -> None:
+    """A slip in a run's name would count its trials twice."""
+    by_trials: dict[int, list[str]] = {}
+    for run, rows in groups.items():
+        by_trials.setdefault(tallies[rows[0]].trials, []).append(run)
+    watched = {run: {tallies[row].node for row in rows} for run, rows in groups.items()}
+    for run, (row, *others) in groups.items():
+        alike = () if others else by_trials[tallies[row].trials]
+        for other in (each for each in alike if tallies[row].node not in watched[each]):
+            raise table.error(
+                row,
+                place,
+                f"the run {run!r} has only this row, which would fit the run {other!r}. If it "
+                "belongs there, spell both alike; if not, import it as separate tests.",
+            )
 
 
 def _groups(table: Table, place: int | None) -> dict[str, list[int]]:

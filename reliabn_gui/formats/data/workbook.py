@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _ZIP_MARK, _XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ERROR_CELL = re.compile(rb'(<(?:\w+:)?c [^>]*?\bt=")e"')
 _FILLED_CELL = rb'c r="([A-Z]{%d,3})(\d+)"[^>]*(?<!/)>'
+_ARCHIVE_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _UNREADABLE = "The workbook cannot be read: it is damaged, has a password, or is not a workbook."
 
 
@@ -38,7 +39,7 @@ class Workbook:
                 build_sheet(name, _rows(book.get_sheet_by_name(name)), poll)
                 for name in book.sheet_names
             ]
-        except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError):
+        except (CalamineError, *_ARCHIVE_FAULTS):
             raise FileError(_UNREADABLE) from None
         except BaseException as error:
             if type(error).__name__ == "PanicException":  # Rust's, which cannot be imported

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from reliabn_gui.formats.data.choices import Choices, Role, Unsettled
+from reliabn_gui.formats.data.choices import COUNTED_KINDS, Choices, Role, Unsettled
 from reliabn_gui.formats.data.delimited import DelimitedText
 from reliabn_gui.formats.data.importing import Imported, name_for, open_source
 from reliabn_gui.formats.data.names import Names
@@ -30,7 +30,7 @@ from reliabn_gui.view.workspace import Message, Workspace
 Then = Callable[[dict[str, DataSet], list[str]], object]
 Opener = Callable[[Poll], Source]
 
-_SIDE_WIDTH = 340
+_SIDE_WIDTH = 320
 _LONGEST_STATUS = 500
 
 
@@ -97,7 +97,7 @@ class ImportDialog(Question):
         status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         notes.setFixedHeight(92)
         notes.setTabChangesFocus(True)
-        notes.setPlaceholderText("What is guessed or skipped is listed here.")
+        notes.setPlaceholderText("Once the table can be read, its guesses and omissions show here.")
         self._job.finished.connect(self._receive)
         self.finished.connect(self._job.cancel)
         options.changed.connect(self._change)
@@ -105,9 +105,11 @@ class ImportDialog(Question):
         grid.role_chosen.connect(self._set_role)
         spellings.chosen.connect(self._set_spellings)
         self._change({})
-        fit_to_screen(self, 1120, 720)
+        fit_to_screen(self, 1240, 740)
 
     def _set_role(self, place: int, role: Role) -> None:
+        if role.kind in COUNTED_KINDS and self._choices.layout == "records":
+            self._choices = replace(self._choices, layout=None)
         self._change({"roles": {**self._choices.roles, place: role}})
 
     def _set_spellings(self, chosen: Mapping[tuple[str, str], str | None]) -> None:

@@ -16,15 +16,15 @@ from reliabn_gui.view.widgets import DropDown, named
 _FIRST_ROWS = 100
 _MOST_COLUMNS = 200
 _LONGEST_TEXT = 200
-_COLUMN_WIDTH = 132
+_COLUMN_WIDTH = 128
 _CHOOSER_HEIGHT = 28
 _MARGIN = 4
-_FOR_RECORDS = {Role("count"): "Number of units"}
+_OUTCOMES = {Role("failures"): "Failures", Role("successes"): "Successes"}
+_FOR_RECORDS = {Role("count"): "Count", **_OUTCOMES}
 _FOR_TALLIES = {
     Role("node"): "Node",
     Role("trials"): "Trials",
-    Role("failures"): "Failures",
-    Role("successes"): "Successes",
+    **_OUTCOMES,
     Role("run"): "Run",
 }
 
@@ -37,6 +37,15 @@ def chooser(name: str) -> DropDown:
     box.setMaxVisibleItems(16)
     box.view().setMinimumWidth(190)
     return box
+
+
+def chooser_style(theme: Theme, margin: int = 0) -> str:
+    """Within a table, the theme would frame choosers as the cell that is being edited."""
+    return (
+        f"QComboBox {{ border: 1px solid {theme.outline}; border-radius: 6px;"
+        f" margin: {margin}px 0; padding: 0 7px; }}"
+        f"QComboBox:focus {{ border-color: {theme.accent}; }}"
+    )
 
 
 class _RoleHeader(QHeaderView):
@@ -74,6 +83,7 @@ class PreviewGrid(QTableWidget):
         self.choosers = self._header.choosers
         self.setAccessibleName("Preview")
         self.setHorizontalHeader(self._header)
+        self.setStyleSheet(chooser_style(theme))
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -141,7 +151,7 @@ class PreviewGrid(QTableWidget):
         sheet, theme = table.sheet, self._theme
         rows = [r for r in range(min(len(sheet.lines), _FIRST_ROWS)) if r != table.heading_row]
         faulty = preview.problem.line if preview.problem else None
-        rows += [row for row in np.flatnonzero(sheet.lines == faulty) if row >= _FIRST_ROWS]
+        rows += [int(row) for row in np.flatnonzero(sheet.lines == faulty) if row >= _FIRST_ROWS]
         lines = sheet.lines[rows].tolist()
         kept = np.isin(lines, (table if preview.rows is None else preview.rows).lines)
         ignored = {place for place, role in enumerate(preview.roles) if role.kind == "ignore"}

@@ -56,6 +56,9 @@ class ImportOptions(QObject):
         above = (self.name, self.layout, self.sheet, self.separator, self.heading_line)
         self.of_table = row(*map(self._field, above), spacing=12)
         self.of_table.setStretch(0, 1)
+        self.name.ensurePolished()
+        for field in above:
+            field.setFixedHeight(self.name.sizeHint().height())
         self.questions = column(
             self._field(self.one_means),
             self._field(self.tested),

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from reliabn_gui.formats.data.spellings import Spelling
 from reliabn_gui.model.nodes import Nodes
-from reliabn_gui.view.data.import_grid import chooser
+from reliabn_gui.view.data.import_grid import chooser, chooser_style
 from reliabn_gui.view.theme import Theme, color
 from reliabn_gui.view.widgets import DropDown, tooltip
 
@@ -34,11 +34,7 @@ class SpellingList(QTableWidget):
         self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(32)
-        self.setStyleSheet(
-            f"QComboBox {{ border: 1px solid {theme.outline}; border-radius: 6px;"
-            " margin: 2px 0; padding: 0 7px; }"
-            f"QComboBox:focus {{ border-color: {theme.accent}; }}"
-        )
+        self.setStyleSheet(chooser_style(theme, margin=2))
         header = self.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

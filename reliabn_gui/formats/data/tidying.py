@@ -83,8 +83,8 @@ def _check_long_rows(table: Table, comments: BoolArray) -> None:
 def _holding(table: Table, pattern: re.Pattern[str], names: Names) -> BoolArray:
     """The cells that match, unless the model has a node or a state of that name."""
     texts = table.sheet.texts
-    found = np.fromiter(map(bool, map(pattern.match, texts)), bool, len(texts))
-    for each in np.flatnonzero(found):
+    found = np.zeros(len(texts), bool)
+    for each in [index for index, text in enumerate(texts) if pattern.match(text)]:
         found[each] = not (names.of_nodes.all(texts[each]) or names.is_state(texts[each]))
     return found[table.cells]
 

@@ -4,7 +4,9 @@ Only the names in `__all__` are public; the modules below this package may chang
 """
 
 from reliabn_gui.api import FileWarning, load, remove_arc, remove_node, save, set_prior
-from reliabn_gui.engine.inference import AccuracyWarning, Inference, Result
+from reliabn_gui.api_data import add_records, add_tests, add_totals, import_data, simulate
+from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
+from reliabn_gui.engine.inference import Inference, Result
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, WorstOf
@@ -16,6 +18,7 @@ from reliabn_gui.model.edits.priors import set_sample_size
 from reliabn_gui.model.edits.states import add_state, remove_state, rename_state
 from reliabn_gui.model.errors import (
     FileError,
+    ImpossibleDataError,
     ImpossibleEvidenceError,
     ModelError,
     ReliaBNError,
@@ -35,8 +38,10 @@ __all__ = [
     "Dirichlet",
     "FileError",
     "FileWarning",
+    "Fit",
     "Forced",
     "Gate",
+    "ImpossibleDataError",
     "ImpossibleEvidenceError",
     "Inference",
     "Lognormal",
@@ -53,7 +58,12 @@ __all__ = [
     "WorstOf",
     "add_arc",
     "add_node",
+    "add_records",
     "add_state",
+    "add_tests",
+    "add_totals",
+    "fit",
+    "import_data",
     "load",
     "remove_arc",
     "remove_node",
@@ -65,4 +75,5 @@ __all__ = [
     "set_prior",
     "set_sample_size",
     "set_scenario",
+    "simulate",
 ]

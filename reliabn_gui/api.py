@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from reliabn_gui.engine.learning.carrying import at_posterior_means
+from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.relevance import prior_of
 from reliabn_gui.formats import registry
 from reliabn_gui.model.definitions.table import Deterministic, Table
@@ -30,7 +32,10 @@ def load(source: str | os.PathLike[str]) -> Model:
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:
     """Write a model, atomically, in the format that the file's extension names."""
-    for loss in registry.save(model, path):
+    notes: list[str] = []
+    if not registry.holds_data(path):
+        model, notes = at_posterior_means(model, Fitter().fit_model(model))
+    for loss in [*notes, *registry.save(model, path)]:
         warnings.warn(f"{path}: {loss}", FileWarning, stacklevel=2)
 
 

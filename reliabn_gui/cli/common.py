@@ -3,11 +3,17 @@
 import argparse
 import json
 import math
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
+from reliabn_gui.engine.learning.carrying import at_posterior_means
+from reliabn_gui.engine.learning.fitting import Fitter
+from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.formats import registry
 from reliabn_gui.model.edits.priors import at_untruncated_means
 from reliabn_gui.model.errors import ModelError
@@ -43,9 +49,6 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
         "--draws", type=int, metavar="N", help="behind the intervals (default: the model's)"
     )
     parser.add_argument(
-        "--seed", type=int, metavar="N", help="of those draws (default: the model's)"
-    )
-    parser.add_argument(
         "--means",
         action="store_true",
         help="put every uncertain number at its untruncated mean, as point-value tools do",
@@ -57,6 +60,12 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="start from the findings that were entered when the file was saved",
     )
+    add_fit_arguments(parser)
+
+
+def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--prior", action="store_true", help="leave the data out")
+    parser.add_argument("--seed", type=int, metavar="N", help="of all draws (default: the model's)")
     parser.add_argument(
         "--memory-limit",
         type=_gigabytes,
@@ -92,17 +101,50 @@ def asked_model(model: Model, options: argparse.Namespace, notes: list[str]) -> 
             f"The saved findings ({describe(model.evidence, 3)}) are not applied; "
             "--saved-evidence applies them."
         )
-    warnings = model.warnings()
-    notes += warnings[:_MOST_WARNINGS]
-    if len(warnings) > _MOST_WARNINGS:
-        notes.append(f"There are {len(warnings) - _MOST_WARNINGS:,} more such warnings.")
+    notes += unfinished(model)
     for name in options.node:
         model.nodes.get_node(name)
     return replace(
-        at_untruncated_means(model) if options.means else model,
+        model,
         evidence={**start, **_findings(model.nodes, options)},
         settings=model.settings.overridden(options.level, options.draws, options.seed),
     )
+
+
+def unfinished(model: Model) -> list[str]:
+    warnings = model.warnings()
+    more = len(warnings) - _MOST_WARNINGS
+    return warnings[:_MOST_WARNINGS] + [f"There are {more:,} more such warnings."] * (more > 0)
+
+
+def fitted(
+    model: Model, options: argparse.Namespace, notes: list[str], fitter: Fitter | None = None
+) -> Posterior:
+    seed = model.settings.overridden(None, None, options.seed).seed
+    data = {} if options.prior else model.included_data
+    posterior = (fitter or Fitter()).fit(model.nodes, data, seed, options.memory_limit)
+    notes += filter(None, [posterior.warning, *posterior.notes])
+    return posterior
+
+
+def asked_beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -> Beliefs:
+    """For the nodes that the command line asks about, with whiskers under the evidence."""
+    posterior = fitted(model, options, notes)
+    nodes = relevant_part(posterior.nodes, [*(options.node or model.nodes), *model.evidence])
+    if options.means:
+        nodes, posterior.joint = at_untruncated_means(Model(nodes=nodes)).nodes, None
+    beliefs = BeliefUpdater().beliefs(model, posterior, options.memory_limit, part=nodes)
+    if beliefs.lacks_whiskers:
+        beliefs = beliefs.with_more_whiskers()
+    notes += [warning for warning in beliefs.warnings if warning not in notes]
+    return beliefs
+
+
+def save(model: Model, posterior: Posterior, path: str | os.PathLike[str]) -> list[str]:
+    notes: list[str] = []
+    if not registry.holds_data(path):
+        model, notes = at_posterior_means(model, posterior)
+    return [*notes, *registry.save(model, path)]
 
 
 def print_json(content: object) -> None:

@@ -4,6 +4,7 @@ import argparse
 
 from reliabn_gui.cli import common
 from reliabn_gui.formats import registry
+from reliabn_gui.model.edits.data import without_data
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "out", metavar="OUT", help="its extension chooses the format; .gz compresses"
     )
+    common.add_fit_arguments(parser)
     parser.add_argument(
         "--json", action="store_true", help="also print the file's name and the losses as JSON"
     )
@@ -18,7 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with common.noting() as notes:
-        losses = registry.save(common.load(options.model, notes).model, options.out)
+        model = common.load(options.model, notes).model
+        if registry.holds_data(options.out):
+            losses = registry.save(without_data(model) if options.prior else model, options.out)
+        else:
+            losses = common.save(model, common.fitted(model, options, notes), options.out)
         notes += [f"{options.out}: {loss}" for loss in losses]
     if options.json:
         common.print_json({"file": options.out, "losses": losses})

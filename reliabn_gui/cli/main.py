@@ -7,11 +7,18 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
-from reliabn_gui.cli import convert, examples, plot, query, window
+from reliabn_gui.cli import convert, examples, fit, plot, query, simulate, window
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.wording import suggestion
 
-_COMMANDS = {"examples": examples, "query": query, "convert": convert, "plot": plot}
+_COMMANDS = {
+    "examples": examples,
+    "query": query,
+    "fit": fit,
+    "simulate": simulate,
+    "convert": convert,
+    "plot": plot,
+}
 BAD_INPUT = 2
 
 

@@ -1,17 +1,17 @@
 """Draw beliefs before and after the findings, or the diagram, to a file."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 from reliabn_gui.cli import common
 from reliabn_gui.cli.window import loading_qt
-from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
+from reliabn_gui.engine.beliefs import Beliefs
 from reliabn_gui.engine.elicitation.effect import state_of_interest
-from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.formats import registry
+from reliabn_gui.model.edits.references import following_nodes
 from reliabn_gui.model.errors import FileError, ModelError
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.distribution import STYLES, Wish, distribution_plot
 from reliabn_gui.view.plots.posterior import posterior_plot
@@ -59,21 +59,14 @@ def run(options: argparse.Namespace) -> None:
         model = common.asked_model(loaded.model, options, notes)
         if not model.nodes:
             raise FileError("The model has no nodes to draw.", options.model)
-        if options.node:
-            nodes = relevant_part(model.nodes, [*options.node, *model.evidence])
-            model = replace(
-                model,
-                nodes=nodes,
-                scenarios={},
-                requirements={n: r for n, r in model.requirements.items() if n in nodes},
-            )
-        beliefs = BeliefUpdater().beliefs(model, options.memory_limit)
-        while beliefs.lacks_whiskers:
+        beliefs = common.asked_beliefs(model, options, notes)
+        if beliefs.lacks_whiskers:
             beliefs = beliefs.with_more_whiskers()
-        notes += beliefs.warnings
         application.start(headless=True)
         look = Look(log_scale=options.log)
         if options.diagram:
+            shown = Nodes(model.nodes[name] for name in beliefs.nodes)
+            model = following_nodes(model, shown, {})
             model, layout_notes = ready_to_draw(model, foreign=loaded.format is not registry.NATIVE)
             notes += layout_notes
             figure = diagram_figure(model, beliefs, look)

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 from reliabn_gui.cli import common
 from reliabn_gui.engine.beliefs import Whiskers
-from reliabn_gui.engine.relevance import relevant_part
-from reliabn_gui.engine.solver import Solution, Solver
+from reliabn_gui.engine.solver import Solution
 from reliabn_gui.engine.uncertainty.spread import effective_draws
 from reliabn_gui.model.findings import describe
 from reliabn_gui.model.numbers import (
@@ -28,14 +27,11 @@ def run(options: argparse.Namespace) -> None:
     with common.noting() as notes:
         model = common.asked_model(common.load(options.model, notes).model, options, notes)
         names = options.node or list(model.nodes)
-        nodes = relevant_part(model.nodes, [*names, *model.evidence])
-        solution = Solver(nodes, options.memory_limit).query(
-            model.evidence, seed=model.settings.seed
-        )
-        whiskers = Whiskers.of(solution, model.settings) if nodes.uncertain else None
-        notes += filter(None, [solution.warning, whiskers.spread.warning if whiskers else ""])
+        beliefs = common.asked_beliefs(model, options, notes)
+    solution, whiskers = beliefs.with_evidence, beliefs.whiskers
     if options.json:
-        common.print_json(_content(names, solution, whiskers))
+        fit = {"converged": beliefs.posterior.converged} if beliefs.posterior.data else {}
+        common.print_json(_content(names, solution, whiskers) | fit)
         return
     if model.evidence:
         print(f"Given {describe(model.evidence, 20)}")
@@ -46,9 +42,12 @@ def run(options: argparse.Namespace) -> None:
         "Belief",
         *([f"{format_level(whiskers.level)} interval"] if whiskers else []),
     ]
-    common.print_table(
-        headings, (row for name in names for row in _rows(name, solution, whiskers)), 2
+    rows = (
+        [*row, *["NOT CONVERGED"] * (name in beliefs.doubtful)]
+        for name in names
+        for row in _rows(name, solution, whiskers)
     )
+    common.print_table(headings + [""] * bool(beliefs.doubtful), rows, 2)
 
 
 def _content(names: list[str], solution: Solution, whiskers: Whiskers | None) -> dict[str, object]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reliabn_gui.engine.cancel import Poll, keep_going
+from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.solver import Solution, Solver, by_node
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.engine.uncertainty.spread import Spread
@@ -60,6 +61,7 @@ class Whiskers:
 class Beliefs:
     """Results, with all that they hold for."""
 
+    posterior: Posterior
     evidence: Mapping[str, Finding]
     settings: Settings
     without_evidence: Solution
@@ -68,12 +70,27 @@ class Beliefs:
     whiskers_before: Whiskers | None = None
 
     @property
+    def is_uncertain(self) -> bool:
+        return self.with_evidence.solver.is_uncertain
+
+    @cached_property
+    def doubtful(self) -> frozenset[str]:
+        """The nodes whose beliefs depend on a fit that has not converged."""
+        nodes = self.posterior.priors
+        affected = frozenset(nodes.with_descendants(self.posterior.doubtful))
+        return frozenset(nodes) if affected & self.evidence.keys() else affected
+
+    @property
     def lacks_whiskers(self) -> bool:
-        return bool(self.nodes.uncertain) and not (self.whiskers and self.whiskers_before)
+        return self.is_uncertain and not (self.whiskers and self.whiskers_before)
 
     @property
     def warnings(self) -> list[str]:
-        found = (self.with_evidence.warning, self.whiskers.spread.warning if self.whiskers else "")
+        found = (
+            self.posterior.warning,
+            self.with_evidence.warning,
+            self.whiskers.spread.warning if self.whiskers else "",
+        )
         return list(filter(None, found))
 
     def with_more_whiskers(
@@ -116,7 +133,7 @@ class Beliefs:
         return self.with_evidence.log_p_evidence
 
     def holds_for(self, model: Model) -> bool:
-        return self.nodes is model.nodes and (self.evidence, self.settings) == (
+        return self.posterior.holds_for(model) and (self.evidence, self.settings) == (
             model.evidence,
             model.settings,
         )
@@ -129,22 +146,34 @@ class BeliefUpdater:
         self._solver: Solver | None = None
         self._last: Beliefs | None = None
 
-    def prepare(self, nodes: Nodes, memory_limit: int, poll: Poll = keep_going) -> Solver:
-        solver = self._solver
+    def prepare(
+        self,
+        posterior: Posterior,
+        memory_limit: int,
+        poll: Poll = keep_going,
+        part: Nodes | None = None,
+    ) -> Solver:
+        """`part` is that of the posterior's nodes which is asked about, by default all."""
+        solver, nodes = self._solver, posterior.nodes if part is None else part
         if solver is None or solver.nodes is not nodes or solver.memory_limit != memory_limit:
-            solver = self._solver = Solver(nodes, memory_limit, solver, poll)
+            solver = self._solver = Solver(nodes, memory_limit, solver, poll, posterior.joint)
         return solver
 
-    def beliefs(self, model: Model, memory_limit: int, poll: Poll = keep_going) -> Beliefs:
-        solver, last, seed = (
-            self.prepare(model.nodes, memory_limit, poll),
-            self._last,
-            model.settings.seed,
-        )
+    def beliefs(
+        self,
+        model: Model,
+        posterior: Posterior,
+        memory_limit: int,
+        poll: Poll = keep_going,
+        part: Nodes | None = None,
+    ) -> Beliefs:
+        """For the model's evidence and settings."""
+        solver, last = self.prepare(posterior, memory_limit, poll, part), self._last
+        seed = model.settings.seed
         if last and last.without_evidence.solver is solver and last.settings == model.settings:
             before = last.without_evidence
         else:
             before = solver.query({}, poll, seed)
-            self._last = Beliefs({}, model.settings, before, before)
+            self._last = Beliefs(posterior, {}, model.settings, before, before)
         after = solver.query(model.evidence, poll, seed) if model.evidence else before
-        return Beliefs(model.evidence, model.settings, before, after)
+        return Beliefs(posterior, model.evidence, model.settings, before, after)

@@ -4,14 +4,12 @@ import warnings
 from collections.abc import Mapping
 from functools import cached_property
 
+from reliabn_gui.engine.fit import AccuracyWarning, warned
+from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.solver import Solution, Solver, by_node
 from reliabn_gui.model.findings import FindingLike, as_finding
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.model import Model, Settings
-
-
-class AccuracyWarning(UserWarning):
-    """A result is sampled where it would usually be exact, or rests on few draws."""
 
 
 class Result:
@@ -34,7 +32,7 @@ class Result:
     def intervals(self) -> dict[str, dict[str, tuple[float, float]]]:
         """intervals[node][state] is the credible interval of that belief, computed on first use."""
         nodes = self._solution.solver.nodes
-        if not nodes.uncertain:
+        if not self._solution.solver.is_uncertain:
             return {n: {s: (p, p) for s, p in each.items()} for n, each in self.beliefs.items()}
         spread = self._solution.spread(self._settings)
         if spread.warning:
@@ -47,8 +45,9 @@ class Result:
 class Inference:
     """A model compiled once for any number of queries.
 
-    `level`, `draws` and `seed` override the model's settings for intervals. Raises TooLargeError,
-    before taking the memory, if a query would need more than `memory_limit` bytes.
+    It first learns from the model's data, unless `prior` is true. `level`, `draws` and `seed`
+    override the model's settings. Raises TooLargeError, before taking the memory, if a query would
+    need more than `memory_limit` bytes.
     """
 
     def __init__(
@@ -58,10 +57,13 @@ class Inference:
         level: float | None = None,
         draws: int | None = None,
         seed: int | None = None,
+        prior: bool = False,
         memory_limit: int = DEFAULT_MEMORY_BYTES,
     ) -> None:
         self._settings = model.settings.overridden(level, draws, seed)
-        self._solver = Solver(model.nodes, memory_limit)
+        data = {} if prior else model.included_data
+        posterior = warned(Fitter().fit(model.nodes, data, self._settings.seed, memory_limit))
+        self._solver = Solver(posterior.nodes, memory_limit, joint=posterior.joint)
 
     def query(self, evidence: Mapping[str, FindingLike] | None = None) -> Result:
         """All beliefs given these findings and no others; those saved in the model do not apply.
@@ -71,6 +73,6 @@ class Inference:
         """
         findings = {name: as_finding(given) for name, given in (evidence or {}).items()}
         solution = self._solver.query(findings, seed=self._settings.seed)
-        if solution.error:
+        if solution.warning:
             warnings.warn(solution.warning, AccuracyWarning, stacklevel=2)
         return Result(solution, self._settings)

@@ -26,6 +26,8 @@ class Network:
         self.variables = {name: number for number, name in enumerate(nodes)}
         self.sources: dict[int, tuple[str, IntArray]] = {}
         """For each table that holds a user's numbers: the node, and its `Factor.rows`."""
+        self.members: dict[str, list[int]] = {}
+        """The variables of each node: its helpers, each before its user, and then itself."""
         self._factors: dict[str, list[Factor]] = {}
         placed: dict[int, tuple[tuple[int, ...], FloatArray]] = {}
         count = len(nodes)
@@ -45,6 +47,7 @@ class Network:
                 placed[scope[-1]] = (scope, factor.values)
                 if factor.rows is not None:
                     self.sources[scope[-1]] = (name, factor.rows)
+            self.members[name] = [numbers[factor.scope[-1]] for factor in factors]
         self.tables = [placed[variable][1] for variable in range(count)]
         self.structure = Structure(
             sizes=tuple(table.shape[-1] for table in self.tables),

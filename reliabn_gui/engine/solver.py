@@ -14,7 +14,9 @@ from reliabn_gui.engine.exact.contraction import Contraction, Findings
 from reliabn_gui.engine.exact.plan import compile_plan
 from reliabn_gui.engine.network import Network, Structure
 from reliabn_gui.engine.uncertainty import sharing
+from reliabn_gui.engine.uncertainty.joint import Joint
 from reliabn_gui.engine.uncertainty.parameters import Parameters
+from reliabn_gui.engine.uncertainty.predictive import Predictive
 from reliabn_gui.engine.uncertainty.sampler import Progress, Sampler
 from reliabn_gui.engine.uncertainty.spread import Spread
 from reliabn_gui.model.errors import ImpossibleEvidenceError, TooLargeError
@@ -25,6 +27,8 @@ from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.values import FloatArray
 
 T = TypeVar("T")
+
+_NOTABLE_ERROR = 0.03
 
 
 def by_node(nodes: Nodes, flat: list[T]) -> dict[str, dict[str, T]]:
@@ -53,6 +57,11 @@ class Solution:
 
     @property
     def warning(self) -> str:
+        if self.solver.parameters.sampled:
+            rough = (
+                f"The beliefs have a Monte Carlo error of up to {self.error:.0%} of their value."
+            )
+            return rough if self.error > _NOTABLE_ERROR else ""
         if not self.error:
             return ""
         return (
@@ -77,12 +86,17 @@ class Solver:
         memory_limit: int = DEFAULT_MEMORY_BYTES,
         earlier: "Solver | None" = None,
         poll: Poll = keep_going,
+        joint: Joint | None = None,
     ) -> None:
-        """`earlier` lends its plans if only numbers or names have changed since."""
+        """`earlier` lends its plans if only numbers or names have changed since.
+
+        `joint` has the draws of the numbers that a fit sampled.
+        """
         self.nodes = nodes
         self.memory_limit = memory_limit
         self.network: Network = Network(nodes, earlier.network if earlier else None)
-        self.parameters = Parameters(self.network)
+        self.parameters = Parameters(self.network, joint)
+        self.is_uncertain = bool(nodes.uncertain or self.parameters.sampled)
         self._sampler: Sampler | None = None
         self._rules = sharing.rules_of(self.parameters)
         plans = (
@@ -112,16 +126,27 @@ class Solver:
         self, evidence: Mapping[str, Finding], poll: Poll = keep_going, seed: int = 0
     ) -> Solution:
         findings, log_scale = self.lowered(evidence)
-        if self._averaging is not None:
+        if self._averaging is not None and (sampled := self.parameters.sampled):
+            average = Predictive(self._averaging, sampled, findings, poll).average()
+        elif self._averaging is not None:
             average = sharing.Average(*self._averaging.query(findings, poll))
         else:
             average = sharing.sampled_average(
                 self.back_end, self.parameters, self._rules, findings, seed, poll
             )
         if average.log_z == -math.inf:
+            if self.back_end.is_possible(findings, poll):
+                raise TooLargeError("The evidence is so improbable that no draw makes it possible.")
             raise self._impossible(evidence, poll)
         log_p = min(average.log_z, 0.0) + log_scale if evidence else 0.0
         return Solution(self, findings, average, log_p)
+
+    def drawn(
+        self, evidence: Mapping[str, Finding], settings: Settings, poll: Poll = keep_going
+    ) -> dict[str, dict[str, FloatArray]]:
+        """The beliefs for plain draws of the uncertain numbers, not weighted by the evidence."""
+        beliefs = self.sampler(settings).unweighted(self.lowered(evidence)[0], poll)
+        return by_node(self.nodes, list(beliefs))
 
     def sampler(self, settings: Settings) -> Sampler:
         sampler = self._sampler

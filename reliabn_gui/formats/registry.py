@@ -76,6 +76,11 @@ def save(model: Model, path: str | os.PathLike[str]) -> list[str]:
     return losses
 
 
+def holds_data(path: str | os.PathLike[str]) -> bool:
+    """If not, what was learnt from the data should be written in their place."""
+    return format_named_by(Path(path)) in (NATIVE, None)
+
+
 def _content(source: str) -> bytes:
     if not source.startswith(EXAMPLE_PREFIX):
         return read_bytes(Path(source))

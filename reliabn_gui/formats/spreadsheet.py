@@ -2,10 +2,13 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+
+import numpy as np
 
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.numbers import format_exact
+from reliabn_gui.model.values import FloatArray
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -28,6 +31,13 @@ def to_text(rows: Iterable[Iterable[Cell]], delimiter: str, decimal_mark: str = 
 def to_csv(rows: Iterable[Iterable[Cell]]) -> bytes:
     """With a byte-order mark, without which Excel does not take the file for UTF-8."""
     return to_text(rows, ",").encode("utf-8-sig")
+
+
+def columns_to_csv(columns: Mapping[str, FloatArray]) -> bytes:
+    """Like `to_csv`, and quick for many numbers."""
+    rows = np.column_stack(list(columns.values()))
+    lines = (",".join(map(repr, row.tolist())).replace(".0,", ",") + "\n" for row in rows)
+    return to_csv([columns]) + "".join(lines).encode()
 
 
 def from_clipboard(text: str) -> list[list[str]]:

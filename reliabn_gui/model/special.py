@@ -19,7 +19,8 @@ def _lazy(name: str) -> Callable[..., FloatArray]:
 
 betainc, betaincc = _lazy("betainc"), _lazy("betaincc")
 betaincinv, betainccinv = _lazy("betaincinv"), _lazy("betainccinv")
-betaln, chdtrc = _lazy("betaln"), _lazy("chdtrc")
+betaln, gammaln, chdtrc = _lazy("betaln"), _lazy("gammaln"), _lazy("chdtrc")
 expit, log_expit, logit = _lazy("expit"), _lazy("log_expit"), _lazy("logit")
 ndtr, log_ndtr = _lazy("ndtr"), _lazy("log_ndtr")
 ndtri, ndtri_exp = _lazy("ndtri"), _lazy("ndtri_exp")
+softmax = _lazy("softmax")

@@ -85,10 +85,10 @@ class Document(QObject):
     def redo_label(self) -> str:
         return self._redo[-1].label if self._redo else ""
 
-    def open(self, model: Model, name: str, path: Path | None) -> None:
+    def open(self, model: Model, name: str, path: Path | None, saved: bool = True) -> None:
         """`path` is where Save writes; an import or an example has none."""
         self._undo, self._redo = [], []
-        self._saved, self.name, self.path = model, name, path
+        self._saved, self.name, self.path = model if saved else Model(), name, path
         self._show(model, Selection())
         self.opened.emit()
         self.file_changed.emit()

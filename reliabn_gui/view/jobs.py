@@ -1,5 +1,6 @@
 """Work off the GUI thread, of which only the latest request counts."""
 
+import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -7,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from PySide6.QtCore import QObject, Qt, Signal
 
 from reliabn_gui.engine.cancel import Cancelled, Poll
+from reliabn_gui.model.errors import ReliaBNError
 
 
 class LatestJob(QObject):
@@ -56,3 +58,13 @@ class LatestJob(QObject):
     def _deliver(self, superseded: threading.Event, result: object) -> None:
         if not superseded.is_set():
             self.finished.emit(result)
+
+
+def presentable(error: Exception, what: str) -> ReliaBNError:
+    """For a job's exception. `what` starts a sentence, as in 'The fit'."""
+    if isinstance(error, ReliaBNError):
+        return error
+    if isinstance(error, MemoryError):
+        return ReliaBNError(f"{what} could not be computed: this computer ran out of memory.")
+    logging.getLogger(__name__).error("%s could not be computed", what, exc_info=error)
+    return ReliaBNError(f"{what} could not be computed: {error!r}. The model is unharmed.")

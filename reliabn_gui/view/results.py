@@ -1,7 +1,6 @@
 """Keeping the beliefs in step with the document, off the GUI thread."""
 
 import copy
-import logging
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -11,13 +10,16 @@ from reliabn_gui.engine.cancel import Cancelled, Poll
 from reliabn_gui.model.errors import ImpossibleEvidenceError, ReliaBNError
 from reliabn_gui.model.model import Model
 from reliabn_gui.view.document import Document
-from reliabn_gui.view.jobs import LatestJob
+from reliabn_gui.view.fitting import Fitting
+from reliabn_gui.view.jobs import LatestJob, presentable
 from reliabn_gui.view.preferences import Preferences
 
 # Most answers arrive sooner than this, and greying every bar meanwhile would only flicker.
 _GRACE_MILLISECONDS = 80
 # Drawing holds the interpreter lock much of the time, so the bars get a frame to themselves.
 _BARS_FIRST_MILLISECONDS = 17
+# A fit that takes longer than this leaves time for grey bars from what is known without it.
+_STAND_IN_MILLISECONDS = 500
 
 
 class Results(QObject):
@@ -49,6 +51,10 @@ class Results(QObject):
         self._drawing_job.finished.connect(self._receive_whiskers)
         self._bars_first = QTimer(self, singleShot=True, interval=_BARS_FIRST_MILLISECONDS)
         self._bars_first.timeout.connect(self._draw)
+        self.fitting = Fitting(document, preferences, self)
+        self.fitting.ended.connect(self.recompute)
+        self._stand_in = QTimer(self, singleShot=True, interval=_STAND_IN_MILLISECONDS)
+        self._stand_in.timeout.connect(self._start)
         document.changed.connect(self._follow)
         document.opened.connect(self._forget)
         self.recompute()
@@ -70,29 +76,27 @@ class Results(QObject):
         self.recompute()
 
     def recompute(self) -> None:
-        model = self._asked = self._document.model
-        limit = self._preferences.memory_limit
-        self.problem = self.whisker_problem = None
-        self._job.cancel()
-        self._drawing_job.cancel()
-        if self.paused or self.current:
+        before, model = self._asked, self._document.model
+        self._asked = model
+        self._stop()
+        if self.paused:
+            self.fitting.pause()
+        else:
+            self.fitting.follow()
+        self.problem, self.whisker_problem = self.fitting.problem, None
+        if self.problem:
+            self.latest = None
+        if self.paused or self.current or self.problem:
             self._announce()
             return
-
-        def still_same_nodes() -> None:
-            if self._asked is None or self._asked.nodes is not model.nodes or self.paused:
-                raise Cancelled
-
-        def work(poll: Poll) -> Beliefs:
-            # A click on a state must not restart a long compilation that it needs as well.
-            self._updater.prepare(model.nodes, limit, still_same_nodes)
-            return self._updater.beliefs(model, limit, poll)
-
         if self.looks_stale:
             self._announce()
         elif not self._grace.isActive():
             self._grace.start()
-        self._job.start(work)
+        if self.fitting.is_running and (before is None or before.evidence == model.evidence):
+            self._stand_in.start()
+        else:
+            self._start()
 
     def job_for(self, owner: QObject) -> LatestJob:
         """A worker for side questions, which ends with its owner or with the window."""
@@ -107,14 +111,36 @@ class Results(QObject):
         updater, limit = copy.copy(self._updater), self._preferences.memory_limit
         job = self.job_for(owner)
         job.finished.connect(receive)
-        job.start(lambda poll: updater.beliefs(model, limit, poll))
+        job.start(lambda poll: updater.beliefs(model, self.fitting.finished(), limit, poll))
 
     def shut_down(self) -> None:
         self._asked = None
         self._grace.stop()
         self._bars_first.stop()
+        self._stand_in.stop()
         for job in self.findChildren(LatestJob):
             job.shut_down()
+
+    def _stop(self) -> None:
+        self._stand_in.stop()
+        self._job.cancel()
+        self._drawing_job.cancel()
+
+    def _start(self) -> None:
+        """A click does not wait for a fit: it gets beliefs that are shown as out of date."""
+        model, limit = self._document.model, self._preferences.memory_limit
+        posterior = self.fitting.current or self.fitting.stand_in()
+
+        def still_same_nodes() -> None:
+            if self._asked is None or self._asked.nodes is not model.nodes or self.paused:
+                raise Cancelled
+
+        def work(poll: Poll) -> Beliefs:
+            # A click on a state must not restart a long compilation that it needs as well.
+            self._updater.prepare(posterior, limit, still_same_nodes)
+            return self._updater.beliefs(model, posterior, limit, poll)
+
+        self._job.start(work)
 
     def _follow(self) -> None:
         model, asked = self._document.model, self._asked
@@ -122,6 +148,7 @@ class Results(QObject):
             asked is None
             or asked.nodes is not model.nodes
             or (asked.evidence, asked.settings) != (model.evidence, model.settings)
+            or asked.included_data != model.included_data
         ):
             self.recompute()
 
@@ -145,7 +172,7 @@ class Results(QObject):
         if isinstance(result, Beliefs):
             self.latest = result.inheriting(self.latest)
         else:
-            self.latest, self.problem = None, _presentable(result)
+            self.latest, self.problem = None, presentable(result, "The beliefs")
         self._announce()
 
     def _draw(self) -> None:
@@ -159,14 +186,5 @@ class Results(QObject):
         if isinstance(result, Beliefs):
             self.latest = result
         else:
-            self.whisker_problem = _presentable(result)
+            self.whisker_problem = presentable(result, "The whiskers")
         self._announce()
-
-
-def _presentable(error: Exception) -> ReliaBNError:
-    if isinstance(error, ReliaBNError):
-        return error
-    if isinstance(error, MemoryError):
-        return ReliaBNError("This computer ran out of memory while computing the beliefs.")
-    logging.getLogger(__name__).error("The beliefs could not be computed", exc_info=error)
-    return ReliaBNError(f"The beliefs could not be computed: {error!r}. The model is unharmed.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QPoint, QPointF, QSettings, QSize, Qt
 from PySide6.QtGui import (
@@ -24,19 +25,24 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from reliabn_gui.formats.data.importing import SUFFIXES
 from reliabn_gui.model.diagram import Place
 from reliabn_gui.view.canvas.arrange import snapped
 from reliabn_gui.view.canvas.creation import TOOLS
 from reliabn_gui.view.canvas.face import display_name
 from reliabn_gui.view.canvas.figure import legend
 from reliabn_gui.view.canvas.view import Canvas
-from reliabn_gui.view.commands import files, table
+from reliabn_gui.view.commands import data, files, table
 from reliabn_gui.view.commands.actions import Actions, all_commands
 from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.data.listing import DataList
+from reliabn_gui.view.data.panel import DataPanel
 from reliabn_gui.view.editors.inspector import Inspector
 from reliabn_gui.view.panels.banner import Banner
 from reliabn_gui.view.panels.finder import Candidate, Finder
 from reliabn_gui.view.panels.findings import FindingsPanel
+from reliabn_gui.view.panels.learning import LearningPanel
+from reliabn_gui.view.panels.learning_views import CHECKS, CONVERGENCE
 from reliabn_gui.view.panels.palette import Palette
 from reliabn_gui.view.panels.posterior import PosteriorPanel
 from reliabn_gui.view.panels.scenarios import ScenarioChooser, ScenariosPanel
@@ -45,6 +51,8 @@ from reliabn_gui.view.panels.status import StatusBar
 from reliabn_gui.view.theme import apply_theme
 from reliabn_gui.view.widgets import add_item, button, column, fit_to_screen, holding, label, row
 from reliabn_gui.view.workspace import Message, Workspace
+
+_MOST_LISTED = 7
 
 
 class MainWindow(QMainWindow):
@@ -61,6 +69,9 @@ class MainWindow(QMainWindow):
         self.findings = FindingsPanel(workspace)
         self.inspector = Inspector(workspace)
         self.posterior = PosteriorPanel(workspace)
+        self.data = DataPanel(workspace)
+        self.data_list = DataList(workspace)
+        self.learning = LearningPanel(workspace)
         self.scenarios = ScenariosPanel(workspace)
         self.sources = SourcesPanel(workspace)
         self.scenario_chooser = ScenarioChooser(workspace)
@@ -71,6 +82,8 @@ class MainWindow(QMainWindow):
             workspace,
             self.canvas,
             self.posterior,
+            self.learning,
+            self.data,
             self.inspector.definition.table,
             self.finder,
         )
@@ -78,6 +91,7 @@ class MainWindow(QMainWindow):
 
         for menu in table.MENU_BAR:
             self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
+        self.commands.fill(self.data.add_menu, table.NEW_DATA)
         fit_to_screen(self, 1440, 900)
         self.addToolBar(self._toolbar())
         self.setCentralWidget(self._panels())
@@ -89,6 +103,10 @@ class MainWindow(QMainWindow):
         self.canvas.details_wanted.connect(self.inspector.focus_table)
         self.findings.node_picked.connect(self.canvas.reveal)
         self.inspector.overview.node_picked.connect(self.canvas.reveal)
+        self.data_list.opened.connect(lambda name: self._show_data(name, 0))
+        workspace.data_wanted.connect(self._show_data)
+        self.status.fit.convergence_wanted.connect(lambda: self._show_learning(CONVERGENCE))
+        self.status.fit.conflicts_wanted.connect(lambda: self._show_learning(CHECKS))
         self.finder.left.connect(self.canvas.setFocus)
         workspace.document.changed.connect(self._show_captions)
         workspace.document.file_changed.connect(self._show_captions)
@@ -132,7 +150,13 @@ class MainWindow(QMainWindow):
         paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
-        if len(paths) == 1:
+        if (
+            len(paths) == 1
+            and Path(paths[0]).suffix.lower() in SUFFIXES
+            and self.workspace.model.nodes
+        ):
+            data.import_file(self.context, Path(paths[0]))
+        elif len(paths) == 1:
             files.open_source(self.context, paths[0])
         else:
             self.workspace.say(Message("Drop one file at a time.", "error"))
@@ -156,9 +180,18 @@ class MainWindow(QMainWindow):
         side = QScrollArea(widgetResizable=True)
         side.setMinimumWidth(160)
         side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        side.setWidget(holding(column(self.tools, self.findings, spacing=14, margin=12)))
+        self.data_list.setProperty("role", "plain")
+        self.data_list.setSelectionMode(DataList.SelectionMode.NoSelection)
+        self._data_summary = holding(
+            column(label("TEST DATA", "heading"), self.data_list, spacing=4)
+        )
+        parts = column(self.tools, self._data_summary, self.findings, spacing=14, margin=12)
+        parts.setStretchFactor(self.findings, 1)
+        side.setWidget(holding(parts))
         self.tabs = QTabWidget()
         self.tabs.addTab(self.posterior, "Posterior")
+        self.tabs.addTab(self.data, "Data")
+        self.tabs.addTab(self.learning, "Learning")
         self.tabs.addTab(self.scenarios, "Scenarios")
         self.tabs.addTab(self.sources, "Sources")
         self.copy_plot = button(
@@ -172,13 +205,23 @@ class MainWindow(QMainWindow):
         )
         corner = holding(row(self.copy_plot, self.export_plot, label(), spacing=2))
         self.tabs.setCornerWidget(corner)
-        self.tabs.currentChanged.connect(lambda index: corner.setVisible(index == 0))
+        self.tabs.currentChanged.connect(
+            lambda: corner.setVisible(self.tabs.currentWidget() in (self.posterior, self.learning))
+        )
         self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._middle = _splitter(Qt.Orientation.Vertical, [self._drawing, self.tabs], stretching=0)
         self._across = _splitter(
             Qt.Orientation.Horizontal, [side, self._middle, self.inspector], stretching=1
         )
         return self._across
+
+    def _show_data(self, name: str, line: int) -> None:
+        self.tabs.setCurrentWidget(self.data)
+        self.data.reveal(name, line)
+
+    def _show_learning(self, view: str) -> None:
+        self.learning.show_view(view)
+        self.tabs.setCurrentWidget(self.learning)
 
     def _apply_theme(self) -> None:
         application = QApplication.instance()
@@ -190,6 +233,10 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{document.name}[*] – ReliaBN")
         if self.isWindowModified() != document.modified:
             self.setWindowModified(document.modified)
+        self._data_summary.setVisible(bool(sets := len(document.model.data)))
+        self.data_list.setFixedHeight(
+            min(sets, _MOST_LISTED) * self.data_list.sizeHintForRow(0) + 2
+        )
         self.export_plot.setEnabled(bool(document.model.nodes))
         self.copy_plot.setEnabled(bool(document.model.nodes))
         if not document.model.nodes:

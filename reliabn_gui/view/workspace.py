@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QSettings, Signal
 
 from reliabn_gui.engine.relevance import prior_of
 from reliabn_gui.model.edits.evidence import retract
-from reliabn_gui.model.errors import ImpossibleEvidenceError, ReliaBNError
+from reliabn_gui.model.errors import ImpossibleDataError, ImpossibleEvidenceError, ReliaBNError
 from reliabn_gui.model.model import Model
 from reliabn_gui.view.document import Document, Selection
 from reliabn_gui.view.preferences import Look, Preferences
@@ -29,6 +29,8 @@ class Message:
 
 class Workspace(QObject):
     message_changed = Signal()
+    data_wanted = Signal(str, int)
+    """A row of a data set should be brought into view."""
 
     def __init__(self, settings: QSettings, parent: QObject) -> None:
         super().__init__(parent)
@@ -37,7 +39,9 @@ class Workspace(QObject):
         self.results = Results(self.document, self.preferences)
         self.message: Message | None = None
         self._problem_told: ReliaBNError | None = None
+        self._doubts_told: list[str] = []
         self.document.changed.connect(self.dismiss)
+        self.results.fitting.checked.connect(self._tell_doubts)
         self.results.changed.connect(self._tell_problem)
         self.results.refused.connect(self._tell_refusal)
 
@@ -66,6 +70,12 @@ class Workspace(QObject):
             self.say(
                 Message(f"The finding {finding} no longer applies and was retracted.", "warning")
             )
+        if harmed := [
+            data.warning(name)
+            for name, data in after.data.items()
+            if name in before.data and len(data.lost) > len(before.data[name].lost)
+        ]:
+            self.say(Message("\n".join(harmed), "warning", ("Undo", self.document.undo)))
         return True
 
     def edit_evidence(self, label: str, edit: Edit) -> None:
@@ -107,8 +117,23 @@ class Workspace(QObject):
                     lambda: self.edit_evidence("Retract", lambda m: retract(m, clash)),
                 )
                 message = replace(message, offer=offer, culprits=clash)
+            elif isinstance(problem, ImpossibleDataError):
+                place = (problem.data_set, (problem.row or 1) - 1)
+                message = replace(message, offer=("Show", lambda: self.data_wanted.emit(*place)))
             self.say(message)
         self._problem_told = problem
+
+    def _tell_doubts(self) -> None:
+        """Each is told when it arises; the status bar keeps them on view."""
+        fitting = self.results.fitting
+        if (posterior := fitting.current) is None:
+            return
+        conflicts = {each.counted.data_set: each.warning for each in fitting.conflicts}
+        doubts = list(filter(None, [posterior.warning, *posterior.notes, *conflicts.values()]))
+        if fresh := [doubt for doubt in doubts if doubt not in self._doubts_told]:
+            earlier = self.message or Message("")
+            self.say(Message("\n".join([*fresh, earlier.text]).strip(), "warning", earlier.offer))
+        self._doubts_told = doubts
 
     def _tell_refusal(self, error: ImpossibleEvidenceError) -> None:
         self.say(Message(f"{error} The findings stay as they were.", "error", culprits=error.nodes))

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from reliabn_gui.engine.beliefs import Interval, Whiskers
 from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.engine.solver import Solver
+from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node, Nodes
 
@@ -28,12 +30,13 @@ def state_of_interest(node: Node) -> str:
 
 
 def effect_on(model: Model, target: str, memory_limit: int, poll: Poll) -> Effect:
-    """The probability of the target's state of interest, without evidence."""
-    nodes, state = relevant_part(model.nodes, [target]), state_of_interest(model.nodes[target])
-    solution = Solver(nodes, memory_limit, poll=poll).query({}, poll, model.settings.seed)
-    interval = (
-        Whiskers.of(solution, model.settings, poll).interval(target, state)
-        if nodes.uncertain
-        else None
-    )
+    """The probability of the target's state of interest, after the data and without evidence."""
+    posterior = Fitter().fit_model(model, memory_limit, poll)
+    if not posterior.converged:
+        raise ModelError(posterior.warning)
+    nodes, state = relevant_part(posterior.nodes, [target]), state_of_interest(model.nodes[target])
+    solver = Solver(nodes, memory_limit, poll=poll, joint=posterior.joint)
+    solution, interval = solver.query({}, poll, model.settings.seed), None
+    if solver.is_uncertain:
+        interval = Whiskers.of(solution, model.settings, poll).interval(target, state)
     return Effect(solution.beliefs[target][state], interval)

@@ -45,8 +45,8 @@ class Contraction:
 
     def __init__(self, plan: Plan, tables: Sequence[FloatArray], memory_limit: int) -> None:
         self.plan = plan
-        self._tables = tables
-        self._memory_limit = memory_limit
+        self.tables = tables
+        self.memory_limit = memory_limit
         self._single = Passes(plan, SINGLE)
         self._folded = [self._single.fold(number, table) for number, table in enumerate(tables)]
         self._starts = np.array(plan.offsets[:-1], np.intp)
@@ -88,7 +88,7 @@ class Contraction:
         tables = self._batch_tables(varying or {})
         weights = {v: given.reshape(len(given), -1) for v, given in findings.weights.items()}
         items = max((array.shape[-1] for array in (*tables, *weights.values())), default=1)
-        chunk = self.items_within(self._memory_limit)
+        chunk = self.items_within(self.memory_limit)
         parts = [
             self._evaluate_chunk(
                 *_selected(tables, Findings(weights, findings.forced), slice(start, start + chunk)),
@@ -107,6 +107,36 @@ class Contraction:
             [np.concatenate(each, axis=-1) for each in zip(*log_gradients, strict=True)],
         )
 
+    def log_z(self, varying: Mapping[int, FloatArray]) -> FloatArray:
+        """For one chunk of tables that hold their findings already."""
+        tables = self._batch_tables(varying)
+        z = self._batch_forward(tables)[-1].ravel()
+        if z.min() >= _TRUSTED_Z:
+            return np.log(z)
+        return self._log_forward(tables, Findings(), keep_going)[-1].ravel()
+
+    def shares(
+        self, varying: Mapping[int, FloatArray], parts: Mapping[int, FloatArray]
+    ) -> tuple[FloatArray, list[FloatArray]]:
+        """`log_z`, and the share of Z that passes through each entry of parts of some tables.
+
+        That is the derivative of log Z for the entry's logarithm.
+        """
+        tables = self._batch_tables(varying)
+        tensors = self._batch_forward(tables)
+        z = tensors[-1].ravel()
+        if z.min() >= _TRUSTED_Z:
+            derivatives = self._batch.backward(tensors, True, keep_going)[1]
+            return np.log(z), [
+                part * derivatives[v].reshape(part.shape) / z for v, part in parts.items()
+            ]
+        log_z, _, logs = self._in_logarithms(tables, Findings(), True, keep_going)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return log_z, [np.exp(np.log(part) + logs[v] - log_z) for v, part in parts.items()]
+
+    def _batch_forward(self, tables: list[FloatArray], poll: Poll = keep_going) -> list[FloatArray]:
+        return self._batch.forward(map(self._batch.fold, range(len(tables)), tables), poll)
+
     @cached_property
     def _batch(self) -> Passes:
         return Passes(self.plan, BATCH)
@@ -116,12 +146,12 @@ class Contraction:
         return Passes(self.plan, LOGARITHMS)
 
     def _batch_tables(self, varying: Mapping[int, FloatArray]) -> list[FloatArray]:
-        return [varying.get(v, table[..., np.newaxis]) for v, table in enumerate(self._tables)]
+        return [varying.get(v, table[..., np.newaxis]) for v, table in enumerate(self.tables)]
 
     def _forward(self, findings: Findings, poll: Poll) -> list[FloatArray]:
         folded = self._folded.copy()
         for variable, weights in findings.weights.items():
-            table = self._tables[variable]
+            table = self.tables[variable]
             if variable in findings.forced:
                 table = np.ones_like(table)
             folded[variable] = self._single.fold(variable, table * weights)
@@ -136,7 +166,7 @@ class Contraction:
             entered[variable] = weights * (
                 np.ones_like(tables[variable]) if forced else tables[variable]
             )
-        tensors = self._batch.forward(map(self._batch.fold, range(len(tables)), entered), poll)
+        tensors = self._batch_forward(entered, poll)
         z = tensors[-1].reshape(items)
         joint, derivatives = self._batch.backward(tensors, gradients, poll)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -183,7 +213,7 @@ class Contraction:
         """From derivatives for the tables with findings entered, those for the tables alone."""
         result = []
         for variable, logs in enumerate(log_derivatives):
-            logs = logs.reshape(*self._tables[variable].shape, -1)
+            logs = logs.reshape(*self.tables[variable].shape, -1)
             if variable in findings.forced:
                 logs = np.full_like(logs, -np.inf)
             elif variable in findings.weights:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reliabn_gui.engine.network import Network
+from reliabn_gui.engine.uncertainty.joint import Joint, JointTables
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.priors.base import Distribution
 from reliabn_gui.model.priors.uncertainty import NONE
@@ -33,8 +34,15 @@ class UncertainTable:
     """The distributions that have a sample size."""
 
     def counts(self) -> FloatArray:
-        rows = self.sources[self.sized]
+        """Of each row with a sample size, once, however often it stands in the table."""
+        rows = np.unique(self.sources[self.sized])
         return self.rows.doubts.sample_sizes[rows, None] * self.rows.values[rows]
+
+    def spread_out(self, drawn: FloatArray) -> FloatArray:
+        """From draws for the rows of `counts`, those of the distributions with a sample size."""
+        if len(drawn) == len(self.sized):
+            return drawn
+        return drawn[np.unique(self.sources[self.sized], return_inverse=True)[1]]
 
     def filling(self, key: str, values: FloatArray) -> FloatArray:
         """As (distribution, state, item), from an unknown's (component, item)."""
@@ -42,8 +50,10 @@ class UncertainTable:
 
 
 class Parameters:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, joint: Joint | None = None) -> None:
         self._means = network.tables
+        self.sampled = (JointTables(network, joint) or None) if joint else None
+        """The numbers that are known through the draws of a fit."""
         self.unknowns: dict[str, Unknown] = {}
         self.tables: dict[int, UncertainTable] = {}
         for variable, (node, sources) in network.sources.items():
@@ -57,21 +67,31 @@ class Parameters:
         return {key: each for key, each in self.unknowns.items() if len(each.variables) > 1}
 
     def filled(
-        self, items: int, values: Mapping[str, FloatArray], sized: Mapping[int, FloatArray]
+        self,
+        items: int,
+        values: Mapping[str, FloatArray],
+        sized: Mapping[int, FloatArray],
+        first: int,
     ) -> dict[int, FloatArray]:
-        """Tables with a last axis over the items. What is not given stays at its mean."""
+        """Tables with a last axis over the items. What is not given stays at its mean.
+
+        The sampled numbers take their draws from number `first` on.
+        """
         result = {}
         for variable, table in self.tables.items():
             mean, given = self._means[variable], table.places.keys() & values.keys()
             if variable in sized and len(table.sized) == len(table.sources):
-                result[variable] = sized[variable].reshape(*mean.shape, items)
+                result[variable] = table.spread_out(sized[variable]).reshape(*mean.shape, items)
             elif given or variable in sized:
                 batch = np.repeat(mean.reshape(-1, mean.shape[-1], 1), items, axis=2)
                 for key in given:
                     batch[table.places[key]] = table.filling(key, values[key])
                 if variable in sized:
-                    batch[table.sized] = sized[variable]
+                    batch[table.sized] = table.spread_out(sized[variable])
                 result[variable] = batch.reshape(*mean.shape, items)
+        if self.sampled:
+            drawn = self.sampled.joint.values(first + np.arange(items))
+            return self.sampled.filled(result, self._means, drawn)
         return result
 
     def _add(self, variable: int, node: str, rows: Rows, sources: IntArray) -> None:

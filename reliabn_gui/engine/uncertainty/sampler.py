@@ -52,6 +52,7 @@ class Sampler:
         entries = sum(
             each.sources.size * each.rows.values.shape[1] for each in parameters.tables.values()
         )
+        entries += parameters.sampled.entries if parameters.sampled else 0
         self._keeps = 8 * count * entries <= min(_MOST_KEPT_BYTES, memory_limit / 10)
 
     def spread(
@@ -105,6 +106,11 @@ class Sampler:
             values = np.nan_to_num(values, copy=False)
         return Spread(values, weights, coverage)
 
+    def unweighted(self, findings: Findings, poll: Poll = keep_going) -> FloatArray:
+        """The beliefs for each draw of the first round."""
+        chunks = self._chunks(0, {}, poll)
+        return np.hstack([self._back_end.evaluate(findings, t, poll=poll).beliefs for t in chunks])
+
     def _chunks(
         self, number: int, scores: Mapping[str, FloatArray], poll: Poll
     ) -> Iterator[dict[int, FloatArray]]:
@@ -141,6 +147,7 @@ class Sampler:
                 items,
                 {key: each[:, start : start + items] for key, each in values.items()},
                 {variable: rows.next(items) for variable, rows in sized.items()},
+                number * self.count + start,
             )
 
 

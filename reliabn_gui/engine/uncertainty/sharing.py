@@ -93,7 +93,9 @@ def sampled_average(
             values[key] = rule.points[:, chosen]
             with np.errstate(divide="ignore"):
                 log_weights += np.log(rule.weights[chosen] / proposal[chosen])
-        batch = back_end.evaluate(findings, parameters.filled(_ROUND, values, {}), poll=poll)
+        batch = back_end.evaluate(
+            findings, parameters.filled(_ROUND, values, {}, number * _ROUND), poll=poll
+        )
         logs = batch.log_z + log_weights
         log_masses.append(np.logaddexp.reduce(logs) - math.log(_ROUND))
         possible = logs > -np.inf

@@ -56,6 +56,15 @@ def without_data(model: Model) -> Model:
     return replace(model, data={})
 
 
+def failure_selection(model: Model, names: Iterable[str]) -> dict[str, frozenset[str]]:
+    """For records that were logged only because one of these nodes failed."""
+    selection = {name: model.nodes.get_node(name).failure_states for name in names}
+    for name, states in selection.items():
+        if not states:
+            raise ModelError(f"{name} has no state marked as failure.")
+    return selection
+
+
 def exact_rows(rows: Rows) -> BoolArray:
     """The rows that data cannot move, although chance is involved in them or they are blank."""
     by_chance = np.count_nonzero(rows.values, axis=1) > 1

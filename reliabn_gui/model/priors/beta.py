@@ -101,9 +101,15 @@ class Beta(Scalar):
         name = f"Beta({format_rounded(self.a)}, {format_rounded(self.b)})"
         return name if self.is_conjugate else f"{name} on {bounds}"
 
+    @property
+    def stretch(self) -> tuple[tuple[float, float], float]:
+        """What lies beyond the bounds for 1 - p and for p, and the width between them."""
+        beyond = remainder([self.high])
+        width = remainder([self.low, beyond]) if self.low > 0.5 else self.high - self.low
+        return (beyond, self.low), width
+
     def _stretched(self, components: FloatArray) -> FloatArray:
         if self.is_conjugate:
             return components
-        beyond = remainder([self.high])
-        width = remainder([self.low, beyond]) if self.low > 0.5 else self.high - self.low
-        return np.array([beyond + width * components[0], self.low + width * components[1]])
+        (beyond, low), width = self.stretch
+        return np.array([beyond + width * components[0], low + width * components[1]])

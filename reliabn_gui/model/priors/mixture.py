@@ -18,6 +18,11 @@ LARGEST_LOGIT = 700.0
 _TABLE_SCORES = np.linspace(-7, 7, 561)
 
 
+def certain(constant: float) -> Beta:
+    """A component that is constant is 0 or 1, and a Beta with a vanishing shape is just that."""
+    return Beta(1, LEAST_SHAPE) if constant else Beta(LEAST_SHAPE, 1)
+
+
 @dataclass(frozen=True)
 class Mixture(Distribution, Generic[Part]):
     parts: tuple[Part, ...]
@@ -37,9 +42,8 @@ class Mixture(Distribution, Generic[Part]):
         constants = [float(part.means[component]) for part in self.parts]
         if not any(marginals) and len(set(constants)) == 1:
             return None
-        # A constant is 0 or 1, and a Beta with a vanishing shape is just that.
         parts = (
-            marginal or (Beta(1, LEAST_SHAPE) if constant else Beta(LEAST_SHAPE, 1))
+            marginal or certain(constant)
             for marginal, constant in zip(marginals, constants, strict=True)
         )
         return ScalarMixture(tuple(parts), self.weights)

@@ -75,6 +75,8 @@ class Reading:
     """None when there is no evidence."""
     stale: bool
     whiskers: tuple[Interval | None, ...] = ()
+    doubtful: bool = False
+    """It depends on a fit that has not converged."""
 
 
 def reading_of(
@@ -84,4 +86,6 @@ def reading_of(
         return None
     before = tuple(beliefs.before[name].values()) if beliefs.evidence else None
     whiskers = tuple(beliefs.whiskers.interval(name, s) for s in states) if beliefs.whiskers else ()
-    return Reading(tuple(beliefs.after[name].values()), before, stale, whiskers)
+    return Reading(
+        tuple(beliefs.after[name].values()), before, stale, whiskers, name in beliefs.doubtful
+    )

@@ -218,7 +218,10 @@ class _Bars(QGraphicsRectItem):
 
     @property
     def texts(self) -> list[str]:
-        return format_distribution(self.reading.after, self._look.digits) if self.reading else []
+        if (reading := self.reading) is None:
+            return []
+        texts = format_distribution(reading.after, self._look.digits)
+        return [f"{text}?" for text in texts] if reading.doubtful else texts
 
     def track(self, row: int) -> QRectF:
         return QRectF(self._left, HEADER + row * ROW + 3.5, self._length, _BAR_HEIGHT)
@@ -234,7 +237,8 @@ class _Bars(QGraphicsRectItem):
             if probability > 0:
                 bar = self.track(row)
                 bar.setWidth(max(self._reach(probability), 1.0))
-                shade = theme.faint if reading.stale else theme.failed if fails else theme.working
+                grey = reading.stale or reading.doubtful
+                shade = theme.faint if grey else theme.failed if fails else theme.working
                 painter.setBrush(color(shade))
                 painter.drawRoundedRect(bar, 2, 2)
         if not is_legible(painter):
@@ -245,6 +249,8 @@ class _Bars(QGraphicsRectItem):
             painter.drawPolygon([QPointF(x, y), QPointF(x + 3, y + 5), QPointF(x - 3, y + 5)])
         painter.setPen(color(theme.faint if reading.stale else theme.text))
         self._paint_whiskers(painter, reading)
+        if reading.doubtful and not reading.stale:
+            painter.setPen(color(theme.error))
         for row, text in enumerate(self.texts):
             size = ROW_SIZE
             while text_width(text, size) > VALUE_WIDTH and size > 6:

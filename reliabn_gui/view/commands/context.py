@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QWidget
 
 from reliabn_gui.view.canvas.view import Canvas
+from reliabn_gui.view.data.panel import DataPanel
 from reliabn_gui.view.editors.table_editor import TableEditor
+from reliabn_gui.view.panels.learning import LearningPanel
 from reliabn_gui.view.panels.posterior import PosteriorPanel
 from reliabn_gui.view.workspace import Workspace
 
@@ -16,6 +18,8 @@ class Context:
     workspace: Workspace
     canvas: Canvas
     posterior: PosteriorPanel
+    learning: LearningPanel
+    data: DataPanel
     table: TableEditor
     finder: QWidget
 

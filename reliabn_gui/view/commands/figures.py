@@ -22,7 +22,8 @@ def diagram(context: Context) -> Figure:
 
 
 def plot(context: Context) -> Figure:
-    if (shown := context.posterior.plot()) is None:
+    panel = context.learning if context.learning.isVisible() else context.posterior
+    if (shown := panel.plot()) is None:
         raise ReliaBNError(_NO_BELIEFS)
     return plot_figure(shown)
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
+from reliabn_gui.engine.learning.carrying import at_posterior_means
 from reliabn_gui.formats import registry
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.model import Model
@@ -91,10 +92,14 @@ def save_as(context: Context, then: Callable[[], object] = lambda: None) -> None
 
 
 def export_model(context: Context) -> None:
+    def saved(path: Path) -> list[str]:
+        model, notes = context.workspace.model, list[str]()
+        if model.included_data and not registry.holds_data(path):
+            model, notes = at_posterior_means(model, context.workspace.results.fitting.finished())
+        return notes + registry.save(model, path)
+
     def write(path: Path) -> None:
-        report_export(
-            context, f"Exported {path.name}.", lambda: registry.save(context.workspace.model, path)
-        )
+        report_export(context, f"Exported {path.name}.", lambda: saved(path))
 
     context.commit_typing()
     types = {each.suffix: each.title for each in registry.FORMATS if each is not registry.NATIVE}

@@ -7,12 +7,14 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from reliabn_gui.formats import registry
+from reliabn_gui.model.data.tallies import Tests, Totals
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.view import editing
 from reliabn_gui.view.canvas.arrange import Edge
 from reliabn_gui.view.canvas.creation import TOOLS, Tool
 from reliabn_gui.view.commands import (
     clipboard,
+    data,
     evidence,
     figures,
     files,
@@ -197,6 +199,16 @@ RETRACT_ALL = Command(
     lambda c: c.workspace.model.evidence,
 )
 ELICIT = Command("Elicit…", lambda c: c.table.elicit_current(), ("Ctrl+U",), uncertainty.has_rows)
+ADD_TESTS = Command("Add Tests…", data.add_tests, ("Ctrl+T",), _one_node)
+NEW_DATA = (
+    Command("Import Data…", data.choose_and_import, ("Ctrl+I",), _has_nodes),
+    Command("Paste Data…", data.paste, (), _has_nodes),
+    None,
+    Command("New Table of Tests", partial(data.new_tallies, kind=Tests), (), _has_nodes),
+    Command("New Records", data.new_records, (), _has_nodes),
+    Command("New Sensor Totals", partial(data.new_tallies, kind=Totals), (), _has_nodes),
+    Command("Simulate Records…", data.simulate, (), _has_nodes),
+)
 
 MENU_BAR = (
     Menu(
@@ -315,6 +327,24 @@ MENU_BAR = (
             Menu("Credible Level", fill=uncertainty.fill_levels),
         ),
     ),
+    Menu(
+        "&Data",
+        (
+            ADD_TESTS,
+            *NEW_DATA,
+            None,
+            Command("Export Data Set…", data.export_current, (), lambda c: c.workspace.model.data),
+            Command(
+                "Export Draws…", data.export_draws, (), lambda c: c.workspace.model.nodes.uncertain
+            ),
+            Command(
+                "Use Posterior as Prior…",
+                data.use_as_prior,
+                (),
+                lambda c: c.workspace.model.included_data,
+            ),
+        ),
+    ),
     Menu("E&xamples", tuple(map(_example, registry.example_names()))),
     Menu(
         "&Help",
@@ -329,6 +359,7 @@ NODE_MENU = (
     *FINDINGS,
     None,
     ELICIT,
+    ADD_TESTS,
     RENAME,
     COMPACT,
     CONNECT,

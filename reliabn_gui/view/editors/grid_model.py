@@ -14,6 +14,7 @@ from PySide6.QtCore import (
 
 from reliabn_gui.model.definitions.layouts import Label
 from reliabn_gui.model.numbers import format_level, format_probability
+from reliabn_gui.view.editors.learnt_rows import LearntRows
 from reliabn_gui.view.editors.sheets import AnySheet, NumberSheet
 from reliabn_gui.view.theme import Theme, color
 from reliabn_gui.view.widgets import tooltip
@@ -45,6 +46,7 @@ class GridModel(QAbstractTableModel):
         self.transposed = False
         self.editable = True
         self.level = 0.9
+        self.learnt: LearntRows | None = None
 
     def show(
         self, sheet: AnySheet | None, rows: Sequence[int], transposed: bool, editable: bool
@@ -78,6 +80,8 @@ class GridModel(QAbstractTableModel):
         """The last column shows sums, or if any row is uncertain, how uncertain each is."""
         if self.sheet is None or not self.sheet.definition.uncertainty:
             return "Sum"
+        if self.learnt:
+            return "After data"
         return (
             f"{format_level(self.level)} interval" if len(self.sheet.columns) == 2 else "Certainty"
         )
@@ -161,6 +165,8 @@ class GridModel(QAbstractTableModel):
         assert sheet is not None
         total = sheet.bad_sum(row)
         doubting = isinstance(sheet, NumberSheet) and sheet.definition.uncertainty
+        if total is None and self.learnt and (learnt := self.learnt.text(row)):
+            return learnt
         if total is None and sheet.is_unassessed(row):
             return "?"
         if total is None:

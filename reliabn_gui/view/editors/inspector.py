@@ -4,11 +4,12 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from reliabn_gui.model.edits import nodes
 from reliabn_gui.view import editing
+from reliabn_gui.view.data.tests_dialog import TestsDialog
 from reliabn_gui.view.editors.definition_tab import DefinitionTab
 from reliabn_gui.view.editors.fields import LineField, TextField
 from reliabn_gui.view.editors.overview import Overview
 from reliabn_gui.view.editors.states_tab import StatesTab
-from reliabn_gui.view.widgets import column, holding, row
+from reliabn_gui.view.widgets import button, column, holding, label, row
 from reliabn_gui.view.workspace import Workspace
 
 
@@ -35,6 +36,13 @@ class Inspector(QStackedWidget):
         self.tabs.addTab(self.definition, "Table")
         self.tabs.addTab(self.states, "States")
         self.tabs.addTab(holding(notes_tab), "Notes")
+        self.add_tests = button(
+            "Add tests…",
+            lambda: TestsDialog(self.window(), workspace, self._node).open(),
+            "link",
+            "Enter k of n for this node (Ctrl+T).",
+        )
+        self.tabs.setCornerWidget(holding(row(self.add_tests, label())))
         head = row(self.name, self.label)
         head.setStretch(0, 3)
         head.setStretch(1, 2)

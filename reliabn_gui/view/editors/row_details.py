@@ -1,10 +1,13 @@
 """Beneath the grid: the distribution of the current row, and where it comes from."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from reliabn_gui.engine.elicitation import answers, feedback
 from reliabn_gui.model.priors.prior import Prior
+from reliabn_gui.view.editors.learnt_rows import LearntRows
 from reliabn_gui.view.editors.sheets import NumberSheet
 from reliabn_gui.view.elicitation.draft import component_states, row_prior
 from reliabn_gui.view.plots.description import CurvePlot
@@ -31,6 +34,7 @@ class RowDetails(QWidget):
         super().__init__()
         self._workspace = workspace
         self._cell: tuple[NumberSheet, int] | None = None
+        self._learnt: LearntRows | None = None
         self.view = PlotView()
         self.view.setMinimumHeight(90)
         self.view.setMaximumHeight(210)
@@ -41,7 +45,8 @@ class RowDetails(QWidget):
         layout.setStretch(0, 1000)
         self.setLayout(layout)
 
-    def show_row(self, sheet: NumberSheet | None, row: int = 0) -> None:
+    def show_row(self, sheet: NumberSheet | None, row: int, learnt: LearntRows | None) -> None:
+        self._learnt = learnt if learnt and learnt.text(row) else None
         uncertain = sheet is not None and sheet.is_uncertain(row)
         self._cell = (sheet, row) if sheet and uncertain else None
         self.setVisible(uncertain)
@@ -51,9 +56,8 @@ class RowDetails(QWidget):
         self.view.show_plot(plot, self._workspace.look.theme)
         shown = entries[-1].prior if len(states) == 2 and entries else prior.distribution
         name = "Pooled" if len(prior.opinions) > 1 else shown.describe()
-        self.now.setText(
-            f"{name}, {feedback.worth(shown)}." + f" Shared as {prior.name}." * bool(prior.name)
-        )
+        text = f"{name}, {feedback.worth(shown)}." + f" Named {prior.name}." * bool(prior.name)
+        self.now.setText(f"Prior: {text}\n{self._learnt.words(row)}" if self._learnt else text)
         lines = sources(prior, states) if any(o.answer or o.expert for o in prior.opinions) else []
         self.source.setText("\n".join(lines[:_MOST_SOURCES] + ["…"] * (len(lines) > _MOST_SOURCES)))
         self.source.setToolTip(
@@ -67,6 +71,8 @@ class RowDetails(QWidget):
         event = f" = {states[1]}" if len(states) == 2 else ""
         condition = sheet.layout.condition(row)
         title = f"P({sheet.family.child.name}{event}{condition and ' | '}{condition})"
+        if self._learnt and (both := self._learnt.plot(row)):
+            return replace(both, title=self._learnt.title(row) if titled else "")
         return prior_plot(entries, self._workspace.model.settings.level, title if titled else "")
 
     def _found(self) -> tuple[Prior, tuple[str, ...], list[Entry]] | None:

@@ -13,9 +13,11 @@ from reliabn_gui.model.definitions.layouts import Combinations
 from reliabn_gui.model.edits.nodes import set_definition
 from reliabn_gui.model.errors import ModelError, ReliaBNError
 from reliabn_gui.model.wording import counted
+from reliabn_gui.view.data.tests_dialog import TestsDialog
 from reliabn_gui.view.editors import transfer
 from reliabn_gui.view.editors.grid_model import GridModel
 from reliabn_gui.view.editors.grid_view import GridView
+from reliabn_gui.view.editors.learnt_rows import learnt_rows
 from reliabn_gui.view.editors.row_details import RowDetails
 from reliabn_gui.view.editors.sheets import AnySheet, Area, NumberSheet
 from reliabn_gui.view.elicitation.failure_records import FailureRecordsDialog
@@ -75,6 +77,7 @@ class TableEditor(QWidget):
         self.setLayout(layout)
 
         self.menu.aboutToShow.connect(self._fill_menu)
+        workspace.results.fitting.changed.connect(self._follow_fit)
         self.grid.typed.connect(self._typed)
         self.view.copy_wanted.connect(self._copy)
         self.view.paste_wanted.connect(self._paste)
@@ -88,6 +91,7 @@ class TableEditor(QWidget):
             self._filter = {}
         self.grid.theme = self._workspace.look.theme
         self.grid.level = self._workspace.model.settings.level
+        self.grid.learnt = learnt_rows(self._workspace, sheet)
         self.grid.show(sheet, self._rows_on_view(sheet), self._transposed, editable)
         self.view.fit_sections()
         if not self.view.currentIndex().isValid():
@@ -100,6 +104,24 @@ class TableEditor(QWidget):
         self.paste.setVisible(editable)
         self._show_status()
         self._show_meaning()
+
+    def _follow_fit(self) -> None:
+        """Without a word to the grid's editor, in which the user may be typing."""
+        sheet, before = self.grid.sheet, self.grid.learnt
+        self.grid.learnt = learnt_rows(self._workspace, sheet) if sheet else None
+        if self.isVisible() and (before or self.grid.learnt):
+            self.view.fit_sections()
+            for part in (self.view, self.view.horizontalHeader(), self.view.verticalHeader()):
+                part.viewport().update()
+            self._show_meaning()
+
+    def _add_row_counts(self) -> None:
+        layout = self._sheet.layout
+        current = self.grid.rows[max(self.grid.position(self.view.currentIndex())[0], 0)]
+        given = dict(
+            zip(layout.headings, (each.text for each in layout.labels(current)), strict=True)
+        )
+        TestsDialog(self.window(), self._workspace, layout.family.child.name, given).open()
 
     def elicit_current(self) -> None:
         place = (
@@ -164,7 +186,9 @@ class TableEditor(QWidget):
                 text = sheet.describe(row, column)
         self.meaning.setText(text)
         self.details.show_row(
-            sheet if isinstance(sheet, NumberSheet) and row is not None else None, row or 0
+            sheet if isinstance(sheet, NumberSheet) and row is not None else None,
+            row or 0,
+            self.grid.learnt,
         )
 
     def _apply(self, label: str, change: Callable[[], Definition]) -> bool:
@@ -256,6 +280,8 @@ class TableEditor(QWidget):
                     changes["Discard Rows Not Applied"] = sheet.reverted
             for title, change in changes.items():
                 add_item(menu, title, partial(self._apply, title, change))
+        if isinstance(sheet.layout, Combinations) and sheet.family.parents:
+            add_item(menu, "Add Counts for This Row…", self._add_row_counts)
         name, workspace = sheet.family.child.name, self._workspace
         if self.grid.editable and suits_table_dialog(workspace.model, name):
             menu.addSeparator()

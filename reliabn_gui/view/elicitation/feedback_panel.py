@@ -65,7 +65,7 @@ class SystemEffect(QWidget):
         )
         if effect.interval:
             text += f" ({format_level(model.settings.level)}: {format_interval(*effect.interval)})"
-        if latest and latest.nodes is model.nodes:
+        if latest and latest.posterior.holds_for(model):
             text += f"; now it is {format_probability(latest.before[node.name][state], 3)}"
         self.text.setText(text + (", both without evidence." if model.evidence else "."))
 

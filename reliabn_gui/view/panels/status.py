@@ -7,8 +7,11 @@ from reliabn_gui.model.errors import ImpossibleEvidenceError
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.numbers import format_log_probability
 from reliabn_gui.model.wording import counted
+from reliabn_gui.view.panels.fit_badge import FitBadge
 from reliabn_gui.view.widgets import label, set_role, tooltip
 from reliabn_gui.view.workspace import Workspace
+
+_ROUNDING = 1e-9
 
 
 class StatusBar(QStatusBar):
@@ -24,6 +27,8 @@ class StatusBar(QStatusBar):
         self.evidence.setFixedSize(420, self.fontMetrics().height() + 7)
         self.addWidget(self.evidence)
         self.addPermanentWidget(self.unfinished)
+        self.fit = FitBadge(workspace)
+        self.addPermanentWidget(self.fit)
         self.addPermanentWidget(self.state)
         workspace.results.changed.connect(self._refresh)
         workspace.preferences.look_changed.connect(self._refresh)
@@ -43,21 +48,24 @@ class StatusBar(QStatusBar):
         state = "Up to date" if beliefs else "No beliefs" if problem else "Updating…"
         if results.paused:
             state = "Paused" if beliefs else "Paused: out of date"
+        elif results.fitting.is_cancelled:
+            state = "Out of date"
         doubts = [
             *(beliefs.warnings if beliefs else ()),
             *map(str, filter(None, [results.whisker_problem])),
         ]
+        error = beliefs.with_evidence.error if beliefs else 0
         if results.is_drawing and beliefs and not beliefs.whiskers:
             state = f"Whiskers: {results.progress:.0%}"
             self._ticker.start()
-        elif beliefs and doubts:
-            state = (
-                "No whiskers"
-                if results.whisker_problem
-                else "Sampled beliefs"
-                if beliefs.with_evidence.error
-                else "Whiskers are rough"
-            )
+        elif beliefs and results.whisker_problem:
+            state = "No whiskers"
+        elif beliefs and beliefs.whiskers and beliefs.whiskers.spread.warning:
+            state = "Whiskers are rough"
+        elif beliefs and beliefs.doubtful:
+            state = "Numbers marked ? may be wrong"
+        elif error > _ROUNDING and not results.paused:
+            state = f"Sampling error up to {max(error, 0.001):.1%}"
         self.state.setText(state)
         self.state.setToolTip(tooltip(str(problem or "\n".join(doubts))))
         set_role(self.state, "error" if problem else "warning" if results.paused or doubts else "")

@@ -7,7 +7,9 @@ from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.view.plots.scale import Scale
 
-Role = Literal["working", "failed", "faint", "accent", "forced", "observed", "muted", "text"]
+Role = Literal[
+    "working", "failed", "faint", "accent", "forced", "observed", "muted", "text", "error"
+]
 """The name of a colour of the theme."""
 
 
@@ -18,6 +20,7 @@ class Plot:
     axis: str = "Probability"
     scale: Scale
     legend: tuple[tuple[str, Role], ...] = ()
+    markers: tuple["Marker", ...] = ()
     numbers: list[list[Cell]] = field(default_factory=list)
     """The plot's data at full precision, headings first."""
 
@@ -32,11 +35,15 @@ class BarRow:
     whisker: tuple[float, float] | None
     text: str
     starts_group: bool = False
+    span: tuple[float, float] | None = None
+    """A range to compare with, drawn as a grey band."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BarPlot(Plot):
     rows: tuple[BarRow, ...]
+    as_dots: bool = False
+    """Each value is a dot, in place of a bar."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,5 +70,30 @@ class CurvePlot(Plot):
     curves: tuple[Curve, ...]
     top: float
     """The end of the upright axis; curves are cut off there."""
-    markers: tuple[Marker, ...] = ()
     y_ticks: tuple[tuple[float, str], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    x: FloatArray
+    y: FloatArray
+    role: Role
+    line: float = 0.0
+    dots: float = 0.0
+    """The line's width and the dots' diameter, in pixels."""
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    x: FloatArray
+    low: FloatArray
+    high: FloatArray
+    role: Role
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class XYPlot(Plot):
+    upright: str
+    upright_scale: Scale
+    series: tuple[Series, ...]
+    band: Band | None = None

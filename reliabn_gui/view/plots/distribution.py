@@ -33,9 +33,14 @@ class Wish:
     requirement: float | None = None
 
 
-class _Sample:
-    def __init__(self, whiskers: Whiskers, wish: Wish) -> None:
-        self.values, self.weights = whiskers.draws(wish.node, wish.state), whiskers.spread.weights
+@dataclass(frozen=True, eq=False)
+class Sample:
+    values: FloatArray
+    weights: FloatArray
+
+    @classmethod
+    def of(cls, whiskers: Whiskers, wish: Wish) -> "Sample":
+        return cls(whiskers.draws(wish.node, wish.state), whiskers.spread.weights)
 
     def quantiles(self, *levels: float) -> list[float]:
         found: list[float] = weighted_quantiles(self.values[None], self.weights, levels)[0].tolist()
@@ -94,11 +99,11 @@ def distribution_plot(
     whiskers = beliefs.whiskers if wish.given_evidence else beliefs.whiskers_before
     if whiskers is None or (interval := whiskers.interval(node.name, state)) is None:
         return None
-    sample, before = _Sample(whiskers, wish), beliefs.whiskers_before
+    sample, before = Sample.of(whiskers, wish), beliefs.whiskers_before
     compared = (
         wish.given_evidence and beliefs.evidence and before and before.interval(node.name, state)
     )
-    earlier = _Sample(before, wish) if compared and before else None
+    earlier = Sample.of(before, wish) if compared and before else None
     mean = (beliefs.after if wish.given_evidence else beliefs.before)[node.name][state]
     low, median, high = sample.quantiles(0.002, 0.5, 0.998)
     reach = [low, high, mean, *interval, *(earlier.quantiles(0.02, 0.98) if earlier else ())]
@@ -142,7 +147,7 @@ def distribution_plot(
     )
 
 
-def _certainty(chance: float, sample: _Sample) -> str:
+def _certainty(chance: float, sample: Sample) -> str:
     """Draws cannot show a certainty, nor more than their number resolves."""
     resolution = 0.001 if effective_draws(sample.weights) >= 3000 else 0.01
     if chance < resolution:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliabn_gui.model.values import FloatArray
-from reliabn_gui.view.plots.description import BarPlot, CurvePlot, Plot, Role
+from reliabn_gui.view.plots.description import BarPlot, CurvePlot, Plot, Role, XYPlot
 
 Ticks = list[tuple[float, str]]
 
@@ -30,6 +30,8 @@ class Stroke:
     in_pairs: bool = False
     """The points are the ends of separate lines."""
     behind: bool = False
+    as_dots: bool = False
+    """Each point is a dot, as wide as the stroke."""
 
 
 @dataclass
@@ -44,9 +46,14 @@ def marks_of(plot: Plot) -> Marks:
     marks = Marks()
     _add_lines(marks, [(x, 0, x, 1) for x, _ in plot.scale.ticks()], "line", behind=True)
     if isinstance(plot, BarPlot):
-        _add_bars(marks, plot)
+        (_add_dots if plot.as_dots else _add_bars)(marks, plot)
+    elif isinstance(plot, XYPlot):
+        _add_series(marks, plot)
     elif isinstance(plot, CurvePlot):
         _add_curves(marks, plot)
+    for marker in plot.markers:
+        at = float(plot.scale.position(marker.x))
+        marks.strokes.append(Stroke([at, at], [0, 1], marker.role, 1.2))
     return marks
 
 
@@ -115,6 +122,40 @@ def _add_curves(marks: Marks, plot: CurvePlot) -> None:
         if not plot.y_ticks:  # a density that leaves the top must not look like a plateau
             y = np.where(np.convolve(y, np.ones(3), "same") > 0, y, np.nan)
         marks.strokes.append(Stroke(x, y, curve.role, 1.4 if curve.dashed else 2, curve.dashed))
-    for marker in plot.markers:
-        at = float(plot.scale.position(marker.x))
-        marks.strokes.append(Stroke([at, at], [0, 1], marker.role, 1.2))
+
+
+def _add_dots(marks: Marks, plot: BarPlot) -> None:
+    height, place_of = 1 / len(plot.rows), plot.scale.position
+    rules = []
+    for place, row in enumerate(plot.rows):
+        y = (place + 0.5) * height
+        marks.left.append((y, row.label))
+        marks.right.append((y, row.text))
+        if row.starts_group and place:
+            rules.append((0.0, place * height, 1.0, place * height))
+        if row.span:
+            low, high = place_of(row.span).tolist()
+            top, bottom = y - 0.27 * height, y + 0.27 * height
+            corners = ([low, high, high, low, low], [top, top, bottom, bottom, top])
+            marks.strokes += [Stroke(*corners, "muted", 0), Stroke(*corners, "faint", 0.8)]
+        if row.whisker:
+            marks.strokes.append(Stroke(place_of(row.whisker), [y, y], row.role, 2))
+        marks.strokes.append(Stroke(place_of([row.value]), [y], row.role, 7.5, as_dots=True))
+    _add_lines(marks, rules, "line", behind=True)
+
+
+def _add_series(marks: Marks, plot: XYPlot) -> None:
+    def down(values: ArrayLike) -> FloatArray:
+        return 1 - plot.upright_scale.position(values)
+
+    marks.left = [(1 - y, text) for y, text in plot.upright_scale.ticks()]
+    _add_lines(marks, [(0, y, 1, y) for y, _ in marks.left], "line", behind=True)
+    if band := plot.band:
+        x, y = np.append(band.x, band.x[::-1]), np.append(band.low, band.high[::-1])
+        marks.strokes.append(Stroke(plot.scale.position(x), down(y), band.role, width=0))
+    for series in plot.series:
+        x, y = plot.scale.position(series.x), down(series.y)
+        if series.line:
+            marks.strokes.append(Stroke(x, y, series.role, series.line))
+        if series.dots and len(x):
+            marks.strokes.append(Stroke(x, y, series.role, series.dots, as_dots=True))

@@ -57,12 +57,21 @@ def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
         else []
     )
     table: list[list[Cell]] = [
-        ["node", "state", "before evidence", "after evidence", *ends, "evidence"]
+        [
+            "node",
+            "state",
+            "before evidence",
+            "after evidence",
+            *ends,
+            "evidence",
+            *["remark"] * bool(beliefs.doubtful),
+        ]
     ]
     for name in names:
         for state, after in beliefs.after[name].items():
             interval = whiskers.intervals[name][state] if whiskers else ()
             table.append([name, state, beliefs.before[name][state], after, *interval, given])
+            table[-1] += ["not converged"] * (name in beliefs.doubtful)
     return table
 
 
@@ -113,6 +122,7 @@ def _row(beliefs: Beliefs, event: _Event, digits: int, named: bool, starts_group
     text = event.text(beliefs.after, digits)
     if beliefs.evidence:
         text = f"{event.text(beliefs.before, digits)} → {text}"
+    text += "?" * (node.name in beliefs.doubtful)
     whisker = beliefs.whiskers.interval(node.name, *states) if beliefs.whiskers else None
     return BarRow(
         label=f"{node.title}: {what}" if named else what,

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsView
 import pyqtgraph as pg  # after PySide6, so that it picks that binding
 
 from reliabn_gui.view.export import Figure
-from reliabn_gui.view.plots.description import BarPlot, CurvePlot, Plot
+from reliabn_gui.view.plots.description import BarPlot, Plot, XYPlot
 from reliabn_gui.view.plots.marks import Bar, Stroke, Ticks, marks_of
 from reliabn_gui.view.text import elided, metrics, text_width
 from reliabn_gui.view.theme import Theme, color, font, load_theme
@@ -19,6 +19,7 @@ from reliabn_gui.view.theme import Theme, color, font, load_theme
 _MARGIN, _TITLE, _TICKS, _AXIS_NAME = 16, 30, 24, 20
 _ROW, _LEAST_ROW, _MOST_ROW = 24, 19, 44
 _MARKER_LABELS = 16
+_CROWD, _CROWD_ALPHA = 200, 90
 _TEXT_SIZE = 12
 _MOST_LABEL, _MOST_LEGEND = 280, 150
 _EXPORT_WIDTH, _EXPORT_ROW, _EXPORT_CURVES = 860, 30, 300
@@ -72,6 +73,7 @@ class PlotView(QGraphicsView):
         left = [(y, elided(text, _MOST_LABEL, _TEXT_SIZE)) for y, text in marks.left]
         for side, labels in (("left", left), ("right", marks.right)):
             widest = max((text_width(text, _TEXT_SIZE) + 12 for _, text in labels), default=0)
+            widest += _AXIS_NAME * (side == "left" and isinstance(plot, XYPlot))
             shade = theme.text if isinstance(plot, BarPlot) else theme.muted
             self._show_axis(side, labels, shade).setWidth(max(widest, overhang - _MARGIN + 4, 1))
         self._show_axis("bottom", ticks, theme.muted).setHeight(_TICKS)
@@ -131,15 +133,24 @@ class PlotView(QGraphicsView):
         name = " ".join(filter(None, [plot.axis, "(log scale)" * plot.scale.log]))
         middle = self.frame.center().x() - text_width(name, _TEXT_SIZE) / 2
         painter.drawText(QPointF(middle, area.height() - 8), name if plot.axis else "")
-        if isinstance(plot, CurvePlot):
-            self._label_markers(painter, plot)
+        if isinstance(plot, XYPlot):
+            self._name_upright_axis(painter, plot)
+        self._label_markers(painter, plot)
         painter.setFont(font(13, True))
         painter.setPen(color(theme.text))
         painter.drawText(
             QPointF(_MARGIN, 22), elided(plot.title, max(right - _MARGIN, 0), 13, True)
         )
 
-    def _label_markers(self, painter: QPainter, plot: CurvePlot) -> None:
+    def _name_upright_axis(self, painter: QPainter, plot: XYPlot) -> None:
+        name = elided(plot.upright, self.frame.height() + _TICKS, _TEXT_SIZE)
+        painter.save()
+        painter.translate(_MARGIN + 9, self.frame.center().y() + text_width(name, _TEXT_SIZE) / 2)
+        painter.rotate(-90)
+        painter.drawText(QPointF(), name)
+        painter.restore()
+
+    def _label_markers(self, painter: QPainter, plot: Plot) -> None:
         frame, free = self.frame, 0.0
         for marker in sorted(plot.markers, key=lambda each: each.x):
             width = text_width(marker.label, _TEXT_SIZE)
@@ -163,8 +174,7 @@ class PlotView(QGraphicsView):
                 .boundingRect(_subtitle_room(width), _WRAPPED, plot.subtitle)
                 .bottom()
             )
-        labelled = isinstance(plot, CurvePlot) and plot.markers
-        return math.ceil(bottom) + 8 + (_MARKER_LABELS if labelled else 0)
+        return math.ceil(bottom) + 8 + (_MARKER_LABELS if plot.markers else 0)
 
     def _footer(self) -> int:
         return _TICKS + (_AXIS_NAME if self.plot and self.plot.axis else 0)
@@ -199,7 +209,9 @@ class PlotView(QGraphicsView):
         for stroke, path in self._strokes:
             if stroke.behind == behind:
                 shade = QColor(getattr(self.theme, stroke.role))
-                if stroke.width:
+                if stroke.as_dots:
+                    _paint_dots(painter, to_pixels.map(path), stroke.width / 2, shade)
+                elif stroke.width:
                     style = Qt.PenStyle.DashLine if stroke.dashed else Qt.PenStyle.SolidLine
                     pen = QPen(shade, stroke.width, style, j=Qt.PenJoinStyle.RoundJoin)
                     painter.strokePath(to_pixels.map(path), pen)
@@ -235,8 +247,22 @@ def plot_figure(plot: Plot) -> Figure:
     return Figure(plot.title, size, paint, plot.numbers)
 
 
+def _paint_dots(painter: QPainter, points: QPainterPath, radius: float, shade: QColor) -> None:
+    if points.elementCount() > _CROWD:
+        shade.setAlpha(_CROWD_ALPHA)
+    painter.save()
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(shade)
+    for polygon in points.toSubpathPolygons():
+        for point in polygon.toList()[1:]:
+            painter.drawEllipse(point, radius, radius)
+    painter.restore()
+
+
 def _path_of(stroke: Stroke) -> QPainterPath:
     x, y = np.asarray(stroke.x, float), np.asarray(stroke.y, float)
+    if stroke.as_dots:  # a path needs somewhere to start, even for a single dot
+        x, y = np.append(-1, x), np.append(-1, y)
     path: QPainterPath = pg.arrayToQPath(x, y, "pairs" if stroke.in_pairs else "finite")
     return path
 

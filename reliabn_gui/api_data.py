@@ -1,0 +1,106 @@
+"""The functions of the Python interface that add and make data."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from reliabn_gui.api import FileWarning
+from reliabn_gui.engine.fit import warned
+from reliabn_gui.engine.learning import simulation
+from reliabn_gui.engine.learning.fitting import Fitter
+from reliabn_gui.formats.data.importing import Choices, import_file
+from reliabn_gui.model.data.records import Records
+from reliabn_gui.model.data.tallies import Tally, Totals
+from reliabn_gui.model.edits.data import add_data, add_tally, failure_selection
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.model import Model
+
+
+def add_tests(
+    model: Model,
+    node: str,
+    counts: Mapping[str, int],
+    *,
+    trials: int | None = None,
+    given: Mapping[str, str] | None = None,
+    name: str = "",
+) -> Model:
+    """Separate tests of one node: a count for some states. Further `trials` found it in others.
+
+    `given` has the states that its parents were set to. Tests of one `name` make one data set.
+    """
+    tally = Tally(node, counts, sum(counts.values()) if trials is None else trials, given or {})
+    return add_tally(model, name or f"{node} tests", tally)
+
+
+def add_records(
+    model: Model,
+    records: Iterable[Mapping[str, str | None]],
+    *,
+    logged_if_failed: Iterable[str] = (),
+    name: str = "Records",
+) -> Model:
+    """Each record has the states of the nodes that were seen on one unit.
+
+    `logged_if_failed` names nodes of which one had to fail for a unit to be logged at all.
+    """
+    given = list(records)
+    names = list(dict.fromkeys(node for record in given for node in record))
+    data = Records.of(model.nodes, names, ([each.get(n) for n in names] for each in given))
+    logged_if = failure_selection(model, _names(logged_if_failed))
+    return add_data(model, {name: replace(data, logged_if=logged_if)})
+
+
+def add_totals(
+    model: Model, totals: Mapping[str, Mapping[str, int]], *, trials: int, name: str = "Totals"
+) -> Model:
+    """totals[node][state] is how often a sensor showed that state, all in the same trials."""
+    lines = tuple(Tally(node, counts, trials) for node, counts in totals.items())
+    Totals(lines=lines).check(model.nodes)
+    completed = tuple(line.completed(model.nodes[line.node]) for line in lines)
+    return add_data(model, {name: Totals(lines=completed)})
+
+
+def import_data(
+    model: Model,
+    path: str | os.PathLike[str],
+    *,
+    layout: Literal["records", "tests", "totals"] | None = None,
+    one_means: Literal["failed", "working"] | None = None,
+    tested: str | None = None,
+    logged_if_failed: Iterable[str] = (),
+    sheet: str | None = None,
+) -> Model:
+    """Add the data in a CSV, TSV or Excel file. Each guess comes as a FileWarning."""
+    choices = Choices(
+        layout=layout,
+        one_means=one_means,
+        node=tested,
+        logged_if=_names(logged_if_failed),
+        sheet=sheet,
+    )
+    imported = import_file(Path(path), model.nodes, choices)
+    for note in imported.notes:
+        warnings.warn(f"{path}: {note}", FileWarning, stacklevel=2)
+    return add_data(model, imported.sets)
+
+
+def simulate(
+    model: Model, count: int, *, hidden: Iterable[str] = (), seed: int = 0
+) -> list[dict[str, str | None]]:
+    """Records of independent units, with every uncertain number at its mean after the data."""
+    nodes = warned(Fitter().fit_model(model)).nodes
+    records = simulation.simulate(nodes, count, _names(hidden), seed)
+    return [
+        {node: states[code] for (node, states), code in zip(records.columns, row, strict=True)}
+        for row in records.codes.tolist()
+    ]
+
+
+def _names(given: Iterable[str]) -> tuple[str, ...]:
+    if isinstance(given, str):
+        raise ModelError(f"Give a list of names, such as [{given!r}].")
+    return tuple(given)

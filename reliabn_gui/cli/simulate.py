@@ -1,0 +1,32 @@
+"""Draw records from a model, into a CSV file."""
+
+import argparse
+from pathlib import Path
+
+from reliabn_gui.cli import common
+from reliabn_gui.engine.learning.simulation import simulate
+from reliabn_gui.formats.data.writing import data_table
+from reliabn_gui.formats.files import write_bytes
+from reliabn_gui.formats.spreadsheet import to_csv
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help=common.MODEL_HELP)
+    parser.add_argument("-n", "--records", type=int, required=True, metavar="N")
+    parser.add_argument(
+        "--hide", action="append", default=[], metavar="NODE", help="leave it out (repeatable)"
+    )
+    parser.add_argument("-o", "--output", required=True, type=Path, metavar="FILE")
+    common.add_fit_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="also print the file's name as JSON")
+
+
+def run(options: argparse.Namespace) -> None:
+    with common.noting() as notes:
+        model = common.load(options.model, notes).model
+        notes += common.unfinished(model)
+        posterior = common.fitted(model, options, notes)
+        records = simulate(posterior.nodes, options.records, options.hide, posterior.seed)
+        write_bytes(options.output, to_csv(data_table(records, model.nodes)))
+    if options.json:
+        common.print_json({"file": str(options.output)})

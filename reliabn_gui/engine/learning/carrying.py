@@ -1,0 +1,158 @@
+"""Making a posterior the prior of a new model, and saying what that loses."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from reliabn_gui.engine.learning.atoms import rows_of
+from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.learning.updated import Updated
+from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Node, Nodes
+from reliabn_gui.model.priors.base import Distribution, Scalar
+from reliabn_gui.model.priors.beta import Beta
+from reliabn_gui.model.priors.cause_shares import CauseShares
+from reliabn_gui.model.priors.dirichlet import Dirichlet
+from reliabn_gui.model.priors.lognormal import Lognormal
+from reliabn_gui.model.priors.mixture import Mixture
+from reliabn_gui.model.priors.prior import Opinion, Prior
+from reliabn_gui.model.priors.uncertainty import LEAST_SAMPLE_SIZE, MOST_SAMPLE_SIZE
+from reliabn_gui.model.rows import Rows
+from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.wording import counted, listed
+
+_NOTABLE_CORRELATION = 0.1
+_MOST_NAMED = 5
+_NEGLIGIBLE_CUT = 1e-4
+
+
+def at_posterior_means(model: Model, posterior: Posterior) -> tuple[Model, list[str]]:
+    """For a format that holds neither data nor priors, with notes on that."""
+    if not posterior.data:
+        return model, []
+    note = "The tables hold the means after the data, and any dependence between them is lost."
+    return replace(model, nodes=posterior.nodes), list(filter(None, [note, posterior.warning]))
+
+
+def as_prior(model: Model, posterior: Posterior) -> tuple[Model, list[str]]:
+    """The data that were used are left behind, or they would count twice."""
+    carrier = _Carrier(posterior)
+    nodes = Nodes(carrier.node(node) for node in model.nodes.values())
+    unused = {name: data for name, data in model.data.items() if name not in posterior.data}
+    notes = [_dependence(posterior)]
+    if matched := [q.name for q in posterior.quantities.values() if q.atom in carrier.matched]:
+        notes.append(
+            f"Only the mean and spread, not the exact shape, carry over for {listed(matched)}."
+        )
+    notes.append("The data that were used stay behind, as do the experts’ answers that they moved.")
+    return replace(model, nodes=nodes, data=unused), list(filter(None, [posterior.warning, *notes]))
+
+
+def _dependence(posterior: Posterior) -> str:
+    if not posterior.sampled:
+        return "The parameters are independent after these data, so no dependence is lost."
+    pairs, unknown_of = [], posterior.atoms.unknown_of
+    for group in posterior.sampled:
+        own = [q for q in posterior.quantities.values() if q.atom in group.atoms]
+        places = np.searchsorted(group.atoms, [quantity.atom for quantity in own])
+        with np.errstate(all="ignore"):
+            matrix = np.atleast_2d(np.corrcoef(group.block.values[places].reshape(len(own), -1)))
+        for one, other in np.argwhere(np.triu(np.abs(matrix) >= _NOTABLE_CORRELATION, 1)).tolist():
+            if unknown_of[own[one].atom] != unknown_of[own[other].atom]:
+                pairs.append((float(matrix[one, other]), own[one].name, own[other].name))
+    if not pairs:
+        return (
+            "The new priors are independent. The data linked some of them, but no correlation "
+            f"reached {_NOTABLE_CORRELATION}."
+        )
+    pairs.sort(key=lambda pair: -abs(pair[0]))
+    named = (f"{one} with {other} ({r:+.2f})".replace("(-", "(−") for r, one, other in pairs)
+    return (
+        f"The new priors are independent, which loses {counted(len(pairs), 'correlation')}: "
+        f"{listed(named, _MOST_NAMED)}. Beliefs that depend on several of them will change, and "
+        "their intervals will usually widen. Keeping the data in the model loses nothing."
+    )
+
+
+class _Carrier:
+    def __init__(self, posterior: Posterior) -> None:
+        self._posterior = posterior
+        self._reason = f"The posterior after {listed(map(repr, posterior.data))}."
+        self.matched: set[int] = set()
+        """The atoms whose posterior is in none of the families, and gets the nearest one."""
+
+    def node(self, node: Node) -> Node:
+        posterior, atoms = self._posterior, self._posterior.atoms
+        if posterior.nodes[node.name] is node:
+            return node
+        before, after = rows_of(posterior.priors, node.name), rows_of(posterior.nodes, node.name)
+        doubts, table = after.doubts, atoms.of_rows[node.name]
+        for row in np.flatnonzero(before.doubts.uncertain & ~doubts.uncertain).tolist():
+            own = table[row][table[row] >= 0].tolist()
+            size = _sample_size(after.values[row], self._variance(own))
+            doubts = doubts.with_sample_sizes(np.array([row]), size)
+        for number, unknown in enumerate(atoms.of_priors[node.name]):
+            if prior := self._prior(before.doubts.priors[number], unknown):
+                rows = before.doubts.rows_of(number)
+                doubts = doubts.with_prior(rows.tolist(), prior, before.doubts.components[rows])
+        assert isinstance(node.definition, Numeric)
+        changed = Rows(after.values, after.unassessed, after.typed, doubts)
+        return replace(node, definition=node.definition.with_rows(changed))
+
+    def _variance(self, atoms: list[int]) -> float:
+        self.matched.update(atoms)
+        return sum(self._posterior.estimate(atom, ()).sd ** 2 for atom in atoms)
+
+    def _prior(self, prior: Prior, unknown: int) -> Prior | None:
+        """None if the rows are to keep what they have by now."""
+        posterior, old = self._posterior, prior.distribution
+        atoms = list(posterior.atoms.unknowns[unknown].atoms)
+        if not posterior.is_taught(atoms[0]) or isinstance(old, CauseShares):
+            return None
+        if posterior.exact(atoms[0]) is None:
+            means = np.array([posterior.estimate(atom, ()).mean for atom in atoms])
+            parts, weights = [_matched(old, means, self._variance(atoms))], [1.0]
+        else:
+            new = posterior.distribution(unknown)
+            parts, weights = (
+                (list(new.parts), list(new.weights)) if isinstance(new, Mixture) else ([new], [1.0])
+            )
+            if any(isinstance(part, Updated) for part in parts):
+                self.matched.update(atoms)
+            parts = [
+                _matched(part.prior, part.means, 2 * part.variance)
+                if isinstance(part, Updated)
+                else part
+                for part in parts
+            ]
+        opinions = tuple(
+            Opinion(part, reasoning=self._reason, weight=weight)
+            for part, weight in zip(parts, weights, strict=True)
+        )
+        return Prior(opinions, weighting="typed" if len(parts) > 1 else "equal", name=prior.name)
+
+
+def _sample_size(means: FloatArray, variance: float) -> float:
+    """Of the Dirichlet whose components' variances add up to this."""
+    size = float(means @ (1 - means)) / max(variance, 1e-300) - 1
+    return min(max(size, LEAST_SAMPLE_SIZE), MOST_SAMPLE_SIZE)
+
+
+def _matched(like: Distribution, means: FloatArray, variance: float) -> Distribution:
+    """With these means and this total variance, and in the prior's family if that can be."""
+    if not isinstance(like, Scalar):
+        counts = means * _sample_size(means, variance)
+        return Dirichlet(np.where(means > 0, np.maximum(counts, 1e-100), 0) * (like.means > 0))
+    if isinstance(like, Lognormal):
+        spread = math.log1p(variance / 2 / means[1] ** 2)
+        factor = min(max(like.error_factor ** (math.sqrt(spread) / like.sigma), 1.001), 1e6)
+        found = Lognormal(max(float(means[1]) * math.exp(-spread / 2), 1e-100), factor)
+        if found.cut_off < _NEGLIGIBLE_CUT * means[1]:
+            return found
+    bounds = like if isinstance(like, Beta) else Beta(1, 1)
+    offsets, width = bounds.stretch
+    shares = np.maximum((means - offsets) / width, 1e-90)
+    b, a = (shares * _sample_size(shares, variance / width**2)).tolist()
+    return Beta(a, b, bounds.low, bounds.high)

@@ -1,0 +1,139 @@
+"""Observed against predicted: whether each count agrees with the priors and with all other data.
+
+What the rest predict for a count needs no further fit. Its probability's posterior is taken as a
+Beta, and the count's own events and trials are taken out of that again. For a conjugate row this
+is exact. It is blind where a count outweighs all else, so the priors alone are asked as well.
+"""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.learning.events import Count, counts_of, probabilities
+from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.model import special
+from reliabn_gui.model.model import Settings
+from reliabn_gui.model.numbers import format_probability
+from reliabn_gui.model.priors.beta import Beta
+from reliabn_gui.model.values import FloatArray
+
+_SURPRISING, _FALSE_ALARMS = 0.01, 0.05
+_DRAWS = 4000
+# A sampled variance is good to a few per cent, and a remainder below this share is mostly noise.
+_LEAST_REMAINDER = 0.1
+_SCORES = np.linspace(-7, 7, 141)
+_WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
+
+
+class _Prediction(NamedTuple):
+    """A mixture of binomials."""
+
+    trials: int
+    chances: FloatArray
+    weights: FloatArray
+
+    @classmethod
+    def of_beta(cls, trials: int, mean: float, size: float) -> "_Prediction":
+        if not 0 < mean < 1 or size > 1e4 * trials:
+            return cls(trials, np.array([mean]), np.ones(1))
+        shapes = (max(size * share, 1e-30) for share in (mean, 1 - mean))
+        with np.errstate(all="ignore"):
+            chances = np.nan_to_num(Beta(*shapes).at_scores(_SCORES)[1])
+        return cls(trials, chances, _WEIGHTS)
+
+    def at_most(self, events: int) -> float:
+        if events >= self.trials:
+            return 1.0
+        return float(
+            special.betaincc(events + 1, self.trials - events, self.chances) @ self.weights
+        )
+
+    def p_value(self, events: int) -> float:
+        """Twice the chance of a count at least this far out on its side."""
+        at_least = special.betainc(events, self.trials - events + 1, self.chances) @ self.weights
+        return min(2 * self.at_most(events), 2 * float(at_least) if events else 1, 1)
+
+    def quantile(self, level: float) -> int:
+        low, high = 0, self.trials
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (low, middle) if self.at_most(middle) >= level else (middle + 1, high)
+        return low
+
+
+class Check(NamedTuple):
+    counted: Count
+    expected: float
+    """The share of events that the priors and all other data predict."""
+    interval: tuple[int, int]
+    """Of the number of events that they predict."""
+    p_value: float
+    prior_expected: float
+    prior_p_value: float
+    conflict: Literal["", "prior", "others"] = ""
+
+    @property
+    def warning(self) -> str:
+        count = self.counted
+        if not self.conflict:
+            return ""
+        rivals, share = ("the priors", self.prior_expected)
+        if self.conflict == "others":
+            rivals, share = ("the other data and the priors", self.expected)
+        return (
+            f"The data set {count.data_set!r} conflicts with {rivals}: it has {count.title} in "
+            f"{count.events:,} of {count.trials:,}, where they predict a share of "
+            f"{format_probability(share, 2)}."
+        )
+
+
+def check(posterior: Posterior, level: float, memory_limit: int, poll: Poll) -> list[Check]:
+    counts = counts_of(posterior.priors, posterior.data)
+    settings = Settings(draws=_DRAWS, seed=posterior.seed)
+    before, after = (
+        probabilities(counts, each, settings, memory_limit, poll)
+        for each in (Posterior(posterior.priors, {}, posterior.seed), posterior)
+    )
+    threshold = min(_SURPRISING, _FALSE_ALARMS / max(len(counts), 1))
+    checks = []
+    for count, prior, fitted in zip(counts, before, after, strict=True):
+        poll()
+        checks.append(_checked(count, prior, fitted, level, threshold))
+    return checks
+
+
+def _moments(draws: FloatArray) -> tuple[float, float]:
+    """The mean, and the a + b of the Beta that has it and the variance."""
+    mean, variance = float(np.clip(draws.mean(), 0, 1)), float(draws.var())
+    return mean, max(mean * (1 - mean) / variance - 1, 1e-3) if variance else math.inf
+
+
+def _checked(
+    count: Count, prior: FloatArray, fitted: FloatArray, level: float, threshold: float
+) -> Check:
+    events, trials = count.events, count.trials
+    prior_mean, prior_size = _moments(prior)
+    # The draws lack the far tails, and a Beta has the wrong shape: a conflict must show in both.
+    prior_p_value = max(
+        _Prediction(trials, np.clip(prior, 0, 1), np.full(len(prior), 1 / len(prior))).p_value(
+            events
+        ),
+        _Prediction.of_beta(trials, prior_mean, prior_size).p_value(events),
+    )
+    mean, size = _moments(fitted)
+    a, b = mean * size - events, (1 - mean) * size - (trials - events)
+    if size == math.inf:
+        rest = (mean, size)
+    elif min(a, b) > 0 and a + b > _LEAST_REMAINDER * size:
+        rest = (a / (a + b), a + b)
+    else:
+        rest = (prior_mean, prior_size)
+    prediction = _Prediction.of_beta(trials, *rest)
+    p_value = prior_p_value if rest == (prior_mean, prior_size) else prediction.p_value(events)
+    interval = (prediction.quantile((1 - level) / 2), prediction.quantile((1 + level) / 2))
+    found = Check(count, rest[0], interval, p_value, prior_mean, prior_p_value)
+    if prior_p_value < threshold:
+        return found._replace(conflict="prior")
+    return found._replace(conflict="others") if p_value < threshold else found

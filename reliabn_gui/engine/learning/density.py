@@ -1,0 +1,75 @@
+"""A group's log posterior density, for a batch of points at once."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from reliabn_gui.engine.cancel import Poll, keep_going
+from reliabn_gui.engine.learning.space import Space
+from reliabn_gui.engine.learning.terms import Term
+from reliabn_gui.model.priors.base import Distribution
+from reliabn_gui.model.values import FloatArray
+
+_CACHED_NUMBERS = 40_000
+_LEAST_CHUNK = 128
+_PROBES = 4
+
+
+class Density:
+    """Points are columns. The log density lacks its constant, and is -inf where the prior ends."""
+
+    def __init__(
+        self, priors: Sequence[Distribution], counts: FloatArray, terms: Sequence[Term]
+    ) -> None:
+        self._space, self._counts, self._terms = Space(priors, counts), counts, terms
+        self.size = self._space.size
+        self.overhead = self._space.overhead + sum(term.overhead for term in terms)
+        self.cost = self._space.cost + sum(term.cost for term in terms)
+        """As for a term: rough microseconds."""
+        width = max([2 * self.size, *(term.width for term in terms)])
+        least = _LEAST_CHUNK if width > 20_000 else int(self.overhead / self.cost * 4)
+        self._chunk = max(_CACHED_NUMBERS // width, least, _LEAST_CHUNK)
+
+    def __call__(self, z: FloatArray, poll: Poll = keep_going) -> FloatArray:
+        return self._in_chunks(self._value, z, poll)
+
+    def with_gradient(self, z: FloatArray) -> tuple[FloatArray, FloatArray]:
+        with np.errstate(all="ignore"):
+            logs, value, gradient_of = self._space.at(z, with_gradient=True)
+            value += self._counts @ logs
+            by_logs = np.repeat(self._counts[:, None], z.shape[1], axis=1)
+            for term in self._terms:
+                own, by_own = term.with_gradient(logs)
+                value += own
+                by_logs += by_own
+            gradient = gradient_of(by_logs)
+            if not (valid := np.isfinite(value + gradient.sum(axis=0))).all():
+                value[~valid], gradient[:, ~valid] = -np.inf, 0
+        return value, gradient
+
+    def logs(self, z: FloatArray, poll: Poll = keep_going) -> FloatArray:
+        """Of the atoms."""
+        return self._in_chunks(lambda chunk: self._space.at(chunk).logs, z, poll)
+
+    def fingerprint(self) -> bytes:
+        """The same for the same density: its atoms, value and gradient at some fixed points."""
+        z = np.random.default_rng(0).normal(0, 0.5, (self.size, _PROBES))
+        return hashlib.sha256(np.vstack([self.logs(z), *self.with_gradient(z)]).tobytes()).digest()
+
+    def _value(self, z: FloatArray) -> FloatArray:
+        logs, value, _ = self._space.at(z)
+        value += self._counts @ logs
+        for term in self._terms:
+            value += term.value(logs)
+        return np.where(np.isfinite(value), value, -np.inf)
+
+    def _in_chunks(
+        self, function: Callable[[FloatArray], FloatArray], z: FloatArray, poll: Poll
+    ) -> FloatArray:
+        parts = []
+        with np.errstate(all="ignore"):
+            for start in range(0, z.shape[1], self._chunk):
+                poll()
+                parts.append(function(z[:, start : start + self._chunk]))
+        return np.concatenate(parts, axis=-1)

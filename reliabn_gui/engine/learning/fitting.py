@@ -1,0 +1,133 @@
+"""From a model's priors and data to its posterior: exact where possible, sampled otherwise."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from reliabn_gui.engine.cancel import Poll, keep_going
+from reliabn_gui.engine.learning import diagnostics
+from reliabn_gui.engine.learning.atoms import Atoms
+from reliabn_gui.engine.learning.density import Density
+from reliabn_gui.engine.learning.exact import can_update
+from reliabn_gui.engine.learning.likelihood import Group, Likelihood
+from reliabn_gui.engine.learning.posterior import Posterior, Sampled
+from reliabn_gui.engine.learning.sampling import sample
+from reliabn_gui.engine.uncertainty.joint import Block
+from reliabn_gui.engine.uncertainty.sampler import Progress
+from reliabn_gui.engine.uncertainty.streams import stream
+from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.errors import TooLargeError
+from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES, MAX_SAMPLED_PARAMETERS
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.priors.uncertainty import NONE
+from reliabn_gui.model.values import FloatArray, IntArray
+
+
+def _quietly(_share: float) -> None:
+    """The progress of a fit that nobody watches."""
+
+
+class Fitter:
+    """Keeps its latest groups, so that an edit resamples only what it changed."""
+
+    def __init__(self, ess: float = diagnostics.LEAST_ESS) -> None:
+        self._ess = ess
+        self._earlier: dict[object, Sampled] = {}
+
+    def fit_model(
+        self,
+        model: Model,
+        memory_limit: int = DEFAULT_MEMORY_BYTES,
+        poll: Poll = keep_going,
+        progress: Progress = _quietly,
+    ) -> Posterior:
+        data, seed = model.included_data, model.settings.seed
+        return self.fit(model.nodes, data, seed, memory_limit, poll, progress)
+
+    def fit(
+        self,
+        nodes: Nodes,
+        data: Mapping[str, DataSet],
+        seed: int,
+        memory_limit: int = DEFAULT_MEMORY_BYTES,
+        poll: Poll = keep_going,
+        progress: Progress = _quietly,
+    ) -> Posterior:
+        if not data:
+            return Posterior(nodes, data, seed)
+        atoms = Atoms(nodes)
+        likelihood = Likelihood(atoms, data, memory_limit, poll)
+        groups = [*likelihood.groups, *_lone_groups(atoms, likelihood)]
+        sampled: dict[object, Sampled] = {}
+        total, done = sum(len(group.atoms) for group in groups), 0
+        for group in groups:
+
+            def report(share: float, done: int = done, size: int = len(group.atoms)) -> None:
+                progress((done + share * size) / total)
+
+            key, result = self._sampled(atoms, group, likelihood.counts, seed, poll, report)
+            sampled[key] = self._earlier[key] = result
+            done += len(group.atoms)
+        kept = list(self._earlier.items())[-2 * len(sampled) - 2 :]
+        self._earlier = dict(kept) | sampled
+        idle = [name for name in data if name in likelihood.idle]
+        return Posterior(nodes, data, seed, atoms, likelihood.counts, list(sampled.values()), idle)
+
+    def _sampled(
+        self,
+        atoms: Atoms,
+        group: Group,
+        counts: FloatArray,
+        seed: int,
+        poll: Poll,
+        progress: Progress,
+    ) -> tuple[object, Sampled]:
+        if (size := len(group.atoms) - len(group.unknowns)) > MAX_SAMPLED_PARAMETERS:
+            raise TooLargeError(
+                f"The data link {size:,} uncertain numbers that would have to be sampled "
+                f"together; the limit is {MAX_SAMPLED_PARAMETERS:,}."
+            )
+        priors = [atoms.distribution(unknown) for unknown in group.unknowns]
+        density = Density(priors, counts[group.atoms], group.terms)
+        # Equal groups must not share their random numbers, or they would move together.
+        identity = atoms.unknowns[group.unknowns[0]][:2]
+        key = (seed, identity, tuple(priors), density.fingerprint())
+        if earlier := self._earlier.pop(key, None):
+            return key, replace(earlier, atoms=group.atoms)
+        judged = _judged_atoms(atoms, group)
+
+        def judge(z: FloatArray) -> diagnostics.Diagnostics:
+            logs = density.logs(z.reshape(len(z), -1), poll)
+            # Of two complements the log-odds, in which neither end of the range is rounded away.
+            draws = logs[judged[0]] - np.where(judged[1, :, None] == NONE, 0, logs[judged[1]])
+            return diagnostics.diagnose(draws.reshape(-1, *z.shape[1:]).swapaxes(1, 2), poll)
+
+        rng = stream(seed, "fit", identity)
+        chains = sample(density, judge, self._ess, rng, poll, progress)
+        places = np.full(len(group.atoms) + 1, NONE)
+        places[judged[1]] = places[judged[0]] = np.arange(judged.shape[1])
+        return key, Sampled(group.atoms, Block(density, chains.z), chains, places[:-1])
+
+
+def _lone_groups(atoms: Atoms, likelihood: Likelihood) -> list[Group]:
+    """Unknowns with counts of their own, whose prior has no exact update."""
+    taught = set(atoms.unknown_of[likelihood.counts != 0].tolist())
+    taught -= {unknown for group in likelihood.groups for unknown in group.unknowns}
+    return [
+        Group([number], np.array(atoms.unknowns[number].atoms))
+        for number in sorted(taught)
+        if (prior := atoms.unknowns[number].prior) and not can_update(prior.distribution)
+    ]
+
+
+def _judged_atoms(atoms: Atoms, group: Group) -> IntArray:
+    """Two rows of places in the group: an atom, and its complement if it has just one."""
+    pairs, first = [], 0
+    for unknown in group.unknowns:
+        means = atoms.distribution(unknown).means
+        possible = (first + np.flatnonzero(means)).tolist()
+        pairs += [possible] if len(possible) == 2 else [[atom, NONE] for atom in possible]
+        first += len(means)
+    return np.transpose(pairs)

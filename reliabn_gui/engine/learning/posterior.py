@@ -1,0 +1,257 @@
+"""The result of a fit: nodes that hold the exact posteriors, and draws of the sampled ones."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from reliabn_gui.engine.learning.atoms import Atoms, rows_of
+from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
+from reliabn_gui.engine.learning.exact import updated
+from reliabn_gui.engine.learning.quantities import Quantity, quantities_of
+from reliabn_gui.engine.learning.sampling import Chains
+from reliabn_gui.engine.uncertainty.joint import CHAINS, Block, Joint
+from reliabn_gui.engine.uncertainty.streams import stream
+from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Node, Nodes
+from reliabn_gui.model.priors.base import Distribution, Scalar
+from reliabn_gui.model.priors.mixture import certain
+from reliabn_gui.model.priors.prior import Opinion, Prior
+from reliabn_gui.model.priors.uncertainty import MOST_SAMPLE_SIZE, NONE, Uncertainty
+from reliabn_gui.model.rows import Rows
+from reliabn_gui.model.values import FloatArray, IntArray
+from reliabn_gui.model.wording import listed, unused_name
+
+_LENGTH_WITHOUT_SAMPLING = 250
+_MOST_DIVERGENT = 0.02
+_HARDLY = 0.12
+
+
+@dataclass(frozen=True, eq=False)
+class Sampled:
+    atoms: IntArray
+    block: Block
+    chains: Chains
+    judged_as: IntArray
+    """For each of the atoms, its entry in the diagnostics."""
+
+    @property
+    def converged(self) -> bool:
+        return self.chains.diagnostics.shortfall(LEAST_ESS) <= 1
+
+
+class Estimate(NamedTuple):
+    mean: float
+    sd: float
+    quantiles: tuple[float, ...]
+    ess: float | None = None
+    rhat: float | None = None
+    """These two are None where nothing was sampled."""
+    converged: bool = True
+
+    @classmethod
+    def of(cls, distribution: Scalar, levels: Sequence[float]) -> "Estimate":
+        return cls(distribution.mean, distribution.sd, tuple(map(distribution.quantile, levels)))
+
+    def is_near(self, other: "Estimate") -> bool:
+        """Whether mean and spread differ by hardly more than the noise of 4,000 draws."""
+        return max(abs(self.mean - other.mean), abs(self.sd - other.sd)) < _HARDLY * other.sd
+
+
+class Posterior:
+    def __init__(
+        self,
+        priors: Nodes,
+        data: Mapping[str, DataSet],
+        seed: int,
+        atoms: Atoms | None = None,
+        counts: FloatArray | None = None,
+        sampled: Sequence[Sampled] = (),
+        idle: Sequence[str] = (),
+    ) -> None:
+        self.priors, self.data, self.seed, self.sampled = priors, data, seed, sampled
+        self.idle = idle
+        """The data sets that involve no uncertain number."""
+        self._atoms, self._counts = atoms, counts
+        self._exact: dict[int, Distribution] = {}
+        self._sampled_as = {
+            atom: (group, place)
+            for group in sampled
+            for place, atom in enumerate(group.atoms.tolist())
+        }
+        self.joint = self._joint() if sampled else None
+        self.nodes = priors if counts is None else self._updated_nodes(counts)
+        """Sampled rows hold their means here, and count as exact: `joint` has their draws."""
+
+    def holds_for(self, model: Model) -> bool:
+        return (
+            self.priors is model.nodes
+            and self.seed == model.settings.seed
+            and self.data == model.included_data
+        )
+
+    @cached_property
+    def atoms(self) -> Atoms:
+        return self._atoms or Atoms(self.priors)
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        return quantities_of(self.atoms)
+
+    @property
+    def converged(self) -> bool:
+        return all(group.converged for group in self.sampled)
+
+    @property
+    def divergences(self) -> int:
+        return sum(group.chains.divergences for group in self.sampled)
+
+    @property
+    def extremes(self) -> tuple[float, float] | None:
+        """The smallest effective sample size and the largest R-hat; None if all is exact."""
+        found = [group.chains.diagnostics for group in self.sampled]
+        if not found:
+            return None
+        return min(float(d.ess.min()) for d in found), max(float(d.rhat.max()) for d in found)
+
+    @cached_property
+    def doubtful(self) -> list[str]:
+        """The nodes with numbers whose chains have not converged."""
+        atoms = np.concatenate([[], *(g.atoms for g in self.sampled if not g.converged)])
+        tables = self.atoms.of_rows.items() if len(atoms) else ()
+        return [name for name, table in tables if np.isin(table, atoms).any()]
+
+    @property
+    def warning(self) -> str:
+        """Why the numbers cannot be trusted."""
+        if not self.converged and (found := self.extremes):
+            return (
+                f"The fit has not converged (R-hat {found[1]:.3f}, effective sample size "
+                f"{found[0]:,.0f}), so whatever depends on {listed(self.doubtful, 4)} may be wrong."
+            )
+        if any(g.chains.divergences > _MOST_DIVERGENT * g.block.z[0].size for g in self.sampled):
+            return (
+                f"The sampler diverged {self.divergences:,} times, so it may have missed a narrow "
+                "part of the posterior."
+            )
+        return ""
+
+    @property
+    def notes(self) -> list[str]:
+        return [
+            f"The data set {name!r} teaches nothing, because every number behind it is exact. "
+            "Give them priors, or a sample size."
+            for name in self.idle
+        ]
+
+    def is_taught(self, atom: int) -> bool:
+        own = self.atoms.unknowns[self.atoms.unknown_of[atom]].atoms
+        return atom in self._sampled_as or bool(self.counts(own).any())
+
+    def counts(self, atoms: Sequence[int]) -> FloatArray:
+        """How often the data show each atom's own event for certain."""
+        return np.zeros(len(atoms)) if self._counts is None else self._counts[list(atoms)]
+
+    def prior(self, atom: int) -> Scalar:
+        return self._marginal(atom, self.atoms.distribution(int(self.atoms.unknown_of[atom])))
+
+    def exact(self, atom: int) -> Scalar | None:
+        """The posterior, unless it was sampled."""
+        if atom in self._sampled_as:
+            return None
+        return self._marginal(atom, self.distribution(int(self.atoms.unknown_of[atom])))
+
+    def distribution(self, unknown: int) -> Distribution:
+        """Of an unknown that was not sampled."""
+        if unknown not in self._exact:
+            counts = self.counts(self.atoms.unknowns[unknown].atoms)
+            self._exact[unknown] = updated(self.atoms.distribution(unknown), counts)[0]
+        return self._exact[unknown]
+
+    def estimate(self, atom: int, levels: Sequence[float]) -> Estimate:
+        if exact := self.exact(atom):
+            return Estimate.of(exact, levels)
+        group, place = self._sampled_as[atom]
+        draws, found = group.block.values[place], group.chains.diagnostics
+        ess, rhat = (float(each[group.judged_as[place]]) for each in found)
+        quantiles = tuple(np.quantile(draws, levels).tolist())
+        return Estimate(
+            float(draws.mean()), float(draws.std(ddof=1)), quantiles, ess, rhat, group.converged
+        )
+
+    def draws(self, atom: int) -> FloatArray:
+        """As (chain, draw). The same place in any two atoms' draws is one joint draw."""
+        length = max((g.block.z.shape[1] for g in self.sampled), default=_LENGTH_WITHOUT_SAMPLING)
+        if found := self._sampled_as.get(atom):
+            own = found[0].block.values[found[1]]
+            return np.ascontiguousarray(own[np.arange(length) * len(own) // length].T)
+        number = int(self.atoms.unknown_of[atom])
+        unknown = self.atoms.unknowns[number]
+        rng = stream(self.seed, "exact draws", unknown.node, unknown.row)
+        joint = self.distribution(number).draws(rng, CHAINS * length)
+        return np.asarray(joint[atom - unknown.atoms.start].reshape(CHAINS, length))
+
+    def draws_table(self) -> dict[str, FloatArray]:
+        """A column for each quantity, after the numbers of the chain and of the draw."""
+        columns = {name: self.draws(each.atom) for name, each in self.quantities.items()}
+        shape = next(iter(columns.values())).shape if columns else (0, 0)
+        table = dict(zip(("chain", "draw"), np.indices(shape) + 1.0, strict=True))
+        for name, draws in columns.items():
+            table[unused_name(name if self.converged else f"{name} (not converged)", table)] = draws
+        return {name: column.ravel() for name, column in table.items()}
+
+    def _marginal(self, atom: int, distribution: Distribution) -> Scalar:
+        component = atom - self.atoms.unknowns[self.atoms.unknown_of[atom]].atoms.start
+        return distribution.marginal(component) or certain(distribution.means[component])
+
+    def _joint(self) -> Joint:
+        numbers = np.full(self.atoms.count + 1, NONE)
+        numbers[list(self._sampled_as)] = np.arange(len(self._sampled_as))
+        of_rows = {name: numbers[table] for name, table in self.atoms.of_rows.items()}
+        return Joint(
+            [group.block for group in self.sampled],
+            {name: table for name, table in of_rows.items() if table.max() != NONE},
+        )
+
+    def _updated_nodes(self, counts: FloatArray) -> Nodes:
+        means = np.full(len(counts) + 1, np.nan)
+        for group in self.sampled:
+            means[group.atoms] = group.block.values.mean(axis=(1, 2))
+        counts = np.append(counts, 0)
+        return self.priors.replaced(
+            *(
+                self._updated_node(name, counts[table], means[table])
+                for name, table in self.atoms.of_rows.items()
+                if counts[table].any() or not np.isnan(means[table]).all()
+            )
+        )
+
+    def _updated_node(self, name: str, counts: FloatArray, means: FloatArray) -> Node:
+        rows = rows_of(self.priors, name)
+        doubts, values = rows.doubts, rows.values.copy()
+        is_sampled = ~np.isnan(means).all(axis=1)
+        counted = (doubts.sample_sizes != np.inf) & counts.any(axis=1) & ~is_sampled
+        values[counted] = values[counted] * doubts.sample_sizes[counted, None] + counts[counted]
+        values[is_sampled] = np.nan_to_num(means[is_sampled])
+        sizes = doubts.sample_sizes.copy()
+        sizes[counted] = np.minimum(values[counted].sum(axis=1), MOST_SAMPLE_SIZE)
+        sizes[is_sampled] = np.inf
+        changed = counted | is_sampled
+        values[changed] /= values[changed].sum(axis=1, keepdims=True)
+        priors = list(map(self._updated_prior, doubts.priors, self.atoms.of_priors[name]))
+        prior_of = np.where(is_sampled, NONE, doubts.prior_of)
+        after = Uncertainty(priors, prior_of, doubts.components, sizes)
+        node = self.priors[name]
+        assert isinstance(node.definition, Numeric)
+        definition = node.definition.with_rows(Rows(values, rows.unassessed, rows.typed, after))
+        return replace(node, definition=definition)
+
+    def _updated_prior(self, prior: Prior, unknown: int) -> Prior:
+        atom = self.atoms.unknowns[unknown].atoms.start
+        if atom in self._sampled_as or not self.is_taught(atom):
+            return prior
+        return Prior((Opinion(self.distribution(unknown)),), name=prior.name)

@@ -1,0 +1,109 @@
+"""A probability to follow through several fits: a parameter, or that of a node's state."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.learning.fitting import Fitter
+from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.relevance import relevant_part
+from reliabn_gui.engine.solver import Solver
+from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.records import Records
+from reliabn_gui.model.data.tallies import Tallies, Tests
+from reliabn_gui.model.model import Settings
+from reliabn_gui.model.priors.base import Scalar
+from reliabn_gui.model.values import FloatArray
+
+
+class Target(NamedTuple):
+    name: str
+    state: str | None = None
+    """None if the name is a parameter's."""
+
+    @property
+    def title(self) -> str:
+        return self.name if self.state is None else f"P({self.name}={self.state})"
+
+
+class Known(NamedTuple):
+    """What one fit says of a target."""
+
+    mean: float
+    shape: Scalar | FloatArray
+    """The distribution if it is exact, else draws."""
+    warning: str = ""
+
+    def quantiles(self, *levels: float) -> list[float]:
+        if isinstance(self.shape, Scalar):
+            return list(map(self.shape.quantile, levels))
+        return [float(each) for each in np.quantile(self.shape, levels)]
+
+    def interval(self, level: float) -> tuple[float, float]:
+        low, high = self.quantiles((1 - level) / 2, (1 + level) / 2)
+        return low, high
+
+
+def known_atom(posterior: Posterior, atom: int) -> Known:
+    if exact := posterior.exact(atom):
+        return Known(exact.mean, exact)
+    draws = posterior.draws(atom).ravel()
+    return Known(float(draws.mean()), draws, posterior.warning)
+
+
+def known(
+    target: Target, posterior: Posterior, settings: Settings, memory_limit: int, poll: Poll
+) -> Known:
+    if target.state is None:
+        return known_atom(posterior, posterior.quantities[target.name].atom)
+    nodes = relevant_part(posterior.nodes, [target.name])
+    solver = Solver(nodes, memory_limit, poll=poll, joint=posterior.joint)
+    mean = solver.query({}, poll, settings.seed).beliefs[target.name][target.state]
+    return Known(
+        mean, solver.drawn({}, settings, poll)[target.name][target.state], posterior.warning
+    )
+
+
+def own_data(target: Target, posterior: Posterior) -> dict[str, DataSet]:
+    """What was seen of the target's node itself; for a parameter, with the parents beside it."""
+    if target.state is None:
+        atom = posterior.quantities[target.name].atom
+        own = {name for name, table in posterior.atoms.of_rows.items() if (table == atom).any()}
+        beside = {parent for name in own for parent in posterior.priors[name].parents}
+    else:
+        own, beside = {target.name}, set()
+    found: dict[str, DataSet] = {}
+    for name, data in posterior.data.items():
+        if not own.intersection(data.observed):
+            continue
+        if isinstance(data, Records):
+            found[name] = data.with_columns([c for c in data.columns if c.node in own | beside])
+        elif isinstance(data, Tallies):
+            lines = tuple(line for line in data.lines if line.node in own)
+            found[name] = replace(data, lines=lines) if len(lines) > 1 else Tests(lines=lines)
+    return found
+
+
+class Comparison(NamedTuple):
+    prior: Known
+    own: Known | None
+    """From the node's own data alone. None if it has none, or if there are no others."""
+    all: Known
+
+
+def compare(
+    target: Target, posterior: Posterior, settings: Settings, memory_limit: int, poll: Poll
+) -> Comparison:
+    def given(data: Mapping[str, DataSet]) -> Known:
+        fitted = Fitter().fit(posterior.priors, data, posterior.seed, memory_limit, poll)
+        return known(target, fitted, settings, memory_limit, poll)
+
+    own = own_data(target, posterior)
+    return Comparison(
+        given({}),
+        given(own) if own and own != posterior.data else None,
+        known(target, posterior, settings, memory_limit, poll),
+    )

@@ -1,0 +1,81 @@
+"""A smooth, rising map from the sampler's coordinates to logits, one for each coordinate.
+
+Each follows a distribution's quantiles, and so makes that distribution nearly a standard normal,
+however skewed or many-humped it is. Its slope enters the density exactly, so a map that follows
+badly costs time and never accuracy.
+"""
+
+import functools
+import math
+
+import numpy as np
+
+from reliabn_gui.model import special
+from reliabn_gui.model.priors.base import Scalar
+from reliabn_gui.model.priors.beta import Beta
+from reliabn_gui.model.values import FloatArray
+
+_REACH, _STEP = 6.0, 0.25
+_SCORES = np.arange(-_REACH, _REACH + _STEP / 2, _STEP)
+_IN_THE_TAIL = 30
+
+
+@functools.lru_cache(maxsize=4096)
+def knots_of(distribution: Scalar) -> FloatArray:
+    with np.errstate(all="ignore"):
+        logits = distribution.logits(_SCORES)
+    if isinstance(distribution, Beta) and distribution.is_conjugate:
+        # A tiny shape puts quantiles beyond a double, where the tail is a plain power.
+        a, b = distribution.a, distribution.b
+        low = (special.log_ndtr(_SCORES) + math.log(a) + special.betaln(a, b)) / a
+        high = -(special.log_ndtr(-_SCORES) + math.log(b) + special.betaln(a, b)) / b
+        logits = np.where((low < -_IN_THE_TAIL - math.log1p(b)), low, logits)
+        logits = np.where((high > _IN_THE_TAIL + math.log1p(a)), high, logits)
+    known = np.isfinite(logits)
+    return np.asarray(np.interp(_SCORES, _SCORES[known], logits[known]))
+
+
+class Warp:
+    """Monotone cubic splines through the knots, continued as straight lines."""
+
+    def __init__(self, knots: FloatArray) -> None:
+        """As (coordinate, knot)."""
+        rises = np.maximum(np.diff(knots), 1e-13 * np.abs(knots[:, 1:]) + 1e-15)
+        middle = knots.shape[1] // 2
+        knots = knots[:, [middle]] + np.hstack(
+            [
+                -rises[:, middle - 1 :: -1].cumsum(axis=1)[:, ::-1],
+                np.zeros((len(knots), 1)),
+                rises[:, middle:].cumsum(axis=1),
+            ]
+        )
+        inner = 2 / (1 / rises[:, 1:] + 1 / rises[:, :-1])
+        slopes = np.hstack([rises[:, :1], inner, rises[:, -1:]])
+        left, right, ends = slopes[:, :-1], slopes[:, 1:], ((0, 0), (1, 1))
+        coefficients = (
+            np.hstack([knots[:, :1] - slopes[:, :1], knots]),
+            np.hstack([slopes[:, :1], slopes]),
+            np.pad(3 * rises - 2 * left - right, ends),
+            np.pad(left + right - 2 * rises, ends),
+        )
+        self._coefficients = [each.ravel() for each in coefficients]
+        self._last = len(_SCORES)
+        self._offsets = (self._last + 1) * np.arange(len(knots))[:, None]
+
+    def __call__(self, z: FloatArray, curved: bool) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """The logits, their slopes and, if `curved`, the slopes of the slopes' logarithms."""
+        within = z / _STEP + (_REACH / _STEP + 1)
+        segments = np.minimum(np.maximum(within, 0), self._last).astype(np.intp)
+        within -= segments
+        segments += self._offsets
+        constant, linear, square, cube = (each.take(segments) for each in self._coefficients)
+        cube *= within
+        square += cube
+        bend = square + cube
+        linear += square * within
+        slopes = linear + bend * within
+        constant += linear * within
+        slopes /= _STEP
+        if curved:
+            bend = (bend + cube) * (2 / _STEP**2) / slopes
+        return constant, slopes, bend

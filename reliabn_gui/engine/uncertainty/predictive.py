@@ -1,0 +1,137 @@
+"""Averaging beliefs over a sampled posterior, with their Monte Carlo error.
+
+Plain draws underestimate rare events, which come from the tails. So where a few draws carry most of
+a belief, further ones are moved in their direction. Moved draws follow the moved density, whose
+ratio to the posterior is known exactly, and all are weighted as draws of one mixture.
+"""
+
+import math
+
+import numpy as np
+
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.exact.contraction import Contraction, Findings
+from reliabn_gui.engine.uncertainty.joint import CHAINS, JointTables
+from reliabn_gui.engine.uncertainty.sharing import WANTED_ERROR, Average
+from reliabn_gui.engine.uncertainty.spread import effective_draws
+from reliabn_gui.model.values import FloatArray
+
+_PLAN_BYTES_OF_ALL_DRAWS = 4e9
+_FEWEST_DRAWS, _MOST_DRAWS, _MOST_MOVED = 8 * CHAINS, 1024 * CHAINS, 256 * CHAINS
+_MOST_SHIFTS = 10
+_MOST_DENSITY_WORK = 1.5e6
+_LOPSIDED = 0.2
+
+Shift = dict[int, FloatArray]
+"""By block."""
+
+
+class Predictive:
+    def __init__(
+        self, back_end: Contraction, tables: JointTables, findings: Findings, poll: Poll
+    ) -> None:
+        self._back_end, self._tables, self._findings, self._poll = back_end, tables, findings, poll
+        self._joint = tables.joint
+        affordable = int(_PLAN_BYTES_OF_ALL_DRAWS / back_end.plan.memory) // CHAINS * CHAINS
+        self._plain = min(max(affordable, _FEWEST_DRAWS), self._joint.count, _MOST_DRAWS)
+        numbers = np.arange(self._plain)
+        self._log_z, self._beliefs = self._evaluated(self._joint.values(numbers))
+        self._z: list[FloatArray] = []
+        self._log_ratios = np.zeros((1, self._plain))
+        """Of each moved density to the posterior, the first being the posterior's own."""
+        self._shifts: list[Shift] = []
+        self._counts = [self._plain]
+
+    def average(self) -> Average:
+        work = 0.0
+        while True:
+            log_weights = -np.logaddexp.reduce(self._log_ratios + np.log(self._counts)[:, None])
+            logs = log_weights + self._log_z
+            if (total := float(np.logaddexp.reduce(logs))) == -math.inf:
+                return Average(total, self._beliefs[:, 0])
+            weights = np.exp(logs - total)
+            beliefs, errors = self._estimates(weights, np.exp(log_weights))
+            log_z = total - float(np.logaddexp.reduce(log_weights))
+            average = Average(log_z, beliefs, float(errors.max()))
+            shift = self._towards_worst(weights, errors)
+            work += 4 * len(weights) * sum(self._joint.blocks[b].density.cost for b in shift)
+            if not shift or len(self._shifts) == _MOST_SHIFTS or work > _MOST_DENSITY_WORK:
+                return average
+            self._add(shift)
+
+    def _estimates(self, weights: FloatArray, before: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The beliefs, and relative errors from the chains' scatter: theirs, then P(evidence)'s."""
+        by_chain = weights.reshape(-1, CHAINS)
+        masses = by_chain.sum(axis=0)
+        sums = np.einsum("sic,ic->sc", self._beliefs.reshape(-1, *by_chain.shape), by_chain)
+        beliefs = np.minimum(sums.sum(axis=1) / masses.sum(), 1)
+        beliefs[self._beliefs.min(axis=1) == 1] = 1
+        residuals = np.vstack(
+            [
+                sums / np.where(beliefs > 0, beliefs, 1)[:, None] - masses * (beliefs > 0)[:, None],
+                masses - before.reshape(-1, CHAINS).sum(axis=0) / before.sum(),
+            ]
+        )
+        return beliefs, np.sqrt((residuals**2).sum(axis=1) * CHAINS / (CHAINS - 1))
+
+    def _towards_worst(self, weights: FloatArray, errors: FloatArray) -> Shift:
+        """Empty if the errors are small, or are not the fault of the tails."""
+        for worst in np.argsort(-errors)[:_MOST_SHIFTS]:
+            if errors[worst] <= WANTED_ERROR:
+                break
+            carried = weights * self._beliefs[worst] if worst < len(self._beliefs) else weights
+            carried = carried / carried.sum()
+            if (effective := effective_draws(carried)) > _LOPSIDED * self._plain:
+                continue
+            self._z = self._z or self._joint.coordinates(np.arange(self._plain))
+            shift = {}
+            for number, z in enumerate(self._z):
+                plain = z[:, : self._plain]
+                wanted = z @ carried - plain.mean(axis=1)
+                is_clear = np.abs(wanted) > plain.std(axis=1) * np.clip(
+                    3 / effective**0.5, 0.2, 1.2
+                )
+                if is_clear.any():
+                    shift[number] = np.where(is_clear, wanted, 0)[:, None]
+            if shift:
+                return shift
+        return {}
+
+    def _add(self, shift: Shift) -> None:
+        count, blocks = min(self._plain, _MOST_MOVED), self._joint.blocks
+        moved = self._joint.coordinates(sum(self._counts) + np.arange(count))
+        moved = [z + shift.get(number, 0) for number, z in enumerate(moved)]
+        values = np.exp(np.vstack([b.density.logs(z) for b, z in zip(blocks, moved, strict=True)]))
+        log_z, beliefs = self._evaluated(np.nan_to_num(values, nan=0.5))
+        self._shifts.append(shift)
+        self._counts.append(count)
+        earlier = np.vstack([self._log_ratios, self._ratios(self._z, [shift])[1:]])
+        self._log_ratios = np.hstack([earlier, self._ratios(moved, self._shifts)])
+        self._z = [np.hstack(both) for both in zip(self._z, moved, strict=True)]
+        self._log_z = np.concatenate([self._log_z, log_z])
+        self._beliefs = np.hstack([self._beliefs, beliefs])
+
+    def _ratios(self, z: list[FloatArray], shifts: list[Shift]) -> FloatArray:
+        ratios = np.zeros((1 + len(shifts), z[0].shape[1]))
+        for number in set().union(*shifts):
+            density = self._joint.blocks[number].density
+            own = density(z[number], self._poll)
+            is_possible = own > -np.inf
+            for row, shift in zip(ratios[1:], shifts, strict=True):
+                if number in shift:
+                    row += density(z[number] - shift[number], self._poll) - np.where(
+                        is_possible, own, 0
+                    )
+            ratios[0, ~is_possible] = np.inf  # which leaves the draw no weight
+        return ratios
+
+    def _evaluated(self, values: FloatArray) -> tuple[FloatArray, FloatArray]:
+        chunk, batches = self._back_end.items_within(self._back_end.memory_limit), []
+        for start in range(0, values.shape[1], chunk):
+            tables = self._tables.filled(
+                {}, self._back_end.tables, values[:, start : start + chunk]
+            )
+            batches.append(self._back_end.evaluate(self._findings, tables, poll=self._poll))
+        beliefs = np.hstack([batch.beliefs for batch in batches])
+        log_z = np.concatenate([batch.log_z for batch in batches])
+        return log_z, np.nan_to_num(beliefs, copy=False) if log_z.min() == -np.inf else beliefs

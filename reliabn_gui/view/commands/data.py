@@ -1,0 +1,123 @@
+"""Commands of the Data menu."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from reliabn_gui.engine.learning.carrying import as_prior
+from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.formats.data.importing import SUFFIXES
+from reliabn_gui.formats.data.writing import data_table
+from reliabn_gui.formats.files import write_bytes
+from reliabn_gui.formats.spreadsheet import columns_to_csv, to_csv
+from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.records import Records
+from reliabn_gui.model.data.tallies import Tests, Totals
+from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.view.commands import files
+from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.data import import_dialog
+from reliabn_gui.view.data.adding import add_sets
+from reliabn_gui.view.data.simulation_dialog import SimulationDialog
+from reliabn_gui.view.data.tally_sheet import blank_tally
+from reliabn_gui.view.data.tests_dialog import TestsDialog
+from reliabn_gui.view.dialogs.questions import ask, ask_file_to_open, ask_file_to_save
+from reliabn_gui.view.workspace import Message
+
+_CSV = {".csv": "CSV numbers"}
+
+
+def add_tests(context: Context) -> None:
+    context.commit_typing()
+    TestsDialog(context.window, context.workspace, context.workspace.selection.nodes[0]).open()
+
+
+def new_tallies(context: Context, kind: type[Tests | Totals]) -> None:
+    """With a row for each selected node."""
+    workspace = context.workspace
+    lines = tuple(blank_tally(workspace.model.nodes[name]) for name in workspace.selection.nodes)
+    add_sets(workspace, "New Data Set", {kind.title: kind(lines=lines)})
+
+
+def new_records(context: Context) -> None:
+    """With a column for each selected node, or for all unless several are selected."""
+    nodes, selected = context.workspace.model.nodes, context.workspace.selection.nodes
+    records = Records.of(nodes, selected if len(selected) > 1 else list(nodes), ())
+    add_sets(context.workspace, "New Data Set", {Records.title: records})
+
+
+def choose_and_import(context: Context) -> None:
+    filters = [f"Data ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})", "All files (*)"]
+    folder = files.proposed_path(context).parent
+    ask_file_to_open(context.window, folder, filters, partial(import_file, context))
+
+
+def import_file(context: Context, path: Path) -> None:
+    add = partial(add_sets, context.workspace, "Import Data")
+    import_dialog.import_from_file(context.window, context.workspace, path, add)
+
+
+def paste(context: Context) -> None:
+    add = partial(add_sets, context.workspace, "Paste Data")
+    import_dialog.import_from_clipboard(context.window, context.workspace, add)
+
+
+def simulate(context: Context) -> None:
+    if posterior := _fitted(context):
+        export = partial(_export_set, context, "simulated")
+        SimulationDialog(context.window, context.workspace, posterior, export).open()
+
+
+def export_current(context: Context) -> None:
+    name = context.data.list.current_name or ""
+    _export_set(context, "data", context.workspace.model.data[name])
+
+
+def export_draws(context: Context) -> None:
+    def write(posterior: Posterior, path: Path) -> list[str]:
+        write_bytes(path, columns_to_csv(posterior.draws_table()))
+        return list(filter(None, [posterior.warning]))
+
+    if posterior := _fitted(context):
+        _export(context, "Export Draws", "draws", partial(write, posterior))
+
+
+def use_as_prior(context: Context) -> None:
+    if (posterior := _fitted(context)) is None:
+        return
+    document = context.workspace.document
+    model, notes = as_prior(document.model, posterior)
+    name = f"{files.proposed_path(context).name}-next"
+
+    def open_it() -> None:
+        files.when_safe_to_discard(context, lambda: document.open(model, name, None, saved=False))
+
+    title = "Use the posterior as the prior of a new model?"
+    ask(context.window, title, "\n\n".join(notes), {"Open New Model": open_it})
+
+
+def _fitted(context: Context) -> Posterior | None:
+    try:
+        return context.workspace.results.fitting.finished()
+    except ReliaBNError as error:
+        context.workspace.say(Message(str(error), "error"))
+        return None
+
+
+def _export_set(context: Context, ending: str, data: DataSet) -> None:
+    def write(path: Path) -> list[str]:
+        write_bytes(path, to_csv(data_table(data, context.workspace.model.nodes)))
+        if isinstance(data, Records) and data.logged_if:
+            return [f"The file does not say that units were logged only if {data.selection()}."]
+        return []
+
+    _export(context, "Export Data Set", ending, write)
+
+
+def _export(context: Context, title: str, ending: str, write: Callable[[Path], list[str]]) -> None:
+    def chosen(path: Path) -> None:
+        files.report_export(context, f"Exported {path.name}.", lambda: write(path))
+
+    ask_file_to_save(
+        context.window, title, files.proposed_path(context, f"-{ending}"), _CSV, chosen
+    )

@@ -1,0 +1,204 @@
+"""The grid in which a data set is edited. Only the cells on view are ever read."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QTableView, QWidget
+
+from reliabn_gui.formats import spreadsheet
+from reliabn_gui.model.errors import ModelError, ReliaBNError
+from reliabn_gui.view.data.sheets import DataSheet
+from reliabn_gui.view.editors.grid_model import Index
+from reliabn_gui.view.text import text_width
+from reliabn_gui.view.theme import Theme, color
+from reliabn_gui.view.widgets import add_item
+
+_ROOT = QModelIndex()
+_Role = Qt.ItemDataRole
+_MOST_CHOICES = 30
+_MOST_CELLS = 500_000
+_TOO_MANY = "That is too many cells at once. Use Import or Export in the Data menu."
+
+
+class _Cells(QAbstractTableModel):
+    typed = Signal(object)
+
+    def __init__(self, theme: Theme, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.theme = theme
+        self.sheet: DataSheet | None = None
+        self.wrong_row: int | None = None
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return self.sheet.rows + 1 if self.sheet and not parent.isValid() else 0
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.sheet.headings) if self.sheet and not parent.isValid() else 0
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        editable = self.sheet and self.sheet.is_editable(index.row(), index.column())
+        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
+    ) -> Any:
+        if role != _Role.DisplayRole or self.sheet is None:
+            return None
+        if orientation == Qt.Orientation.Horizontal:
+            return self.sheet.headings[section]
+        return f"{section + 1:,}" if section < self.sheet.rows else "+"
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        sheet, cell, theme = self.sheet, (index.row(), index.column()), self.theme
+        if sheet is None or not index.isValid():
+            return None
+        if role in (_Role.DisplayRole, _Role.EditRole):
+            return sheet.text(*cell)
+        if role == _Role.ForegroundRole and sheet.is_failure(*cell):
+            return color(theme.failed_text)
+        if role == _Role.BackgroundRole and cell[0] == self.wrong_row:
+            return color(theme.error_fill)
+        if role == _Role.BackgroundRole and not sheet.is_editable(*cell):
+            return color(theme.raised)
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        if str(value).strip() != self.data(index):
+            self.typed.emit({(index.row(), index.column()): str(value).strip()})
+        return True
+
+
+class DataGrid(QTableView):
+    entered = Signal(object)
+    """Entries for the sheet."""
+    removal_wanted = Signal(object)
+    refused = Signal(str)
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self.cells = _Cells(theme, self)
+        self.setModel(self.cells)
+        self.setAccessibleName("Data set")
+        self.setWordWrap(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(25)
+        self.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._pop_up)
+        self._typed: dict[tuple[int, int], str] = {}
+        self.cells.typed.connect(self._typed.update)
+
+    def show_sheet(self, sheet: DataSheet | None, same_set: bool) -> None:
+        """Within one data set the current cell and the scroll position stay."""
+        old, cell = self.cells.sheet, (self.currentIndex().row(), self.currentIndex().column())
+        if same_set and old and sheet and (old.headings, old.rows) == (sheet.headings, sheet.rows):
+            self.cells.sheet = sheet
+            self.viewport().update()
+            return
+        scrolled = self.verticalScrollBar().value(), self.horizontalScrollBar().value()
+        self.cells.beginResetModel()
+        self.cells.sheet = sheet
+        self.cells.endResetModel()
+        if sheet is None:
+            return
+        for column, heading in enumerate(sheet.headings):
+            widest = max(map(len, sheet.choices(0, column)), default=7)
+            self.setColumnWidth(column, int(max(text_width(heading, 13, True), 7.5 * widest)) + 24)
+        row, column = (max(each, 0) for each in cell) if same_set else (0, 0)
+        self.setCurrentIndex(
+            self.cells.index(min(row, sheet.rows), min(column, len(sheet.headings) - 1))
+        )
+        if same_set:
+            self.updateGeometries()
+            self.verticalScrollBar().setValue(scrolled[0])
+            self.horizontalScrollBar().setValue(scrolled[1])
+
+    def selected_rows(self) -> set[int]:
+        ranges = self.selectionModel().selection().toList()
+        return {row for each in ranges for row in range(each.top(), each.bottom() + 1)}
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """The entry is made once its editor has gone, because it may reshape the grid."""
+        hints, moves = QAbstractItemDelegate.EndEditHint, QTableView.CursorAction
+        super().closeEditor(editor, hints.NoHint)
+        entries = self._typed.copy()
+        self._typed.clear()
+        if entries:
+            self.entered.emit(entries)
+        onward = {
+            hints.SubmitModelCache: moves.MoveDown,
+            hints.EditNextItem: moves.MoveNext,
+            hints.EditPreviousItem: moves.MovePrevious,
+        }
+        if hint in onward:
+            self.setCurrentIndex(self.moveCursor(onward[hint], Qt.KeyboardModifier.NoModifier))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        try:
+            if event.matches(QKeySequence.StandardKey.Paste):
+                self._paste()
+            elif event.matches(QKeySequence.StandardKey.Copy):
+                self._copy()
+            elif event.key() not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+                super().keyPressEvent(event)
+            elif self.selectionModel().isRowSelected(self.currentIndex().row()):
+                self.removal_wanted.emit(self.selected_rows())
+            else:
+                self._fill("")
+        except ReliaBNError as error:
+            self.refused.emit(str(error))
+
+    def _selected_cells(self) -> list[tuple[int, int]]:
+        ranges = self.selectionModel().selection().toList()
+        if sum(each.width() * each.height() for each in ranges) > _MOST_CELLS:
+            raise ModelError(_TOO_MANY)
+        return [
+            (row, column)
+            for each in ranges
+            for row in range(each.top(), each.bottom() + 1)
+            for column in range(each.left(), each.right() + 1)
+        ]
+
+    def _fill(self, text: str) -> None:
+        if sheet := self.cells.sheet:
+            cells = (cell for cell in self._selected_cells() if sheet.is_editable(*cell))
+            self.entered.emit(dict.fromkeys(cells, text))
+
+    def _copy(self) -> None:
+        if (sheet := self.cells.sheet) and (cells := self._selected_cells()):
+            rows, columns = (sorted(set(each)) for each in zip(*cells, strict=True))
+            texts = ([sheet.text(row, column) for column in columns] for row in rows)
+            QGuiApplication.clipboard().setText(spreadsheet.to_text(texts, "\t"))
+
+    def _paste(self) -> None:
+        block = spreadsheet.from_clipboard(QGuiApplication.clipboard().text())
+        if not block or not (cells := self._selected_cells()):
+            return
+        (top, left), width = min(cells), max(map(len, block))
+        if len(block) * width > _MOST_CELLS:
+            raise ModelError(_TOO_MANY)
+        if left + width > self.cells.columnCount():
+            raise ModelError("The cells on the clipboard do not fit here, so nothing was pasted.")
+        if len(block) == width == 1:
+            self._fill(block[0][0])
+            return
+        self.entered.emit(
+            {(top + r, left + c): t for r, line in enumerate(block) for c, t in enumerate(line)}
+        )
+
+    def _pop_up(self, point: QPoint) -> None:
+        sheet, index = self.cells.sheet, self.indexAt(point)
+        if sheet is None or not index.isValid():
+            return
+        menu, cell = QMenu(self), (index.row(), index.column())
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for choice in sheet.choices(*cell)[:_MOST_CHOICES] if sheet.is_editable(*cell) else ():
+            add_item(menu, choice, partial(self.entered.emit, {cell: choice}))
+        menu.addSeparator()
+        rows = self.selected_rows() | {index.row()}
+        add_item(menu, "Remove Rows", partial(self.removal_wanted.emit, rows))
+        menu.popup(self.viewport().mapToGlobal(point))

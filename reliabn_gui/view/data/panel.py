@@ -1,0 +1,181 @@
+"""The Data tab: the data sets, and the chosen one in a grid."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
+
+from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.records import Column, Records
+from reliabn_gui.model.data.tallies import Tallies
+from reliabn_gui.model.edits import data as edits
+from reliabn_gui.model.errors import ImpossibleDataError, ReliaBNError
+from reliabn_gui.view.data.adding import edit_data
+from reliabn_gui.view.data.grid import DataGrid
+from reliabn_gui.view.data.listing import DataList
+from reliabn_gui.view.data.sheets import DataSheet, RecordsSheet
+from reliabn_gui.view.data.tally_sheet import TallySheet
+from reliabn_gui.view.dialogs.nodes import ask_nodes
+from reliabn_gui.view.editors.fields import LineField
+from reliabn_gui.view.widgets import button, column, holding, label, row, set_role
+from reliabn_gui.view.workspace import Workspace
+
+_EMPTY = (
+    "Data teach the uncertain numbers, at any level of the system.\n"
+    "Select a node and press Ctrl+T to add tests, or drop a CSV or Excel file on the window."
+)
+_SELECTION = (
+    "Tick the nodes of which at least one had to fail for a unit to be logged. With none ticked, "
+    "every unit was logged."
+)
+
+
+class DataPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._shown: tuple[str | None, object, object] = (None, None, None)
+        self.list = DataList(workspace)
+        self.add_menu = QMenu(self)
+        self.add = QPushButton("Add…")
+        self.add.setMenu(self.add_menu)
+        self.remove = button("Remove", self._remove, tip="Remove the whole data set.")
+        self.name = LineField("Name of the data set", self._rename)
+        self.notes = LineField("Source or remarks", self._set_notes)
+        self.columns = button("Nodes…", self._choose_columns, tip="Choose the columns.")
+        self.selection = button("Logged if…", self._choose_selection, tip=_SELECTION)
+        self.grid = DataGrid(workspace.look.theme)
+        self.status = label(wrap=True)
+        head = row(self.name, self.notes, self.columns, self.selection)
+        head.setStretch(0, 1)
+        head.setStretch(1, 1)
+        hint = label(_EMPTY, "muted", wrap=True)
+        hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(hint)
+        self._pages.addWidget(holding(column(head, self.grid, self.status, spacing=6)))
+        side = holding(column(self.list, row(self.add, self.remove), spacing=6))
+        side.setFixedWidth(215)
+        layout = row(side, self._pages, spacing=10)
+        layout.setContentsMargins(12, 10, 12, 8)
+        self.setLayout(layout)
+
+        self.grid.entered.connect(lambda cells: self._change(lambda sheet: sheet.entered(cells)))
+        self.grid.removal_wanted.connect(lambda rows: self._change(lambda s: s.without(rows)))
+        self.grid.refused.connect(self._show_status)
+        for signal in (
+            self.list.currentItemChanged,
+            workspace.document.changed,
+            workspace.results.fitting.ended,
+            workspace.results.fitting.checked,
+            workspace.preferences.look_changed,
+        ):
+            signal.connect(lambda *_: self._refresh())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def reveal(self, name: str, row: int) -> None:
+        self.list.choose(name)
+        self._refresh()
+        self.grid.setCurrentIndex(self.grid.cells.index(row, 0))
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        model, name = self._workspace.model, self.list.current_name
+        data = model.data.get(name or "")
+        self._pages.setCurrentIndex(data is not None)
+        self.remove.setEnabled(data is not None)
+        self.grid.cells.theme = self._workspace.look.theme
+        if (
+            self._shown[0] != name
+            or self._shown[1] is not data
+            or self._shown[2] is not model.nodes
+        ):
+            sheet: DataSheet | None = None
+            if isinstance(data, Records):
+                sheet = RecordsSheet(data, model.nodes)
+            elif isinstance(data, Tallies):
+                sheet = TallySheet(data, model.nodes)
+            self.grid.show_sheet(sheet, same_set=self._shown[0] == name)
+            self._shown = (name, data, model.nodes)
+            self.name.show_value(name or "")
+            self.notes.show_value(data.notes if data is not None else "")
+            self.columns.setVisible(isinstance(data, Records))
+            self.selection.setVisible(isinstance(data, Records))
+        self._show_status()
+
+    def _show_status(self, error: str = "") -> None:
+        name, sheet = self.list.current_name or "", self.grid.cells.sheet
+        fitting, data = self._workspace.results.fitting, self._workspace.model.data.get(name)
+        if data is None or sheet is None:
+            return
+        problem, wrong_row = fitting.problem, None
+        if isinstance(problem, ImpossibleDataError) and problem.data_set == name:
+            wrong_row = problem.row - 1 if problem.row else None
+            error = error or f"Row {problem.row or 0:,}: " * bool(problem.row) + problem.cause
+        doubts = [each.warning for each in fitting.conflicts if each.counted.data_set == name][:1]
+        doubts += filter(None, [data.warning(name)])
+        text = f"{data.title}{'' if data.included else ', left out of the fit'}. {sheet.hint}"
+        if isinstance(data, Records) and data.logged_if:
+            text = f"Logged only if {data.selection()}. {text}"
+        self.status.setText(error or " ".join(doubts) or text)
+        set_role(self.status, "error" if error else "warning" if doubts else "muted")
+        self.grid.cells.wrong_row = wrong_row
+        self.grid.viewport().update()
+
+    def _current(self) -> tuple[str, DataSet]:
+        name = self.list.current_name or ""
+        return name, self._workspace.model.data[name]
+
+    def _set(self, label: str, data: DataSet) -> None:
+        edit_data(self._workspace, label, lambda m: edits.set_data(m, self._current()[0], data))
+
+    def _change(self, change: Callable[[DataSheet], DataSet]) -> None:
+        if sheet := self.grid.cells.sheet:
+            try:
+                changed = change(sheet)
+                changed.check(sheet.nodes)
+            except ReliaBNError as error:
+                self._show_status(f"{error} Nothing was changed.")
+            else:
+                self._set("Edit Data", changed)
+                self._show_status()
+
+    def _remove(self) -> None:
+        self._workspace.edit("Remove Data", partial(edits.remove_data, name=self._current()[0]))
+
+    def _rename(self, text: str) -> None:
+        name = self._current()[0]
+        self._workspace.edit("Rename Data", lambda m: edits.rename_data(m, name, text))
+
+    def _set_notes(self, text: str) -> None:
+        self._set("Edit Remarks", replace(self._current()[1], notes=text, lost=()))
+
+    def _choose_columns(self) -> None:
+        data, nodes = self._current()[1], self._workspace.model.nodes
+        assert isinstance(data, Records)
+
+        def keep(names: list[str]) -> None:
+            ordered = dict.fromkeys([*(n for n in data.observed if n in names), *names])
+            columns = [Column(name, nodes[name].states) for name in ordered]
+            self._change(lambda _: data.with_columns(columns))
+
+        text = "Unticking a node removes its column from all records."
+        ask_nodes(self, "Nodes in the records", text, list(nodes), data.observed, keep)
+
+    def _choose_selection(self) -> None:
+        data, model = self._current()[1], self._workspace.model
+        assert isinstance(data, Records)
+
+        def keep(names: list[str]) -> None:
+            fresh = edits.failure_selection(model, (n for n in names if n not in data.logged_if))
+            rule = {name: data.logged_if.get(name) or fresh[name] for name in names}
+            self._set("Change Selection", replace(data, logged_if=rule, lost=()))
+
+        able = [n for n, node in model.nodes.items() if node.failure_states or n in data.logged_if]
+        ask_nodes(self, "Logged only after a failure", _SELECTION, able, data.logged_if, keep)

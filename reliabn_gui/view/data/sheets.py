@@ -1,0 +1,114 @@
+"""A data set seen as a spreadsheet, free of Qt. Each operation gives a new data set."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from reliabn_gui.model.data.base import DataSet, whole_number
+from reliabn_gui.model.data.records import MISSING, Column, Records, check_size
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.numbers import parse_number
+from reliabn_gui.model.wording import listed
+
+Entries = Mapping[tuple[int, int], str]
+"""Text for some cells, by row and column. Rows past the end are added."""
+
+
+def meant(text: str, names: Collection[str], what: str) -> str:
+    """The one name that the text is, or starts, in any letter case."""
+    folded = text.casefold()
+    for matches in (
+        [name for name in names if name == text],
+        [name for name in names if name.casefold() == folded],
+        [name for name in names if name.casefold().startswith(folded)],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+    raise ModelError(f"{text!r} does not name one {what}; there are {listed(names)}.")
+
+
+def parse_count(text: str) -> int:
+    number = parse_number(text)
+    return whole_number(int(number) if number.is_integer() else number, "A count")
+
+
+class DataSheet(ABC):
+    """It has one row more than its data set: a blank one, in which to type the next."""
+
+    headings: list[str]
+    hint: str
+
+    def __init__(self, data: DataSet, nodes: Nodes) -> None:
+        self.rows, self.nodes = len(data), nodes
+
+    @abstractmethod
+    def text(self, row: int, column: int) -> str: ...
+
+    @abstractmethod
+    def choices(self, row: int, column: int) -> Sequence[str]:
+        """What a cell can name; nothing if it holds a number."""
+
+    @abstractmethod
+    def is_failure(self, row: int, column: int) -> bool: ...
+
+    @abstractmethod
+    def entered(self, entries: Entries) -> DataSet:
+        """Raises if any of the text does not fit, so that a paste is all or nothing."""
+
+    @abstractmethod
+    def without(self, rows: Collection[int]) -> DataSet: ...
+
+    def is_editable(self, row: int, column: int) -> bool:
+        return True
+
+
+class RecordsSheet(DataSheet):
+    hint = "One row a unit. Type the start of a state’s name; leave blank what was not observed."
+
+    def __init__(self, data: Records, nodes: Nodes) -> None:
+        super().__init__(data, nodes)
+        self._data = data
+        self.headings = [*data.observed, "Units"]
+
+    def text(self, row: int, column: int) -> str:
+        if row >= self.rows:
+            return ""
+        if column == len(self._data.columns):
+            return str(self._data.counts[row])
+        return self._data.state(row, column) or ""
+
+    def choices(self, row: int, column: int) -> Sequence[str]:
+        is_node = column < len(self._data.columns)
+        return self.nodes[self.headings[column]].states if is_node else ()
+
+    def is_failure(self, row: int, column: int) -> bool:
+        if not self.choices(row, column):
+            return False
+        return self.text(row, column) in self.nodes[self.headings[column]].failure_states
+
+    def entered(self, entries: Entries) -> Records:
+        data, filled = self._data, [row + 1 for (row, _), text in entries.items() if text]
+        rows = max([self.rows, *filled])
+        check_size(rows, len(data.columns))
+        codes = np.pad(data.codes, ((0, rows - self.rows), (0, 0)), constant_values=MISSING)
+        counts = np.pad(data.counts, (0, rows - self.rows), constant_values=1)
+        states = [list(column.states) for column in data.columns]
+        for (row, column), text in entries.items():
+            if row >= rows:
+                continue
+            if column == len(states):
+                counts[row] = parse_count(text) if text else 1
+            elif text:
+                state = meant(text, self.choices(row, column), f"state of {self.headings[column]}")
+                states[column] += [state] * (state not in states[column])
+                codes[row, column] = states[column].index(state)
+            else:
+                codes[row, column] = MISSING
+        columns = tuple(map(Column, data.observed, map(tuple, states)))
+        return replace(data, columns=columns, codes=codes, counts=counts)
+
+    def without(self, rows: Collection[int]) -> Records:
+        return self._data.taken(~np.isin(np.arange(self.rows), list(rows)))

@@ -1,0 +1,223 @@
+"""The Learning tab: what the data taught, and whether the fit can be trusted."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTableWidgetItem, QWidget
+
+from reliabn_gui.engine.elicitation.effect import state_of_interest
+from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.learning.targets import Target
+from reliabn_gui.formats.spreadsheet import Cell
+from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.model.numbers import format_probability
+from reliabn_gui.view.jobs import presentable
+from reliabn_gui.view.panels.learning_views import COMPARISON, VIEWS, Request, Shown
+from reliabn_gui.view.plots.description import Plot
+from reliabn_gui.view.plots.renderer import PlotView
+from reliabn_gui.view.widgets import STRETCH, DropDown, column, label, list_grid, named, row
+from reliabn_gui.view.workspace import Workspace
+
+# The last plot stays for this long, since most are replaced sooner and a notice would flicker.
+_GRACE_MILLISECONDS = 300
+_NO_DATA = "What data teach is shown here. Add some in the Data tab."
+
+
+class LearningPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._fitting = workspace, workspace.results.fitting
+        self._asked: tuple[str, Request] | None = None
+        self._shown: Shown | None = None
+        self._targets: list[Target] = []
+        self._followed: str | None = None
+        self._progress = 0.0
+        self.kind = named(DropDown(), "Kind of plot")
+        self.kind.addItems(list(VIEWS))
+        self.target, self.second = named(DropDown(), "Probability"), named(DropDown(), "Against")
+        for choice in (self.target, self.second):
+            choice.setSizeAdjustPolicy(
+                DropDown.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+            choice.setMinimumContentsLength(22)
+        self.view, self.table = PlotView(), list_grid("Estimates")
+        self.hint = label(role="muted", wrap=True)
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._both = QSplitter(handleWidth=1, childrenCollapsible=False)
+        self._both.addWidget(self.view)
+        self._both.addWidget(self.table)
+        self.table.verticalHeader().setDefaultSectionSize(24)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.hint)
+        self._pages.addWidget(self._both)
+        choices = row(self.kind, self.target, self.second, STRETCH, spacing=10)
+        choices.setContentsMargins(16, 7, 16, 4)
+        self.setLayout(column(choices, self._pages, spacing=0))
+
+        self._job = workspace.results.job_for(self)
+        self._job.finished.connect(self._receive)
+        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
+        self._grace.timeout.connect(self._show_waiting)
+        self.table.cellClicked.connect(self._pick)
+        for signal in (
+            *(choice.activated for choice in (self.kind, self.target, self.second)),
+            self._fitting.changed,
+            self._fitting.checked,
+            workspace.document.changed,
+            workspace.document.selection_changed,
+            workspace.preferences.look_changed,
+        ):
+            signal.connect(lambda *_: self._refresh())
+
+    def plot(self) -> Plot | None:
+        """None unless it holds for the model as it stands."""
+        return self._shown.plot if self._shown and self._asked else None
+
+    def show_view(self, title: str) -> None:
+        self.kind.setCurrentText(title)
+        self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self._shown is None:
+            self._forget()
+
+    def _forget(self) -> None:
+        self._job.cancel()
+        self._asked = self._shown = None
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        workspace, title, posterior = (
+            self._workspace,
+            self.kind.currentText(),
+            self._fitting.current,
+        )
+        view, checks = VIEWS[title], self._fitting.checks
+        is_ready = bool(
+            posterior and posterior.data and (posterior.quantities or view.needs_checks)
+        )
+        self.target.setVisible(view.choices > 0 and bool(workspace.model.included_data))
+        self.second.setVisible(view.choices > 1 and bool(workspace.model.included_data))
+        if not (posterior and is_ready) or (view.needs_checks and not isinstance(checks, list)):
+            self._forget()
+            self._grace.start(_GRACE_MILLISECONDS if self._fitting.is_running else 0)
+            return
+        self._offer_targets(posterior, view.for_nodes)
+        request = Request(
+            posterior,
+            checks if view.needs_checks and isinstance(checks, list) else [],
+            self._targets[self.target.currentIndex()] if view.choices else Target(""),
+            self.second.currentText() if view.choices > 1 else "",
+            workspace.model.settings,
+            workspace.look.log_scale,
+            workspace.preferences.memory_limit,
+        )
+        if (title, request) != self._asked:
+            self._asked, self._shown, self._progress = (title, request), None, 0.0
+            self._grace.start(_GRACE_MILLISECONDS)
+            self._job.start(lambda poll: view.work(request, poll, self._report))
+        elif self._shown and self.view.theme is not workspace.look.theme:
+            self.view.show_plot(self._shown.plot, workspace.look.theme)
+
+    def _report(self, share: float) -> None:
+        self._progress = share
+
+    def _offer_targets(self, posterior: Posterior, with_nodes: bool) -> None:
+        """The choice follows the selected node, until the user makes another."""
+        nodes, names = posterior.priors, list(posterior.quantities)
+        targets = [Target(name) for name in names]
+        if with_nodes:
+            affected = map(nodes.get_node, nodes.with_descendants(nodes.uncertain))
+            targets += [
+                Target(node.name, state)
+                for node in affected
+                for state in (node.states if len(node.states) > 2 else [state_of_interest(node)])
+                if f"P({node.name}={state})" not in posterior.quantities
+            ]
+        if targets != self._targets:
+            first, second = self.target.currentText(), self.second.currentText()
+            self._targets = targets
+            for choice, texts in ((self.target, [t.title for t in targets]), (self.second, names)):
+                choice.clear()
+                choice.addItems(texts)
+            self.second.setCurrentIndex(min(1, len(names) - 1))
+            self.target.setCurrentText(first)
+            self.second.setCurrentText(second)
+        selected = self._workspace.selection.single_node
+        if selected != self._followed and selected:
+            own = [q.name for q in posterior.quantities.values() if q.node == selected]
+            self.target.setCurrentText(own[0] if own else "")
+            if with_nodes and nodes[selected].parents:
+                self.target.setCurrentText(
+                    Target(selected, state_of_interest(nodes[selected])).title
+                )
+        self._followed = selected
+
+    def _pick(self, line: int) -> None:
+        """A parameter's row leads to its own plot."""
+        item = self.table.item(line, 0)
+        if not VIEWS[self.kind.currentText()].choices:
+            self.show_view(COMPARISON)
+        self.target.setCurrentText(item.text() if item else "")
+        self._refresh()
+
+    def _show_waiting(self) -> None:
+        fitting, posterior = self._fitting, self._fitting.current
+        text, waits = "Updates are paused." if self._workspace.results.paused else "", False
+        if not self._workspace.model.included_data:
+            text = _NO_DATA
+        elif fitting.is_running:
+            text, waits = f"Fitting… {fitting.progress:.0%}", True
+        elif posterior is None:
+            text = text or str(fitting.problem or "The fit was cancelled.")
+        elif self._asked:
+            text, waits = "Working…" + f" {self._progress:.0%}" * bool(self._progress), True
+        elif isinstance(fitting.checks, ReliaBNError) and posterior.quantities:
+            text = str(fitting.checks)
+        else:
+            text = "Working…" if posterior.quantities else " ".join(posterior.notes)
+        self.hint.setText(text)
+        self._pages.setCurrentWidget(self.hint)
+        if waits:
+            self._grace.start(_GRACE_MILLISECONDS)
+
+    def _receive(self, result: Shown | Exception) -> None:
+        self._grace.stop()
+        if isinstance(result, Exception):
+            self.hint.setText(str(presentable(result, "The plot")))
+            self._pages.setCurrentWidget(self.hint)
+            return
+        self._shown = result
+        self._pages.setCurrentWidget(self._both)
+        self._show_table(result.table)
+        self.view.show_plot(result.plot, self._workspace.look.theme)
+
+    def _show_table(self, table: list[list[Cell]] | None) -> None:
+        columns_before = self.table.columnCount() if self.table.isVisible() else 0
+        self.table.setVisible(table is not None)
+        if table is None:
+            return
+        headings, *lines = table
+        self.table.setRowCount(len(lines))
+        self.table.setColumnCount(len(headings))
+        self.table.setHorizontalHeaderLabels(list(map(str, headings)))
+        for number, line in enumerate(lines):
+            for place, (heading, cell) in enumerate(zip(headings, line, strict=True)):
+                self.table.setItem(number, place, QTableWidgetItem(_text(heading, cell)))
+        self.table.horizontalHeader().setResizeContentsPrecision(60)
+        self.table.resizeColumnsToContents()
+        if len(headings) != columns_before:
+            wanted = sum(map(self.table.columnWidth, range(min(len(headings), 6)))) + 16
+            width = min(wanted, self.width() // 2)
+            self._both.setSizes([self.width() - width, width])
+
+
+def _text(heading: Cell, cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    if heading in ("ESS", "R-hat"):
+        return f"{cell:,.0f}" if heading == "ESS" else f"{cell:.3f}"
+    return format_probability(cell, 3)

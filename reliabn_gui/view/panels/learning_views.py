@@ -1,0 +1,99 @@
+"""What the Learning tab can show. Each view is worked out on a worker, free of Qt."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.learning.accumulation import course
+from reliabn_gui.engine.learning.checks import Check
+from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.learning.targets import Target, compare
+from reliabn_gui.engine.uncertainty.sampler import Progress
+from reliabn_gui.formats.spreadsheet import Cell
+from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.model.model import Settings
+from reliabn_gui.view.plots import learning, overviews
+from reliabn_gui.view.plots.description import Plot
+
+_CONVERGENCE_COLUMNS = (0, 7, 6)
+
+
+class Request(NamedTuple):
+    posterior: Posterior
+    checks: list[Check]
+    target: Target
+    second: str
+    settings: Settings
+    log_scale: bool
+    memory_limit: int
+
+
+class Shown(NamedTuple):
+    plot: Plot
+    table: list[list[Cell]] | None = None
+    """Headings first; each row starts with a parameter's name."""
+
+
+class View(NamedTuple):
+    work: Callable[[Request, Poll, Progress], Shown]
+    choices: int = 0
+    """How many probabilities the user picks."""
+    for_nodes: bool = False
+    needs_checks: bool = False
+
+
+def _comparison(asked: Request, poll: Poll, _: Progress) -> Shown:
+    target, posterior = asked.target, asked.posterior
+    found = compare(target, posterior, asked.settings, asked.memory_limit, poll)
+    meaning = target.title if target.state else posterior.quantities[target.name].meaning
+    title = " = ".join(dict.fromkeys([target.title, meaning]))
+    return Shown(learning.comparison_plot(title, found, asked.settings.level, asked.log_scale))
+
+
+def _parameters(asked: Request, poll: Poll, _: Progress) -> Shown:
+    level = asked.settings.level
+    found = overviews.learnt(asked.posterior, level, poll)
+    plot = overviews.parameters_plot(asked.posterior, found, level, asked.log_scale)
+    return Shown(plot, plot.numbers)
+
+
+def _pair(asked: Request, _poll: Poll, _: Progress) -> Shown:
+    if asked.target.name == asked.second:
+        raise ReliaBNError("Choose two different parameters.")
+    posterior = asked.posterior
+    return Shown(learning.pair_plot(posterior, asked.target.name, asked.second, asked.log_scale))
+
+
+def _course(asked: Request, poll: Poll, progress: Progress) -> Shown:
+    target, settings = asked.target, asked.settings
+    found = course(target, asked.posterior, settings, asked.memory_limit, poll, progress)
+    return Shown(learning.course_plot(target, found, settings.level, asked.log_scale))
+
+
+def _checks(asked: Request, _poll: Poll, _: Progress) -> Shown:
+    if not asked.checks:
+        raise ReliaBNError("The data sets hold no observations yet.")
+    level = asked.settings.level
+    return Shown(overviews.checks_plot(asked.posterior, asked.checks, level, asked.log_scale))
+
+
+def _convergence(asked: Request, poll: Poll, _: Progress) -> Shown:
+    level = asked.settings.level
+    found = overviews.learnt(asked.posterior, level, poll)
+    found.sort(key=lambda each: -(each.after.rhat or 0))
+    table = overviews.estimates_table(found, level)
+    return Shown(
+        learning.trace_plot(asked.posterior, asked.target.name, asked.log_scale),
+        [[line[column] for column in _CONVERGENCE_COLUMNS] for line in table],
+    )
+
+
+COMPARISON, CHECKS, CONVERGENCE = "Prior and posterior", "Observed and predicted", "Convergence"
+VIEWS = {
+    "All parameters": View(_parameters),
+    COMPARISON: View(_comparison, 1, for_nodes=True),
+    "Two parameters": View(_pair, 2),
+    "As data accumulate": View(_course, 1, for_nodes=True),
+    CHECKS: View(_checks, needs_checks=True),
+    CONVERGENCE: View(_convergence, 1),
+}

@@ -1,8 +1,9 @@
 """Observed against predicted: whether each count agrees with the priors and with all other data.
 
-What the rest predict for a count needs no further fit. Its probability's posterior is taken as a
-Beta, and the count's own events and trials are taken out of that again. For a conjugate row this
-is exact. It is blind where a count outweighs all else, so the priors alone are asked as well.
+What the rest predict for a count needs no further fit. The draws of its probability are weighted by
+one over its own likelihood. If that leaves too few, the posterior is taken as a Beta, and the
+count's events and trials are taken out of it again. Both are blind where a count outweighs all
+else, so the priors alone are asked as well.
 """
 
 import math
@@ -13,6 +14,7 @@ import numpy as np
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.events import Count, counts_of, probabilities
 from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.uncertainty.spread import effective_draws
 from reliabn_gui.model import special
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.numbers import format_probability
@@ -20,7 +22,7 @@ from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.values import FloatArray
 
 _SURPRISING, _FALSE_ALARMS = 0.01, 0.05
-_DRAWS = 4000
+_DRAWS = 2000
 # A sampled variance is good to a few per cent, and a remainder below this share is mostly noise.
 _LEAST_REMAINDER = 0.1
 _SCORES = np.linspace(-7, 7, 141)
@@ -43,11 +45,15 @@ class _Prediction(NamedTuple):
             chances = np.nan_to_num(Beta(*shapes).at_scores(_SCORES)[1])
         return cls(trials, chances, _WEIGHTS)
 
+    @property
+    def mean(self) -> float:
+        return float(self.chances @ self.weights)
+
     def at_most(self, events: int) -> float:
         if events >= self.trials:
             return 1.0
         return float(
-            special.betaincc(events + 1, self.trials - events, self.chances) @ self.weights
+            special.betainc(self.trials - events, events + 1, 1 - self.chances) @ self.weights
         )
 
     def p_value(self, events: int) -> float:
@@ -110,30 +116,33 @@ def _moments(draws: FloatArray) -> tuple[float, float]:
     return mean, max(mean * (1 - mean) / variance - 1, 1e-3) if variance else math.inf
 
 
+def _without_own(count: Count, fitted: FloatArray) -> _Prediction | None:
+    """None if all else says next to nothing, beside the count itself."""
+    events, others = count.events, count.trials - count.events
+    logs = -special.xlogy(events, fitted) - special.xlog1py(others, -fitted)
+    if np.isfinite(logs).all():
+        weights = np.exp(logs - logs.max())
+        if effective_draws(weights) > _LEAST_REMAINDER * len(weights):
+            return _Prediction(count.trials, fitted, weights / weights.sum())
+    mean, size = _moments(fitted)
+    a, b = mean * size - events, (1 - mean) * size - others
+    if min(a, b) > 0 and math.inf > a + b > _LEAST_REMAINDER * size:
+        return _Prediction.of_beta(count.trials, a / (a + b), a + b)
+    return None
+
+
 def _checked(
     count: Count, prior: FloatArray, fitted: FloatArray, level: float, threshold: float
 ) -> Check:
-    events, trials = count.events, count.trials
-    prior_mean, prior_size = _moments(prior)
+    by_prior = _Prediction(count.trials, prior, np.full(len(prior), 1 / len(prior)))
     # The draws lack the far tails, and a Beta has the wrong shape: a conflict must show in both.
-    prior_p_value = max(
-        _Prediction(trials, np.clip(prior, 0, 1), np.full(len(prior), 1 / len(prior))).p_value(
-            events
-        ),
-        _Prediction.of_beta(trials, prior_mean, prior_size).p_value(events),
-    )
-    mean, size = _moments(fitted)
-    a, b = mean * size - events, (1 - mean) * size - (trials - events)
-    if size == math.inf:
-        rest = (mean, size)
-    elif min(a, b) > 0 and a + b > _LEAST_REMAINDER * size:
-        rest = (a / (a + b), a + b)
-    else:
-        rest = (prior_mean, prior_size)
-    prediction = _Prediction.of_beta(trials, *rest)
-    p_value = prior_p_value if rest == (prior_mean, prior_size) else prediction.p_value(events)
-    interval = (prediction.quantile((1 - level) / 2), prediction.quantile((1 + level) / 2))
-    found = Check(count, rest[0], interval, p_value, prior_mean, prior_p_value)
+    smooth = _Prediction.of_beta(count.trials, *_moments(prior))
+    prior_p_value = max(each.p_value(count.events) for each in (by_prior, smooth))
+    rest = _without_own(count, fitted)
+    p_value = prior_p_value if rest is None else rest.p_value(count.events)
+    rest = rest or by_prior
+    interval = (rest.quantile((1 - level) / 2), rest.quantile((1 + level) / 2))
+    found = Check(count, rest.mean, interval, p_value, by_prior.mean, prior_p_value)
     if prior_p_value < threshold:
         return found._replace(conflict="prior")
     return found._replace(conflict="others") if p_value < threshold else found

@@ -125,5 +125,5 @@ def probabilities(
         draws = solver.drawn(findings, settings, poll)
         for number in numbers:
             own = draws[counts[number].node][counts[number].state]
-            found[number] = own[~np.isnan(own)]
+            found[number] = np.minimum(own[~np.isnan(own)], 1)
     return [found[number] for number in range(len(counts))]

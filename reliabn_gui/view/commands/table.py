@@ -153,7 +153,9 @@ DELETE = Command(
 )
 RENAME = Command("Rename", lambda c: c.canvas.edit_in_place(), ("F2",), _selects(1), on_canvas=True)
 SELECT_ALL = Command("Select All", network.select_all, ("Ctrl+A",), on_canvas=True)
-FIT = Command("Fit", lambda c: c.canvas.fit_all(), ("Ctrl+0",), icon="fit-to-screen-outline")
+FIT = Command(
+    "Zoom to Fit", lambda c: c.canvas.fit_all(), ("Ctrl+0",), icon="fit-to-screen-outline"
+)
 COMPACT = Command(
     "Compact Nodes", network.toggle_compact, ("Ctrl+B",), _has_nodes, network.are_compact
 )
@@ -272,7 +274,7 @@ MENU_BAR = (
             Command("Actual Size", lambda c: c.canvas.zoom_to(1), ("Ctrl+1",)),
             FIT,
             Command(
-                "Fit Selection",
+                "Zoom to Selection",
                 lambda c: c.canvas.fit(c.canvas.diagram.bounds(c.workspace.selection.keys)),
                 ("Ctrl+2",),
                 _selects(1),

@@ -59,7 +59,7 @@ class LearntRows:
         data = listed(seen + ["what follows from other nodes"] * is_sampled)
         found = known_atom(posterior, atom)
         now = f"{summary(found, self._level)} at {format_level(self._level)}"
-        return f"Data: {data}.\nNow: {now}{', not converged' * self._is_doubtful(atom)}."
+        return f"Data: {data}.\nNow: {self._sheet.columns[self._column(row)].text} {now}{', not converged' * self._is_doubtful(atom)}."
 
     def _text(self, row: int) -> str:
         posterior, atom = self._posterior, self._atom(row)

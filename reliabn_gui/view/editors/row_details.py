@@ -56,6 +56,7 @@ class RowDetails(QWidget):
         self.view.show_plot(plot, self._workspace.look.theme)
         shown = entries[-1].prior if len(states) == 2 and entries else prior.distribution
         name = "Pooled" if len(prior.opinions) > 1 else shown.describe()
+        name += f" for {states[1]}" if len(states) == 2 else ""
         text = f"{name}, {feedback.worth(shown)}." + f" Named {prior.name}." * bool(prior.name)
         self.now.setText(f"Prior: {text}\n{self._learnt.words(row)}" if self._learnt else text)
         lines = sources(prior, states) if any(o.answer or o.expert for o in prior.opinions) else []

@@ -63,6 +63,8 @@ class Marker:
     x: float
     label: str
     role: Role
+    opens: bool = False
+    """The label names what starts here, and stands to the right."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

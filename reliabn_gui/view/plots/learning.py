@@ -11,9 +11,10 @@ from reliabn_gui.engine.learning.accumulation import Course
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.targets import Comparison, Known, Target
 from reliabn_gui.formats.spreadsheet import Cell
+from reliabn_gui.model import special
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability
 from reliabn_gui.model.priors.base import Scalar
-from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.values import BoolArray, FloatArray
 from reliabn_gui.model.wording import counted
 from reliabn_gui.view.plots.description import Band, Curve, CurvePlot, Marker, Role, Series, XYPlot
 from reliabn_gui.view.plots.distribution import Sample
@@ -53,6 +54,7 @@ def curves_plot(entries: Sequence[Named], level: float, log_scale: bool = False)
             x, y, top = own.curves[0].x, own.curves[0].y, own.top
         else:
             x, y = Sample(shape, np.full(len(shape), 1 / len(shape))).curve(scale, "density")
+            y *= _is_possible(entries[0].known, x)
             top = 1.06 * y.max()
         curves.append(Curve(x, y, each.role, each is not last, shaded))
         tops.append(top)
@@ -64,6 +66,14 @@ def curves_plot(entries: Sequence[Named], level: float, log_scale: bool = False)
         curves=tuple(curves),
         top=min(max(tops), 2.5 * tops[-1]) or 1,
     )
+
+
+def _is_possible(prior: Known, x: FloatArray) -> BoolArray | bool:
+    """Smoothing must not carry a posterior past its prior's bounds."""
+    if not isinstance(prior.shape, Scalar):
+        return True
+    with np.errstate(all="ignore"):
+        return np.asarray(prior.shape.log_density(special.logit(x)) > -np.inf)
 
 
 def comparison_plot(title: str, found: Comparison, level: float, log_scale: bool) -> CurvePlot:
@@ -141,7 +151,7 @@ def course_plot(target: Target, course: Course, level: float, log_scale: bool) -
     if failed := sum(not stage.converged for stage in stages):
         remarks.append(f"{counted(failed, 'fit')} did not converge, and may be wrong (red dots).")
     starts = [
-        Marker(before.units, stage.data_set, "muted")
+        Marker(before.units, stage.data_set, "muted", opens=True)
         for before, stage in itertools.pairwise(stages)
         if before.data_set != stage.data_set
     ]

@@ -1,5 +1,6 @@
 """The plots with a row for each parameter, or for each count in the data."""
 
+from textwrap import shorten
 from typing import NamedTuple, cast
 
 from reliabn_gui.engine.cancel import Poll
@@ -137,17 +138,18 @@ def _check_row(check: Check, starts_set: bool) -> BarRow:
     count = check.counted
     verdict = {
         "": "",
-        "prior": ": conflicts with the priors",
-        "others": ": conflicts with the rest",
+        "prior": ": against the priors",
+        "others": ": against the rest",
     }
+    source = f" in {shorten(count.data_set, 32, placeholder='…')}" * starts_set
     low, high = (end / count.trials for end in check.interval)
     return BarRow(
-        label=f"{count.data_set}: {count.title}" if starts_set else count.title,
+        label=count.title,
         value=count.events / count.trials,
         role="error" if check.conflict else "accent",
         reference=None,
         whisker=None,
-        text=f"{count.events:,} of {count.trials:,}{verdict[check.conflict]}",
+        text=f"{count.events:,} of {count.trials:,}{source}{verdict[check.conflict]}",
         starts_group=starts_set,
         span=(low, high),
     )

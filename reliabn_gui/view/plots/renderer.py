@@ -155,7 +155,7 @@ class PlotView(QGraphicsView):
         for marker in sorted(plot.markers, key=lambda each: each.x):
             width = text_width(marker.label, _TEXT_SIZE)
             centre = frame.left() + frame.width() * float(plot.scale.position(marker.x))
-            x = max(min(centre - width / 2, frame.right() - width), free)
+            x = max(min(centre - width / 2 * (not marker.opens), frame.right() - width), free)
             painter.setPen(color(getattr(self.theme, marker.role)))
             painter.drawText(QPointF(x, frame.top() - 4), marker.label)
             free = x + width + 8

@@ -77,6 +77,10 @@ class Definition(ABC):
         """A definition that is, for every state of the parent, the weighted mean of its states."""
         return self
 
+    def gathered(self, family: Family, position: int) -> "Definition":
+        """Before losing a parent that changes no row: each row takes its copies' tests."""
+        return self
+
     def expanded(self, family: Family) -> FloatArray:
         """The whole table, a row for each combination of parent states, last parent fastest."""
         states = len(family.child.states)

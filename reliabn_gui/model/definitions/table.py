@@ -73,7 +73,7 @@ class Table(Numeric):
     def needs_averaging(self, family: Family, position: int) -> bool:
         aspects: list[ArrayLike] = [self.rows.values]
         if doubts := self.uncertainty:
-            aspects += [doubts.prior_of, 1 / doubts.sample_sizes]
+            aspects += [doubts.prior_of, doubts.components, 1 / doubts.sample_sizes]
         by_parent = (np.reshape(aspect, (*family.parent_sizes, -1)) for aspect in aspects)
         return any(np.ptp(aspect, axis=position).any() for aspect in by_parent)
 
@@ -93,6 +93,11 @@ class Table(Numeric):
                 group_of_row
             )
         return Table(Rows(values, flags.ravel(), None, doubts))
+
+    def gathered(self, family: Family, position: int) -> Definition:
+        if doubts := self.uncertainty:
+            return Table(self.rows.with_uncertainty(doubts.gathered(family.parent_sizes[position])))
+        return self
 
     def _by_parent(self, family: Family) -> FloatArray:
         return self.rows.values.reshape(*family.parent_sizes, -1)

@@ -57,6 +57,8 @@ def without_parent(nodes: Nodes, node: Node, parent: str, resolve: Resolve) -> N
         else:
             mean = node.definition.averaged(family, position, np.asarray(answer, np.float64))
             node = replace(node, definition=mean)
+    else:
+        node = replace(node, definition=node.definition.gathered(family, position))
     parents = [name for name in node.parents if name != parent]
     return _rewired(nodes, node, parents, {}, {position: kept})
 

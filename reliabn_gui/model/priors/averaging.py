@@ -10,6 +10,8 @@ from reliabn_gui.model.priors.uncertainty import (
 )
 from reliabn_gui.model.values import FloatArray, IntArray
 
+_ROUNDING = 1e-12
+
 
 def averaged(
     uncertainty: Uncertainty, values: FloatArray, groups: IntArray, weights: FloatArray
@@ -24,18 +26,26 @@ def averaged(
     same &= (uncertainty.components[groups] == first.components[:, None]).all(axis=(1, 2))
     mixed = np.flatnonzero(~same | (first.prior_of == NONE))
 
-    variances = (values * (1 - values)).sum(axis=1) / (uncertainty.sample_sizes + 1)
+    deviations = np.sqrt(values * (1 - values) / (uncertainty.sample_sizes[:, None] + 1))
     for row in np.flatnonzero(uncertainty.prior_of != NONE).tolist():
         marginals = (uncertainty.marginal(values, row, column) for column in range(values.shape[1]))
-        variances[row] = sum(marginal.variance for marginal in marginals if marginal)
-    # Rows of one prior move together, and all others independently.
-    unknown = np.where(
-        uncertainty.prior_of == NONE, -1 - np.arange(len(values)), uncertainty.prior_of
-    )
+        deviations[row] = [marginal.sd if marginal else 0 for marginal in marginals]
     members = groups[mixed]
-    together = unknown[members][:, :, None] == unknown[members][:, None, :]
-    spreads = weights * np.sqrt(variances[members])
-    variance = np.einsum("gi,gij,gj->g", spreads, together, spreads)
+    spreads = weights[:, None] * deviations[members]
+    if_independent = (spreads**2).sum(axis=(1, 2))
+    variance = if_independent.copy()
+    # Rows of one prior vary with or against each other, as the components that fill them do.
+    prior_of, components = uncertainty.prior_of[members], uncertainty.components[members]
+    linked = (prior_of[:, :, None] == prior_of[:, None, :]) & (prior_of != NONE)[:, :, None]
+    pairs = np.argwhere(np.triu(linked, 1))
+    numbers = prior_of[pairs[:, 0], pairs[:, 1]]
+    for number in np.unique(numbers).tolist():
+        group, one, other = pairs[numbers == number].T
+        correlations = uncertainty.priors[number].distribution.correlations
+        between = correlations[components[group, one], components[group, other]]
+        covariances = between * spreads[group, one] * spreads[group, other]
+        np.add.at(variance, group, 2 * covariances.sum(axis=1))
+    variance[variance < _ROUNDING * if_independent] = 0
     means = np.einsum("s,gsc->gc", weights, values[members])
     with np.errstate(divide="ignore", invalid="ignore"):
         sizes = np.clip(

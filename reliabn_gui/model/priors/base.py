@@ -12,6 +12,8 @@ from reliabn_gui.model import special
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.values import FloatArray
 
+_SAFE_WORTH = 1e15
+
 
 class Rule(NamedTuple):
     """A quadrature rule: points as (component, point), and weights that sum to 1."""
@@ -45,6 +47,18 @@ class Distribution(ABC):
     def fills_a_row(self, components: list[int]) -> bool:
         """Whether these components sum to 1 in every draw."""
         return sorted(components) == list(range(len(self.means)))
+
+    @property
+    def is_computable(self) -> bool:
+        """SciPy finds no quantiles of an extremely narrow Beta."""
+        marginals = (self.marginal(component) for component in range(len(self.means)))
+        narrow = (each for each in marginals if each and each.worth > _SAFE_WORTH)
+        return not any(math.isnan(each.quantile(0.05)) for each in narrow)
+
+    @property
+    def correlations(self) -> FloatArray:
+        """Between the components. These are exact for one probability and for a Dirichlet."""
+        return share_correlations(self.means)
 
     @property
     def untruncated_means(self) -> FloatArray:
@@ -84,7 +98,8 @@ class Scalar(Distribution):
     @property
     def worth(self) -> float:
         """The number of tests that a Beta of this mean and variance stands for, a + b."""
-        return float(self.means.prod()) / self.variance - 1
+        variance = self.variance
+        return float(self.means.prod()) / variance - 1 if variance > 0 else math.inf
 
     def quantile(self, level: float) -> float:
         return float(special.expit(self.logits(special.ndtri([level])))[0])
@@ -126,6 +141,14 @@ class Complement(Scalar):
 
     def describe(self) -> str:
         return f"1 − {self.of.describe()}"
+
+
+def share_correlations(counts: FloatArray) -> FloatArray:
+    """Between the shares of a Dirichlet. They do not depend on the total of the counts."""
+    same = np.eye(len(counts), dtype=bool)
+    others = ~same @ counts
+    roots = np.sqrt(counts) / np.sqrt(np.where(others > 0, others, np.inf))
+    return np.where(same, 1, -roots[:, None] * np.where(same, 0, roots))
 
 
 def pair(logits: FloatArray) -> FloatArray:

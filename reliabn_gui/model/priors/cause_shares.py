@@ -8,7 +8,13 @@ from numpy.typing import ArrayLike
 
 from reliabn_gui.model import special
 from reliabn_gui.model.errors import ModelError
-from reliabn_gui.model.priors.base import Distribution, Scalar, check_number, pair
+from reliabn_gui.model.priors.base import (
+    Distribution,
+    Scalar,
+    check_number,
+    pair,
+    share_correlations,
+)
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.dirichlet import Dirichlet
 from reliabn_gui.model.values import FloatArray
@@ -56,6 +62,12 @@ class CauseShares(Distribution):
         ]
         entries = np.minimum(counts / counts.sum() * self.scales * kept / (1 - self.excess), 1)
         return np.column_stack([1 - entries, entries]).ravel()
+
+    @property
+    def correlations(self) -> FloatArray:
+        """Those of the shares, neglecting the few that are excluded."""
+        between_causes = share_correlations(np.array(self.counts))
+        return np.asarray(np.kron(between_causes, [[1, -1], [-1, 1]]), np.float64)
 
     def marginal(self, component: int) -> Scalar:
         cause, fails = divmod(component, 2)

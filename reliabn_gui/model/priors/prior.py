@@ -39,6 +39,8 @@ class Opinion:
 
     def __post_init__(self) -> None:
         check_number(self.weight, "An expert’s weight", 0, 1e100)
+        if not self.distribution.is_computable:
+            raise ModelError(f"{self.distribution.describe()} is too narrow to compute with.")
 
 
 @dataclass(frozen=True)

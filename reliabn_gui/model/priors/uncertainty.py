@@ -106,6 +106,15 @@ class Uncertainty:
         priors = [prior if prior.name and old.name == prior.name else old for old in self.priors]
         return Uncertainty([*priors, prior], prior_of, all_components, self.sample_sizes)
 
+    def with_shared(self, prior: Prior, renumbered: IntArray) -> "Uncertainty":
+        """Replace the prior's namesake, whose component c becomes renumbered[c]."""
+        for number, old in enumerate(self.priors):
+            if old.name == prior.name:
+                rows = self.rows_of(number)
+                components = np.append(renumbered, NONE)[self.components[rows]]
+                return self.with_prior(rows.tolist(), prior, components)
+        return self
+
     def with_priors_changed(self, change: Callable[[Prior], Prior]) -> "Uncertainty":
         return Uncertainty(
             list(map(change, self.priors)), self.prior_of, self.components, self.sample_sizes
@@ -121,6 +130,12 @@ class Uncertainty:
         """Divide each sample size among the copies to be made of its row: copying adds no tests."""
         copies = np.bincount(sources[sources >= 0], minlength=len(self.prior_of))
         sizes = np.maximum(self.sample_sizes / np.maximum(copies, 1), LEAST_SAMPLE_SIZE)
+        return Uncertainty(self.priors, self.prior_of, self.components, sizes)
+
+    def gathered(self, copies: int) -> "Uncertainty":
+        """The inverse of `shared_out`: each row gets the tests of so many rows like it."""
+        sizes = np.minimum(self.sample_sizes * copies, MOST_SAMPLE_SIZE)
+        sizes = np.where(self.sample_sizes == np.inf, np.inf, sizes)
         return Uncertainty(self.priors, self.prior_of, self.components, sizes)
 
     def taken(self, sources: IntArray) -> "Uncertainty":

@@ -1,6 +1,6 @@
 """Removing nodes, arcs and states, asking what becomes of the numbers where that is a choice."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QScrollArea, QWidget
@@ -26,6 +26,18 @@ def tables_losing_parents(model: Model, doomed: Selection) -> list[tuple[str, st
         if (parent in gone or (parent, node.name) in cut)
         and node.definition.needs_averaging(model.nodes.family(node.name), position)
     ]
+
+
+def lost_with(model: Model, parents: Iterable[str]) -> str:
+    """A sentence to append, if averaging over these parents drops some of their uncertainty."""
+    names = list(dict.fromkeys(parents))
+    doubtful = set(model.nodes.with_descendants(model.nodes.uncertain))
+    if lost := [name for name in names if name in doubtful]:
+        return (
+            f" Averaging takes the probabilities of {listed(lost, 5)} as exact: that uncertainty "
+            "is lost, so whiskers further down become too narrow or vanish."
+        )
+    return ""
 
 
 def delete(parent: QWidget, workspace: Workspace, doomed: Selection) -> None:
@@ -64,8 +76,10 @@ def delete(parent: QWidget, workspace: Workspace, doomed: Selection) -> None:
     if any(workspace.model.nodes[child].definition.uncertainty for _, child in affected):
         text += (
             " An average of different uncertain rows keeps their mean and variance, but not their "
-            "answers, their shape or any sharing."
+            "answers, their shape, any sharing, or their link with other rows through failure "
+            "records."
         )
+    text += lost_with(workspace.model, choices)
     answer = {
         "Delete": lambda: carry_out({name: box.currentData() for name, box in choices.items()})
     }

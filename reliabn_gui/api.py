@@ -79,7 +79,8 @@ def set_prior(
 
     A Beta or Lognormal is about `state`, by default the failure state of two. A list is a mixture,
     with equal `weights` unless they are given. With a `name` the prior is a shared parameter, and
-    that name then serves as the `prior` of other rows.
+    that name then serves as the `prior` of other rows, where it is about the same states as before
+    unless `state` is given.
     """
     definition = priors.numeric_definition(model, node)
     if not 0 <= row < len(definition.rows):
@@ -103,11 +104,14 @@ def set_prior(
             f"{node} has {len(columns)} states, and this prior is for "
             f"{len(chosen.distribution.means)}."
         )
-    components = np.arange(len(columns))
-    if isinstance(chosen.distribution, Scalar):
-        if state is not None:
-            model.nodes[node].index(state)
-        components = priors.about_column(
-            priors.asked_column(model, node) if state is None else columns.index(state)
-        )
-    return priors.assign_prior(model, node, [row], chosen, components)
+    if state is not None and isinstance(chosen.distribution, Scalar):
+        model.nodes[node].index(state)
+        components = priors.about_column(columns.index(state))
+    elif isinstance(prior, str):
+        components = priors.shared_components(model, node, row, prior)
+    elif isinstance(chosen.distribution, Scalar):
+        components = priors.about_column(priors.asked_column(model, node))
+    else:
+        components = np.arange(len(columns))
+    assign = priors.use_prior if isinstance(prior, str) else priors.assign_prior
+    return assign(model, node, [row], chosen, components)

@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
+from reliabn_gui.model.edits import sharing
 from reliabn_gui.model.edits.arcs import Resolve
 from reliabn_gui.model.edits.diagram import add_notes, remove_notes
 from reliabn_gui.model.edits.nodes import remove_nodes
-from reliabn_gui.model.edits.priors import rename_parameter
+from reliabn_gui.model.edits.priors import rename_parameter, replace_parameter
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.wording import unused_name
@@ -22,14 +23,25 @@ def extract(
     return remove_nodes(fragment, model.nodes.keys() - set(names), resolve)
 
 
+def kept_apart(model: Model, fragment: Model) -> dict[str, str]:
+    """New names for the fragment's shared parameters whose namesakes say something else."""
+    own, renamed = model.nodes.parameters, dict[str, str]()
+    for name, prior in fragment.nodes.parameters.items():
+        if name in own:
+            here, there = ({use.states for use in sharing.uses(m, name)} for m in (model, fragment))
+            turned = any(set(new) == set(old) for new in there - here for old in here)
+            if turned or own[name].distribution != prior.distribution:
+                taken = {*own, *fragment.nodes.parameters, *renamed.values()}
+                renamed[name] = unused_name(name, taken)
+    return renamed
+
+
 def insert(model: Model, fragment: Model, dx: float, dy: float) -> tuple[Model, list[str]]:
     """Add a fragment, shifted and under unused names. Also gives those names."""
-    own = model.nodes.parameters
-    for name, prior in fragment.nodes.parameters.items():
-        if own.get(name, prior) != prior:  # a namesake from another model is another unknown
-            fragment = rename_parameter(
-                fragment, name, unused_name(name, own | fragment.nodes.parameters)
-            )
+    for name, new_name in kept_apart(model, fragment).items():
+        fragment = rename_parameter(fragment, name, new_name)
+    for name in fragment.nodes.parameters.keys() & model.nodes.parameters.keys():
+        fragment = replace_parameter(fragment, model.nodes.parameters[name])
     taken = set(model.nodes)
     names = {}
     for name in fragment.nodes:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.edits import sharing
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
@@ -34,14 +35,42 @@ def asked_column(model: Model, name: str) -> int:
     return next((c for c, state in enumerate(columns) if state in node.failure_states), 0)
 
 
+def shared_components(model: Model, name: str, row: int, parameter: str) -> IntArray:
+    """The components with which a shared parameter means in this row what it means elsewhere."""
+    return sharing.components_like(model, sharing.nearest_use(model, parameter, name, row), name)
+
+
 def assign_prior(
     model: Model, name: str, rows: Sequence[int], prior: Prior, components: IntArray
 ) -> Model:
-    """Give rows a prior. If it has a name, all other uses of that name change with it."""
-    if old := model.nodes.parameters.get(prior.name):
-        if len(old.distribution.means) != len(prior.distribution.means):
-            raise ModelError(f"The shared parameter {prior.name} is for another number of states.")
-        model = _with_priors_changed(model, lambda each: prior if each.name == prior.name else each)
+    """Give rows a prior. If it has a name, all other uses of that name change with it.
+
+    They follow if the prior is now about the other state, or has the states in another order.
+    """
+    others = sharing.uses(model, prior.name)
+    if any(use.node != name or not set(use.rows) <= set(rows) for use in others):
+        size = len(prior.distribution.means)
+        if len(model.nodes.parameters[prior.name].distribution.means) != size:
+            raise ModelError(
+                f"The shared parameter {prior.name} is for another number of states. "
+                "Clear the name to assess this row by itself."
+            )
+        old = shared_components(model, name, rows[0], prior.name)
+        new, renumbered = np.atleast_2d(components)[0], np.arange(size)
+        if np.array_equal(np.sort(old), np.sort(new)):
+            renumbered[old[old != NONE]] = new[old != NONE]
+        model = with_rows(
+            model,
+            model.nodes.uncertain,
+            lambda now: now.with_uncertainty(now.doubts.with_shared(prior, renumbered)),
+        )
+    return use_prior(model, name, rows, prior, components)
+
+
+def use_prior(
+    model: Model, name: str, rows: Sequence[int], prior: Prior, components: IntArray
+) -> Model:
+    """Give rows a prior, and leave all other nodes alone."""
     return with_rows(
         model,
         [name],
@@ -74,6 +103,11 @@ def rename_parameter(model: Model, name: str, new_name: str) -> Model:
     return _with_priors_changed(
         model, lambda each: replace(each, name=new_name) if each.name == name else each
     )
+
+
+def replace_parameter(model: Model, prior: Prior) -> Model:
+    """Put a shared parameter in the place of its namesake, component for component."""
+    return _with_priors_changed(model, lambda each: prior if each.name == prior.name else each)
 
 
 def calibrated(prior: Prior, weights: Mapping[str, float]) -> Prior:

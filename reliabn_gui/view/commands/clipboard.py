@@ -11,7 +11,7 @@ from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
 from reliabn_gui.view.canvas.arrange import GRID, box_of, ready_to_draw, snapped
 from reliabn_gui.view.commands.context import Context
-from reliabn_gui.view.dialogs.removal import delete
+from reliabn_gui.view.dialogs.removal import delete, lost_with
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.workspace import Message
 
@@ -72,6 +72,7 @@ def _tell_of_averaging(context: Context, copied: Selection) -> None:
             f"The copy comes without {listed(dict.fromkeys(parent for parent, _ in cut_off), 5)}. "
             "Its tables are averaged over them, before evidence, and its gates lose those inputs."
         )
+        text += lost_with(model, (parent for parent, _ in cut_off))
         context.workspace.say(Message(text, "warning"))
 
 
@@ -92,6 +93,7 @@ def _insert(context: Context, label: str, fragment: Model) -> None:
     }
     while (first.x() + dx, first.y() + dy) in taken:
         dx, dy = dx + _STEP, dy + _STEP
+    apart = fragments.kept_apart(workspace.model, fragment)
     try:
         model, names = fragments.insert(workspace.model, fragment, dx, dy)
     except ReliaBNError as error:
@@ -99,3 +101,10 @@ def _insert(context: Context, label: str, fragment: Model) -> None:
         return
     notes = range(len(diagram.notes), len(model.diagram.notes))
     workspace.document.apply(label, model, Selection((*names, *notes)))
+    if apart:
+        text = (
+            f"The copy’s numbers for {listed(apart, 5)} differ from this model’s, so it uses "
+            f"{listed(apart.values(), 5)} instead, and the two are independent. "
+            "To share again, choose the name under Shared as."
+        )
+        workspace.say(Message(text, "warning"))

@@ -1,5 +1,6 @@
 """What a fitted distribution says, in plain words, so that the expert can object."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from reliabn_gui.model.priors.base import Distribution, Scalar
 from reliabn_gui.model.priors.lognormal import Lognormal
 
 _NOTICEABLE_MISS = 0.03
+_NOTICEABLE_RATIO = 1.25
 _NOTICEABLE_CUT = 0.001
 
 
@@ -41,12 +43,18 @@ def comparisons(fit: Fit, states: Sequence[str]) -> list[Comparison]:
         if marginal := fit.distribution.marginal(component):
             what = format_level(round(level, 2 if 0.1 < level < 0.9 else 3) or level)
             miss, tail = abs(float(marginal.cdf(value)) - level), min(level, 1 - level)
+            fitted = marginal.quantile(level)
+            # In a long tail, a value can be several times off at nearly the right level.
+            is_far = any(
+                max(pair) > _NOTICEABLE_RATIO * min(pair)
+                for pair in ((value, fitted), (1 - value, 1 - fitted))
+            )
             found.append(
                 Comparison(
                     what if len(states) == 2 else f"{states[component]}: {what}",
                     format_probability(value, 3),
-                    format_probability(marginal.quantile(level), 3),
-                    miss > min(_NOTICEABLE_MISS, tail / 2),
+                    format_probability(fitted, 3),
+                    is_far or miss > min(_NOTICEABLE_MISS, tail / 2),
                 )
             )
     return found
@@ -71,7 +79,10 @@ def worth(distribution: Distribution) -> str:
     marginals = [each for c in range(len(distribution.means)) if (each := distribution.marginal(c))]
     if not marginals:
         return "certain"
-    tests = format_count(max(min(marginal.worth for marginal in marginals), 0))
+    least = min(marginal.worth for marginal in marginals)
+    if least == math.inf:
+        return "as good as certain"
+    tests = format_count(max(least, 0))
     return f"worth about {tests} test{'' if tests == '1' else 's'}"
 
 

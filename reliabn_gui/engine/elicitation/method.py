@@ -26,6 +26,11 @@ class Field:
     column: str = ""
     """Fields with one label stand side by side, under these headings."""
 
+    @property
+    def is_setting(self) -> bool:
+        """It says how the expert answers, and not what; so it holds from row to row."""
+        return bool(self.choices) or self.key in ("confidence", "cases")
+
 
 class Statement(NamedTuple):
     """The expert said that a component is below `value` with probability `level`."""
@@ -130,4 +135,11 @@ class Method:
     states: Sequence[str] = ()
 
     def fit(self, texts: Mapping[str, str]) -> Fit:
-        return self.solve(Form(self.fields, texts, self.states))
+        fit = self.solve(Form(self.fields, texts, self.states))
+        marginals = map(fit.distribution.marginal, range(len(fit.distribution.means)))
+        if not (fit.distribution.is_computable and all(m.variance > 0 for m in marginals if m)):
+            raise ModelError(
+                "That leaves too little doubt to compute with. "
+                "Type the number into the table instead."
+            )
+        return fit

@@ -32,7 +32,7 @@ class Scale:
     @classmethod
     def for_curves(cls, low: float, middle: float, high: float, log: bool = False) -> "Scale":
         """Room for low to high. Rare events that span more than a decade get a log axis unasked."""
-        if high < 1e-280:
+        if math.isnan(low + middle + high) or high < 1e-280:
             return cls(0, 1)
         if log or (middle < _RARE and high > 12 * low):
             top = min(math.ceil(math.log10(high) + 0.1), 0)

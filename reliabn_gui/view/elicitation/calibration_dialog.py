@@ -20,6 +20,7 @@ from reliabn_gui.model.numbers import (
 )
 from reliabn_gui.view.dialogs.questions import Question
 from reliabn_gui.view.elicitation.entry_grid import EntryGrid
+from reliabn_gui.view.elicitation.leaving import AskBeforeDiscarding
 from reliabn_gui.view.widgets import (
     STRETCH,
     Part,
@@ -97,6 +98,8 @@ class CalibrationDialog(Question):
         grid.edited.connect(self._update)
         cutoff.textChanged.connect(self._update)
         self._update()
+        restored = self._contents()
+        AskBeforeDiscarding(self, lambda: self._contents() != restored)
         grid.setCurrentCell(0, 0)
         fit_to_screen(self, 1120, 720)
 
@@ -109,6 +112,14 @@ class CalibrationDialog(Question):
     @property
     def _pooled_column(self) -> int:
         return _FIRST_ANSWER + 3 * len(self._experts)
+
+    def _contents(self) -> list[str]:
+        cells = (
+            self.grid.text(number, place)
+            for number in range(self.grid.rowCount())
+            for place in range(self._pooled_column)
+        )
+        return [*self._experts, self.cutoff.text(), *cells]
 
     def _show_headings(self) -> None:
         answers = [text for expert in self._experts for text in (f"{expert}\n5%", "50%", "95%")]

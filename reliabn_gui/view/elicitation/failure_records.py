@@ -13,7 +13,7 @@ from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability
 from reliabn_gui.model.priors.prior import Answer, Opinion, Prior
 from reliabn_gui.model.rows import Rows
-from reliabn_gui.model.wording import counted
+from reliabn_gui.model.wording import counted, listed
 from reliabn_gui.view.elicitation.table_dialog import TableDialog
 from reliabn_gui.view.workspace import Workspace
 
@@ -56,14 +56,38 @@ class FailureRecordsDialog(TableDialog):
         )
 
     def restore(self) -> None:
-        for number in range(len(self.rows)):
-            count, rate = "", ""
-            if (opinion := from_failure_records(self.rows, number)) and opinion.answer:
-                self.restore_source(opinion)
-                cause = self.rows.doubts.components[number].max() // 2
-                count, rate = (
-                    opinion.answer.fields.get(f"{key} {cause}", "") for key in ("count", "rate")
+        sources = {
+            number: opinion
+            for number in range(len(self.rows))
+            if (opinion := from_failure_records(self.rows, number))
+        }
+        entries = {
+            number: int(self.rows.doubts.components[number, self.asked]) for number in sources
+        }
+        texts: dict[int, list[str]] = {}
+        for opinion in list(sources.values())[:1]:
+            assert opinion.answer is not None
+            self.restore_source(opinion)
+            fields, causes = opinion.answer.fields, len(opinion.distribution.means) // 2
+            # Counts that are repeated, or are no longer all there, would give other shares.
+            if (
+                len(set(entries.values())) == len(entries)
+                and causes <= len(self.rows)
+                and all(entry % 2 for entry in entries.values())
+            ):
+                texts = {
+                    number: [fields.get(f"{key} {entry // 2}", "") for key in ("count", "rate")]
+                    for number, entry in entries.items()
+                }
+            else:
+                counts = listed(fields.get(f"count {cause}", "?") for cause in range(causes))
+                self.notice.setText(
+                    f"The parents or states have changed since the records were entered ({counts} "
+                    "failures). The table keeps the numbers that they gave. To replace those, "
+                    "enter the records for the present combinations."
                 )
+        for number in range(len(self.rows)):
+            count, rate = texts.get(number, ("", ""))
             self.set_typed(number, count, rate if self._has_cause(number) else None)
 
     def solve(self) -> tuple[Model, list[list[str]], list[str]]:

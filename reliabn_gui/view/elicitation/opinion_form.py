@@ -28,9 +28,9 @@ class OpinionForm(QWidget):
         self._methods: Sequence[Method] = ()
         self.inputs: dict[str, QLineEdit | DropDown] = {}
         self.expert = named(QLineEdit(placeholderText="Who is answering"), "Expert")
+        # A list to choose from: completing in the field would turn Ann into Anna.
         completer = QCompleter(known_experts, self.expert)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
         self.expert.setCompleter(completer)
         self.weight = named(QLineEdit(), "Weight")
         self.weight.setFixedWidth(64)
@@ -129,12 +129,12 @@ class OpinionForm(QWidget):
 
     def _typed(self, key: str, text: str) -> None:
         assert self._draft is not None
-        self._draft.fields[key] = text
+        self._draft.fields[key], self._draft.handled = text, True
         self.changed.emit()
 
     def _change_method(self, index: int) -> None:
         assert self._draft is not None
-        self._draft.method = self._methods[index]
+        self._draft.method, self._draft.handled = self._methods[index], True
         self._build_fields(self._draft)
         self.focus_answers()
         self.changed.emit()

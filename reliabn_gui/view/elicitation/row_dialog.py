@@ -1,5 +1,6 @@
 """The elicitation dialog for one row of a table or noisy gate."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import get_args
 
@@ -9,16 +10,17 @@ from PySide6.QtWidgets import QCompleter, QDialog, QScrollArea, QTabBar, QWidget
 from reliabn_gui.engine.elicitation import answers, feedback
 from reliabn_gui.engine.elicitation.method import Fit, Form, Unanswered
 from reliabn_gui.engine.elicitation.one_probability import CHIPS, ROULETTE, chips_of, roulette_edges
-from reliabn_gui.model.edits import priors
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.priors.base import Distribution
 from reliabn_gui.model.priors.prior import Pool, Prior, Weighting
-from reliabn_gui.model.wording import counted, listed
+from reliabn_gui.model.wording import counted
+from reliabn_gui.view.dialogs.questions import ask
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.elicitation.curve_editor import CurveEditor
 from reliabn_gui.view.elicitation.draft import OpinionDraft, RowDraft, unassessed_neighbours
 from reliabn_gui.view.elicitation.feedback_panel import FeedbackPanel
+from reliabn_gui.view.elicitation.leaving import AskBeforeDiscarding
 from reliabn_gui.view.elicitation.opinion_form import OpinionForm
 from reliabn_gui.view.elicitation.roulette import Roulette
 from reliabn_gui.view.plots.priors import entries_for, prior_plot
@@ -43,6 +45,7 @@ _WEIGHTINGS: dict[Weighting, str] = {
     "typed": "Typed weights",
     "calibrated": "Cooke’s weights",
 }
+_WIDEST_TAB_NAME = 170
 
 
 class RowDialog(QDialog):
@@ -57,9 +60,11 @@ class RowDialog(QDialog):
         self.context = label(role="muted", wrap=True)
         self.asked = named(DropDown(), "State that is asked about")
         self.experts = named(
-            QTabBar(drawBase=False, expanding=False, usesScrollButtons=False), "Experts"
+            QTabBar(drawBase=False, expanding=False, usesScrollButtons=True), "Experts"
         )
-        self.experts.setElideMode(Qt.TextElideMode.ElideMiddle)
+        self.experts.setElideMode(Qt.TextElideMode.ElideNone)
+        # The theme's padding would leave the scroll arrows no room.
+        self.experts.setStyleSheet("QToolButton { padding: 0; }")
         self.form = OpinionForm(workspace.model.experts())
         self.pool, self.weighting = named(DropDown(), "Pool"), named(DropDown(), "Weights")
         self.pool.addItems(list(_POOLS.values()))
@@ -83,10 +88,10 @@ class RowDialog(QDialog):
             for text, run, role in (
                 ("Add expert", self._add_expert, "link"),
                 ("Remove", self._remove_expert, "link"),
-                ("Previous", lambda: self._walk(0), ""),
-                ("Next", lambda: self._walk(1), ""),
+                ("Previous", lambda: self._leave(0), ""),
+                ("Next", lambda: self._leave(1), ""),
                 ("Start again", self._start_again, ""),
-                ("Apply", self._finish, ""),
+                ("Apply", lambda: self._apply(self.accept), ""),
                 ("Cancel", self.reject, ""),
             )
         }
@@ -101,7 +106,6 @@ class RowDialog(QDialog):
         self.shared.setSizePolicy(self.form.expert.sizePolicy())
         left = holding(
             column(
-                row(self.experts, STRETCH, buttons["Add expert"], spacing=0),
                 self.form,
                 self._pooling,
                 row(label("Shared as", "muted"), self.shared, spacing=8),
@@ -128,12 +132,13 @@ class RowDialog(QDialog):
         )
         layout = column(
             column(head, self.context, spacing=4),
+            row(self.experts, buttons["Add expert"], STRETCH),
             row(left, right, spacing=14),
             foot,
             spacing=12,
             margin=18,
         )
-        layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
         self.setLayout(layout)
         buttons["Apply"].setDefault(True)
         fit_to_screen(self, 1020, 700)
@@ -151,6 +156,9 @@ class RowDialog(QDialog):
         self.weighting.activated.connect(self._read_pooling)
         self.shared.activated.connect(self._use_shared)
         self.shared.editTextChanged.connect(self._name_typed)
+        if name_field := self.shared.lineEdit():
+            name_field.editingFinished.connect(lambda: self.draft.settle_name())
+        AskBeforeDiscarding(self, lambda: self.draft.has_new_answers)
 
     @property
     def _opinion(self) -> OpinionDraft:
@@ -164,6 +172,11 @@ class RowDialog(QDialog):
             self.shared.addItems(draft.shareable())
             self.shared.setCurrentIndex(self.shared.findText(draft.name))
             self.shared.setEditText(draft.name)
+        self._show_answers()
+        self.form.focus_answers()
+
+    def _show_answers(self) -> None:
+        draft = self.draft
         self.asked.clear()
         self.asked.addItems([f"Ask about {state}" for state in draft.columns])
         self.asked.setCurrentIndex(draft.columns.index(draft.states[-1]))
@@ -173,7 +186,6 @@ class RowDialog(QDialog):
         count = unassessed_neighbours(draft.model, draft.node, draft.row)[2]
         self.remaining.setText(f"{counted(count, 'other row')} not yet assessed" if count else "")
         self._show_experts(0)
-        self.form.focus_answers()
 
     def _show_experts(self, current: int) -> None:
         with QSignalBlocker(self.experts):
@@ -203,11 +215,14 @@ class RowDialog(QDialog):
             problem = error
 
         self.question.setText(draft.question)
-        self.context.setText(self._context())
+        self.context.setText(draft.context)
         self.context.setVisible(bool(self.context.text()))
         for place in range(self.experts.count()):
             share = f"  {prior.weights[place]:.0%}" if prior and several else ""
-            self.experts.setTabText(place, menu_text(draft.title_of(place)) + share)
+            title = self.experts.fontMetrics().elidedText(
+                draft.title_of(place), Qt.TextElideMode.ElideRight, _WIDEST_TAB_NAME
+            )
+            self.experts.setTabText(place, menu_text(title) + share)
         self._pooling.setVisible(several)
         self.buttons["Remove"].setVisible(several)
         self.form.show_weight(several and draft.weighting == "typed")
@@ -215,10 +230,12 @@ class RowDialog(QDialog):
         others = unassessed_neighbours(draft.model, draft.node, draft.row)[2]
         for text in ("Previous", "Next"):
             self.buttons[text].setEnabled(bool(others) and (problem is None or draft.is_untouched))
-        self._show_curves(prior)
+        # Starting values are no prior yet, but their curve is what the user drags.
+        alone = fit.distribution if fit and not several else None
+        self._show_curves(prior.distribution if prior else alone)
         self._show_feedback(fit, prior, problem)
 
-    def _show_curves(self, prior: Prior | None) -> None:
+    def _show_curves(self, pooled: Distribution | None) -> None:
         draft, opinion = self.draft, self._opinion
         form = Form(opinion.method.fields, opinion.fields)
         self.roulette.setVisible(opinion.method is ROULETTE)
@@ -236,7 +253,7 @@ class RowDialog(QDialog):
             with suppress(ReliaBNError):
                 experts.append((draft.title_of(place), each.opinion().distribution))
         entries = entries_for(
-            prior.distribution if prior else None,
+            pooled,
             experts,
             draft.states,
             draft.model.nodes[draft.node].failure_states,
@@ -269,24 +286,6 @@ class RowDialog(QDialog):
         panel.show_words(cautions, compared, summary)
         panel.effect.try_out(self._candidate)
 
-    def _context(self) -> str:
-        draft, doubts = self.draft, self.draft.rows.doubts
-        if draft.name in draft.model.nodes.parameters:
-            users = [node for node, prior in draft.model.nodes.priors() if prior.name == draft.name]
-            return f"These answers hold for every use of {draft.name}: now in {listed(users)}."
-        if len(draft.states) < len(draft.columns):
-            return "The states added since are impossible here. Start again to assess them too."
-        if (
-            draft.saved
-            and (number := doubts.prior_of[draft.row]) >= 0
-            and (tied := len(doubts.rows_of(number)) - 1)
-        ):
-            return (
-                f"This answer also serves {counted(tied, 'other row')}. "
-                "A change holds for this row alone."
-            )
-        return ""
-
     def _add_expert(self) -> None:
         self.draft.add_expert()
         self._show_experts(len(self.draft.opinions) - 1)
@@ -297,7 +296,7 @@ class RowDialog(QDialog):
         self._show_experts(0)
 
     def _ask_about(self, column_number: int) -> None:
-        self.draft.components = priors.about_column(column_number)
+        self.draft.ask_about(column_number)
         self._update()
 
     def _read_pooling(self) -> None:
@@ -306,31 +305,64 @@ class RowDialog(QDialog):
         self._update()
 
     def _name_typed(self, text: str) -> None:
-        self.draft.name = text.strip()
-        if self.draft.is_untouched and self.draft.name in self.draft.shareable():
-            self._use_shared()
-        else:
+        # Unless its entry is current, leaving the field would count as choosing it from the list.
+        if (entry := self.shared.findText(text)) >= 0 and (field := self.shared.lineEdit()):
+            with QSignalBlocker(self.shared):
+                cursor = field.cursorPosition()
+                self.shared.setCurrentIndex(entry)
+                field.setCursorPosition(cursor)
+        shown = self.draft.opinions
+        self.draft.type_name(text.strip())
+        if self.draft.opinions is shown:
             self._update()
+        else:
+            self._show_answers()
 
     def _use_shared(self) -> None:
-        if prior := self.draft.model.nodes.parameters.get(self.shared.currentText().strip()):
-            self.draft.adopt(prior)
+        """Answers just typed are kept, until applying asks which are to hold."""
+        draft = self.draft
+        draft.settle_name()
+        if draft.name in draft.shareable() and not draft.has_new_answers:
+            draft.adopt(draft.name)
             self._show_row()
 
     def _start_again(self) -> None:
-        self.draft.adopt(None)
+        self.draft.settle_name()
+        self.draft.start_again()
         self._show_row()
 
-    def _apply(self) -> None:
-        if self._candidate is not None:
-            self._workspace.document.apply("Elicit", self._candidate, Selection((self.draft.node,)))
+    def _apply(self, then: Callable[[], object]) -> None:
+        draft = self.draft
 
-    def _finish(self) -> None:
-        self._apply()
-        self.accept()
+        def commit() -> None:
+            if self._candidate is not None:
+                self._workspace.document.apply("Elicit", self._candidate, Selection((draft.node,)))
+            then()
+
+        def join() -> None:
+            draft.adopt(draft.name)
+            self._show_answers()
+            commit()
+
+        if self._candidate is not None and draft.overwrites:
+            ask(
+                self,
+                f"{draft.name} has other answers",
+                f"{draft.name} is used in {draft.other_users(draft.name)}. This row can take its "
+                "answers, or replace them there with those in this form.",
+                {"Take Its Answers": join, "Replace Everywhere": commit},
+            )
+        else:
+            commit()
+
+    def _leave(self, direction: int) -> None:
+        """Passing through a row is no answer."""
+        if self.draft.is_edited and not self.draft.is_untouched:
+            self._apply(lambda: self._walk(direction))
+        else:
+            self._walk(direction)
 
     def _walk(self, direction: int) -> None:
-        self._apply()
         previous, following, _ = unassessed_neighbours(
             self._workspace.model, self.draft.node, self.draft.row
         )

@@ -17,6 +17,7 @@ from reliabn_gui.model.priors.prior import Answer, Opinion
 from reliabn_gui.view.dialogs.questions import Question
 from reliabn_gui.view.elicitation.entry_grid import EntryGrid
 from reliabn_gui.view.elicitation.feedback_panel import SystemEffect
+from reliabn_gui.view.elicitation.leaving import AskBeforeDiscarding
 from reliabn_gui.view.widgets import STRETCH, Part, fit_to_screen, label, named, row, set_role
 from reliabn_gui.view.workspace import Workspace
 
@@ -66,8 +67,10 @@ class TableDialog(Question):
             expert,
             spacing=8,
         )
+        notice = label(role="warning", wrap=True)
         content: list[Part] = [
             label(explanation, "muted", wrap=True),
+            notice,
             line,
             grid,
             status,
@@ -78,7 +81,7 @@ class TableDialog(Question):
 
         self.workspace, self.model, self.name = workspace, workspace.model, name
         self.fields, self.expert, self.reasoning = fields, expert, reasoning
-        self.grid, self.status, self.effect = grid, status, effect
+        self.grid, self.status, self.effect, self.notice = grid, status, effect, notice
         self.rows = priors.numeric_definition(self.model, name).rows
         self.combinations = Combinations(self.model.nodes.family(name))
         self.asked = priors.asked_column(self.model, name)
@@ -94,6 +97,9 @@ class TableDialog(Question):
         for field in fields.values():
             field.setFixedWidth(90)
         self.restore()
+        notice.setVisible(bool(notice.text()))
+        restored = self._contents()
+        AskBeforeDiscarding(self, lambda: self._contents() != restored)
         effect.watch_from(name)
         grid.refused.connect(lambda text: self._say(text, "error"))
         for signal in (
@@ -153,6 +159,13 @@ class TableDialog(Question):
         return Opinion(
             distribution, answer, self.expert.text().strip(), self.reasoning.toPlainText(), date
         )
+
+    def _contents(self) -> list[str]:
+        return [
+            *(field.text() for field in (self.expert, *self.fields.values())),
+            self.reasoning.toPlainText(),
+            *(self.typed(number, place) for number in range(len(self.rows)) for place in (0, 1)),
+        ]
 
     def _update(self) -> None:
         cells = [[""] * self._computed] * len(self.rows)

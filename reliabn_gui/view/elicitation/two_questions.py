@@ -18,6 +18,10 @@ from reliabn_gui.view.elicitation.table_dialog import TableDialog
 from reliabn_gui.view.workspace import Workspace
 
 _MOST_ROUNDING = 0.01 + 1e-12
+_REPEATED = (
+    "A parent was added since, and the earlier answers do not say how the cases divide among its "
+    "states. Those rows are empty here, and keep their numbers unless you fill them in."
+)
 
 
 class TwoQuestionsDialog(TableDialog):
@@ -45,9 +49,13 @@ class TwoQuestionsDialog(TableDialog):
         for number in range(len(self.rows)):
             if (opinion := self._earlier(number)) and opinion.answer:
                 self.restore_source(opinion)
-                self.set_typed(
-                    number, *(opinion.answer.fields.get(key, "") for key in ("share", "chance"))
-                )
+                doubts = self.rows.doubts
+                # The share was that of all the repeated rows together.
+                if len(doubts.rows_of(doubts.prior_of[number])) > 1:
+                    self.notice.setText(_REPEATED)
+                else:
+                    fields = opinion.answer.fields
+                    self.set_typed(number, fields.get("share", ""), fields.get("chance", ""))
 
     def solve(self) -> tuple[Model, list[list[str]], list[str]]:
         model, cells, shares, replaced = self.model, [], [], 0

@@ -73,6 +73,7 @@ def import_data(
     tested: str | None = None,
     logged_if_failed: Iterable[str] = (),
     sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Model:
     """Add the data in a CSV, TSV or Excel file. Each guess comes as a FileWarning."""
     choices = Choices(
@@ -81,6 +82,7 @@ def import_data(
         node=tested,
         logged_if=_names(logged_if_failed),
         sheet=sheet,
+        columns=tuple(f"{heading}={role}" for heading, role in (columns or {}).items()),
     )
     imported = import_file(Path(path), model.nodes, choices)
     for note in imported.notes:

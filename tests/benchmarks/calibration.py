@@ -77,9 +77,7 @@ def coverage(groups):
 def main(networks):
     warnings.simplefilter("ignore", rb.AccuracyWarning)
     results = [ranks(seed) for seed in range(networks)]
-    print(
-        "| Quantity | Ranked | Covered by 90% | Standard error | Uniform, p |\n|---|--:|--:|--:|--:|"
-    )
+    print("| Quantity | Ranked | Covered | Standard error | Uniform, p |\n|---|--:|--:|--:|--:|")
     for title, groups in {
         "All parameters": [each.parameters for each in results],
         "Those of nodes with 3 or 4 states": [each.of_many_states for each in results],

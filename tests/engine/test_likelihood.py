@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import reliabn_gui as rb
-from reliabn_gui.engine.learning import coincidences, likelihood, polynomial
+from reliabn_gui.engine.learning import circuit, coincidences, polynomial
 from reliabn_gui.engine.learning.atoms import Atoms
 from reliabn_gui.engine.learning.density import Density
 from reliabn_gui.engine.learning.likelihood import Likelihood
@@ -26,14 +26,14 @@ from tests.support.learning import (
 from tests.support.networks import lamp, parts_under
 
 
-@pytest.fixture(params=["polynomials", "plans", "one plan"])
+@pytest.fixture(params=["polynomials", "circuits", "plans"])
 def route(request, monkeypatch):
     """Small networks would otherwise never take the ways meant for large ones."""
     if request.param != "polynomials":
         monkeypatch.setattr(polynomial, "_TERMS_PER_PATTERN_AND_TABLE", 0)
         monkeypatch.setattr(coincidences, "_FREE_STEPS", -(10**6))
-        work = len if request.param == "plans" else (lambda _: 1)
-        monkeypatch.setattr(likelihood, "_work", work)
+    if request.param == "plans":
+        monkeypatch.setattr(circuit, "_MOST_A_PIECE", 0)
 
 
 def log_likelihood(model, truth):
@@ -155,28 +155,28 @@ def test_a_record_less_probable_than_any_double_keeps_its_likelihood():
 def test_an_impossible_record_is_named_by_its_row():
     fine, wrong = {"A": "Failed", "L": "on"}, {"A": "Failed", "T": "Working", "L": "on"}
     model = rb.add_records(lamp(), [fine, fine, {"T": "Working"}, wrong, fine, wrong], name="Log")
-    with pytest.raises(rb.ImpossibleDataError, match="A = Failed.*T = Working") as caught:
+    with pytest.raises(rb.ImpossibleDataError, match=r"A = Failed.*T = Working") as caught:
         rb.fit(model)
     assert (caught.value.data_set, caught.value.row) == ("Log", 4)
 
 
 def test_a_record_that_contradicts_its_selection_is_impossible():
     records = [{"T": "Failed"}, {"A": "Working", "B": "Working"}]
-    with pytest.raises(rb.ImpossibleDataError, match="row 2 .* for which units were logged"):
+    with pytest.raises(rb.ImpossibleDataError, match=r"row 2 .* for which units were logged"):
         rb.fit(rb.add_records(lamp(), records, logged_if_failed=["T"]))
 
 
 def test_impossible_totals_and_tests_are_refused():
     totals = {"A": {"Failed": 3}, "T": {"Failed": 2}}
-    with pytest.raises(rb.ImpossibleDataError, match="totals for A and T"):
+    with pytest.raises(rb.ImpossibleDataError, match=r"totals for A and T"):
         rb.fit(rb.add_totals(lamp(), totals, trials=9))
     tests = rb.add_tests(lamp(), "T", {"Working": 1}, given={"A": "Failed"})
-    with pytest.raises(rb.ImpossibleDataError, match="row 1 .* A set to Failed"):
+    with pytest.raises(rb.ImpossibleDataError, match=r"row 1 .* A set to Failed"):
         rb.fit(tests)
 
 
 def test_totals_with_too_many_coincidences_are_refused_with_the_limit():
     model = rb.set_sample_size(parts_under(rb.NoisyOr([0.5] * 4, 0.1), [0.3] * 4), 5)
     totals = {name: {"Failed": 300} for name in model.nodes}
-    with pytest.raises(rb.TooLargeError, match="'Totals'.*400,000 steps"):
+    with pytest.raises(rb.TooLargeError, match=r"'Totals'.*400,000 steps"):
         rb.fit(rb.add_totals(model, totals, trials=1000))

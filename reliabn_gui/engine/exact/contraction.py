@@ -1,7 +1,7 @@
 """The contraction back end: tables and findings in; P(evidence), beliefs and gradients out."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -116,9 +116,9 @@ class Contraction:
         return self._log_forward(tables, Findings(), keep_going)[-1].ravel()
 
     def shares(
-        self, varying: Mapping[int, FloatArray], parts: Mapping[int, FloatArray]
+        self, varying: Mapping[int, FloatArray], wanted: Iterable[int]
     ) -> tuple[FloatArray, list[FloatArray]]:
-        """`log_z`, and the share of Z that passes through each entry of parts of some tables.
+        """`log_z`, and the share of Z that passes through each entry of the wanted tables.
 
         That is the derivative of log Z for the entry's logarithm.
         """
@@ -126,13 +126,11 @@ class Contraction:
         tensors = self._batch_forward(tables)
         z = tensors[-1].ravel()
         if z.min() >= _TRUSTED_Z:
-            derivatives = self._batch.backward(tensors, True, keep_going)[1]
-            return np.log(z), [
-                part * derivatives[v].reshape(part.shape) / z for v, part in parts.items()
-            ]
+            found = self._batch.backward(tensors, True, keep_going)[1]
+            return np.log(z), [tables[v] * found[v].reshape(tables[v].shape) / z for v in wanted]
         log_z, _, logs = self._in_logarithms(tables, Findings(), True, keep_going)
         with np.errstate(divide="ignore", invalid="ignore"):
-            return log_z, [np.exp(np.log(part) + logs[v] - log_z) for v, part in parts.items()]
+            return log_z, [np.exp(np.log(tables[v]) + logs[v] - log_z) for v in wanted]
 
     def _batch_forward(self, tables: list[FloatArray], poll: Poll = keep_going) -> list[FloatArray]:
         return self._batch.forward(map(self._batch.fold, range(len(tables)), tables), poll)

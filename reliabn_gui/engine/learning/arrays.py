@@ -16,21 +16,25 @@ class Matrix:
     """A constant matrix, dense while that is the faster."""
 
     def __init__(
-        self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike, shape: tuple[int, int]
+        self,
+        rows: ArrayLike,
+        columns: ArrayLike,
+        values: ArrayLike,
+        shape: tuple[int, int],
+        sparse: bool = False,
     ) -> None:
-        """Values at the same place add up."""
+        """Values at one place add up. A sparse matrix never reads the rows that it does not use."""
         places = (np.asarray(rows, np.intp), np.asarray(columns, np.intp))
         entries = np.broadcast_to(np.asarray(values, float), places[0].shape)
         self._matrix: Any
-        if shape[0] * shape[1] <= _MOST_DENSE_ENTRIES:
+        if shape[0] * shape[1] <= _MOST_DENSE_ENTRIES and not sparse:
             self._matrix = np.zeros(shape)
             np.add.at(self._matrix, places, entries)
-            self._transposed = self._matrix.T
         else:
-            from scipy import sparse
+            from scipy.sparse import csr_array
 
-            self._matrix = sparse.csr_array((entries, places), shape)
-            self._transposed = self._matrix.T.tocsr()
+            self._matrix = csr_array((entries, places), shape)
+        self._transposed = self._matrix.T
 
     def times(self, columns: FloatArray) -> FloatArray:
         product: FloatArray = self._matrix @ columns

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from reliabn_gui.engine.cancel import Poll, keep_going
-from reliabn_gui.engine.learning import planned
 from reliabn_gui.engine.learning.arrays import components, distinct
 from reliabn_gui.engine.learning.atoms import Atoms
+from reliabn_gui.engine.learning.circuit import Circuit, suits_a_circuit
 from reliabn_gui.engine.learning.coincidences import Coincidences
 from reliabn_gui.engine.learning.patterns import Observations, Patterns, Sensors
 from reliabn_gui.engine.learning.pieces import Cutter, Piece
 from reliabn_gui.engine.learning.planned import Planned
 from reliabn_gui.engine.learning.polynomial import Polynomials, Terms, multiplied_out
-from reliabn_gui.engine.learning.terms import Counted, Term, Totalled
+from reliabn_gui.engine.learning.terms import Counted, Probabilities, Term, Totalled
 from reliabn_gui.engine.network import Network
 from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.data.records import MISSING
@@ -25,14 +25,11 @@ from reliabn_gui.model.priors.uncertainty import NONE
 from reliabn_gui.model.values import BoolArray, FloatArray, IntArray
 from reliabn_gui.model.wording import listed
 
-_TYPICAL_BATCH = 32
-
 
 class _Part(NamedTuple):
     """Patterns whose probability is more than a plain product of atoms."""
 
     source: Terms | Planned
-    piece: Piece
     counts: FloatArray
     ways: Coincidences | None = None
 
@@ -81,11 +78,8 @@ class Likelihood:
         """How the piece is evaluated, and which of its patterns are possible."""
         if (terms := multiplied_out(piece, self._network, self._atoms)) is not None:
             return terms, np.bincount(terms.patterns, minlength=len(piece.counts)) > 0
-        source = self._planned([piece])
+        source = Planned(piece, self._network, self._atoms, self._memory_limit, self._poll)
         return source, source.at_means() > -np.inf
-
-    def _planned(self, pieces: list[Piece]) -> Planned:
-        return Planned(pieces, self._network, self._atoms, self._memory_limit, self._poll)
 
     def _teaches(self, piece: Piece, source: Terms | Planned) -> bool:
         if teaches := bool((source.atoms != NONE).any()):
@@ -101,7 +95,7 @@ class Likelihood:
         teaches = self._teaches(piece, source)
         if isinstance(source, Planned):
             if teaches:
-                self._parts.append(_Part(source, piece, piece.counts))
+                self._parts.append(_Part(source, piece.counts))
             else:
                 self.constant += float(piece.counts @ source.at_means())
             return
@@ -111,7 +105,7 @@ class Likelihood:
         terms, factors = np.nonzero(products.atoms != NONE)
         np.add.at(self.counts, products.atoms[terms, factors], counts[terms])
         if (rest := ~is_product & (piece.counts != 0)).any():
-            self._parts.append(_Part(source.of(rest), piece, piece.counts[rest]))
+            self._parts.append(_Part(source.of(rest), piece.counts[rest]))
 
     def _add_sensors(self, sensors: Sensors) -> Iterator[Patterns]:
         """Yields ordinary patterns if the totals leave no doubt about what coincided."""
@@ -135,7 +129,7 @@ class Likelihood:
         piece = self._cutter.whole(_chosen(sensors.patterns, possible, np.ones(len(possible))))
         source = self._source(piece)[0]
         if self._teaches(piece, source):
-            self._parts.append(_Part(source, piece, piece.counts, ways))
+            self._parts.append(_Part(source, piece.counts, ways))
         else:
             log_p = source.at_means() if isinstance(source, Planned) else source.log_constants
             self.constant += ways.evaluate(log_p[:, None], False)[0].item()
@@ -171,9 +165,7 @@ class Likelihood:
             own = labels[unknown_of[some_atom]]
             for label in np.unique(own).tolist():
                 chosen = own == label
-                members.setdefault(label, []).append(
-                    _Part(source.of(chosen), part.piece, part.counts[chosen])
-                )
+                members.setdefault(label, []).append(_Part(source.of(chosen), part.counts[chosen]))
         return [
             self._group(np.flatnonzero(labels == label).tolist(), members[label])
             for label in sorted(members)
@@ -183,21 +175,25 @@ class Likelihood:
         group = Group(unknowns, np.concatenate([self._atoms.unknowns[u].atoms for u in unknowns]))
         local, size = np.full(self._atoms.count, NONE), len(group.atoms)
         local[group.atoms] = np.arange(size)
-        small = [(p.source, p.counts) for p in parts if isinstance(p.source, Terms) and not p.ways]
-        large = [p for p in parts if isinstance(p.source, Planned) and not p.ways]
-        if small:
-            sources, counts = zip(*small, strict=True)
-            group.terms.append(Counted(Polynomials(sources, local, size), np.concatenate(counts)))
-        pieces = [part.piece for part in large]
-        if len(large) > 1 and _work(pieces) < sum(_work([piece]) for piece in pieces):
-            all_counts = np.concatenate([piece.counts for piece in pieces])
-            large = [_Part(self._planned(pieces), pieces[0], all_counts)]
-        for source, _, own_counts, ways in [*large, *(part for part in parts if part.ways)]:
-            if isinstance(source, Planned):
-                source.localise(local, size)
-            each = source if isinstance(source, Planned) else Polynomials([source], local, size)
-            group.terms.append(Totalled(each, ways) if ways else Counted(each, own_counts))
+        together: dict[tuple[bool, int], list[_Part]] = {}
+        for number, part in enumerate(parts):
+            is_plan = isinstance(part.source, Planned)
+            is_alone = isinstance(part.source, Planned) and not suits_a_circuit(part.source)
+            together.setdefault((is_plan, number if part.ways or is_alone else -1), []).append(part)
+        for own in together.values():
+            source, ways = self._joined([part.source for part in own], local, size), own[0].ways
+            counts = np.concatenate([part.counts for part in own])
+            group.terms.append(Totalled(source, ways) if ways else Counted(source, counts))
         return group
+
+    def _joined(self, sources: list[Terms | Planned], local: IntArray, size: int) -> Probabilities:
+        """They are all of one kind."""
+        if small := [source for source in sources if isinstance(source, Terms)]:
+            return Polynomials(small, local, size)
+        large = [source for source in sources if isinstance(source, Planned)]
+        for source in large:
+            source.localise(local, size)
+        return Circuit(large, local, size, self._poll) if suits_a_circuit(large[0]) else large[0]
 
 
 def _chosen(patterns: Patterns, chosen: IntArray, counts: FloatArray) -> Patterns:
@@ -216,9 +212,3 @@ def _links(part: _Part, unknown_of: IntArray) -> list[list[int]]:
     pairs = np.column_stack([anchors[patterns], unknowns])
     links: list[list[int]] = pairs[distinct(pairs.T, len(pairs))[0]].tolist()
     return links
-
-
-def _work(pieces: list[Piece]) -> float:
-    items = _TYPICAL_BATCH * sum(len(piece.counts) for piece in pieces)
-    per_table = planned.OVERHEAD_PER_TABLE + planned.COST_PER_TABLE * items
-    return len(planned.variables_of(pieces)) * per_table

@@ -15,7 +15,8 @@ _DEFENSIVE_SHARE = 0.04
 _ROUNDS_OF_FITTING = 12
 _MOST_ADAPTED_SIZE = 40
 _MOST_ATTEMPTS = 10
-_EXCELLENT, _GAIN = 0.7, 1.15
+_PROMISING, _EXCELLENT, _GAIN = 0.01, 0.7, 1.15
+_DRAWS_TO_REFINE = 24_000
 
 
 class _Student:
@@ -52,6 +53,9 @@ class Proposal:
         rest = _DEFENSIVE_SHARE if parts else 1.0
         self._parts = [*parts, _Student(np.zeros(size))]
         self._shares = np.append(np.multiply(shares, 1 - rest), rest)
+
+    def __len__(self) -> int:
+        return len(self._parts)
 
     @classmethod
     def fitted(
@@ -90,9 +94,14 @@ class Trial(NamedTuple):
 
     @classmethod
     def of(
-        cls, proposal: Proposal, density: Density, rng: np.random.Generator, poll: Poll
+        cls,
+        proposal: Proposal,
+        density: Density,
+        rng: np.random.Generator,
+        poll: Poll,
+        count: int = 0,
     ) -> "Trial":
-        z = proposal.draws(rng, 2048 if density.size <= _MOST_ADAPTED_SIZE else 512)
+        z = proposal.draws(rng, count or (2048 if density.size <= _MOST_ADAPTED_SIZE else 512))
         return cls(proposal, z, density(z, poll) - proposal.log_density(z))
 
     def weights(self, power: float = 1.0) -> FloatArray:
@@ -122,6 +131,22 @@ def best_trial(density: Density, rng: np.random.Generator, poll: Poll) -> Trial:
         if power == 1 and trial.efficiency < _GAIN * earlier:
             break
     return best
+
+
+def refined(trial: Trial, density: Density, rng: np.random.Generator, poll: Poll) -> Trial:
+    """Fit the mixture again to its own weighted draws, for as long as that makes it better."""
+    parts = len(trial.proposal)
+    for _ in range(_MOST_ATTEMPTS if trial.efficiency > _PROMISING else 0):
+        many = Trial.of(trial.proposal, density, rng, poll, _DRAWS_TO_REFINE)
+        weights = many.weights()
+        kept = rng.choice(len(weights), _DRAWS_TO_REFINE // 4, p=weights)
+        chosen, counts = np.unique(kept, return_counts=True)
+        proposal = Proposal.fitted(many.z[:, chosen], counts.astype(float), parts, rng)
+        better = Trial.of(proposal, density, rng, poll, _DRAWS_TO_REFINE // 4)
+        if better.efficiency < _GAIN * many.efficiency:
+            return max(many, better, key=lambda each: each.efficiency)
+        trial = better
+    return trial
 
 
 def _moments(z: FloatArray, weights: FloatArray) -> tuple[FloatArray, FloatArray]:

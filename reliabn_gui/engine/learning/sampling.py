@@ -15,7 +15,7 @@ from reliabn_gui.engine.learning import diagnostics, moves
 from reliabn_gui.engine.learning.density import Density
 from reliabn_gui.engine.learning.diagnostics import Diagnostics
 from reliabn_gui.engine.learning.moves import Metric, State
-from reliabn_gui.engine.learning.proposals import Proposal, Trial, best_trial
+from reliabn_gui.engine.learning.proposals import Proposal, Trial, best_trial, refined
 from reliabn_gui.engine.uncertainty.joint import CHAINS
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.model.errors import ModelError
@@ -23,12 +23,15 @@ from reliabn_gui.model.values import FloatArray
 
 _GOOD_ENOUGH = 0.2
 _BURN_IN = 24
-_WANTED_CHANCE = 0.8
+_WANTED_CHANCE = 0.85
 _WINDOWS, _MOST_WINDOWS = (8, 10, 14, 20, 28), 14
 _MOST_STEPS = 300
+_PILOT, _MOST_PARTS = 100, 32
+_FEW_DIVERGENCES = 0.005
 _MOST_LEAPING_SIZE, _MOST_DENSE_SIZE = 60, 400
 _MOST_KEPT_NUMBERS = 12_000_000
 _MOST_LENGTHENING = 4
+_GENEROUS_NUMBERS, _GENEROUS_WORK = 130_000, 50e3
 # In the rough microseconds of Density.cost, which stand in for a clock.
 _LEAST_BUDGET, _LEAST_GRADIENTS = 40e6, 6000
 
@@ -51,6 +54,7 @@ class _Leaping:
 
     def __init__(self, density: Density, trial: Trial, rng: np.random.Generator, poll: Poll):
         self._density, self._proposal, self._rng, self._poll = density, trial.proposal, rng, poll
+        self.size = density.size
         self.correlation = 2.2 / trial.efficiency - 0.9
         self.work = CHAINS * (density.cost + 0.1 * density.size)
         self._z = trial.z[:, rng.choice(trial.z.shape[1], CHAINS, p=trial.weights())]
@@ -68,6 +72,7 @@ class _Hamiltonian:
 
     def __init__(self, density: Density, start: FloatArray, rng: np.random.Generator, poll: Poll):
         self._density, self._rng, self._poll = density, rng, poll
+        self.size = density.size
         self._state = State.at(start, density)
         steepness = np.abs(self._state.gradient).mean(axis=1)
         self._metric = Metric(1 / np.sqrt(np.maximum(steepness, 1)))
@@ -111,6 +116,17 @@ class _Hamiltonian:
         self.divergences = 0
         return trial
 
+    def retune(self, z: FloatArray) -> Trial:
+        """From a pilot run: smaller steps if it diverged, and a proposal from its many draws."""
+        if self.divergences > _FEW_DIVERGENCES * z[0].size:
+            self._step_sizes *= 0.6
+        self.divergences = 0
+        trial = refined(
+            self._best_proposal(z.reshape(len(z), -1)), self._density, self._rng, self._poll
+        )
+        self._proposal = trial.proposal
+        return trial
+
     def advance(self, count: int) -> FloatArray:
         z = np.empty((self._density.size, count, CHAINS))
         for iteration in range(count):
@@ -148,7 +164,7 @@ class _Hamiltonian:
 
     def _best_proposal(self, z: FloatArray) -> Trial:
         weights = np.ones(z.shape[1])
-        most = min(z.shape[1] // (20 + 6 * len(z)), 12)
+        most = min(z.shape[1] // (20 + 6 * len(z)), _MOST_PARTS)
         trials = (
             Trial.of(
                 Proposal.fitted(z, weights, n, self._rng), self._density, self._rng, self._poll
@@ -177,7 +193,7 @@ def sample(
         def report(share: float) -> None:
             progress(done + (1 - done) * share)
 
-        return _run(kernel, density.size, judge, wanted_ess, budget, report)
+        return _run(kernel, judge, wanted_ess, budget, report)
 
     trial = best_trial(density, rng, poll)
     if trial.efficiency >= _GOOD_ENOUGH:
@@ -187,9 +203,12 @@ def sample(
             return chains
     general = _Hamiltonian(density, _start(density, rng, poll), rng, poll)
     fitted = general.warm_up(lambda share: progress(0.3 * share))
-    if fitted and fitted.efficiency >= max(_GOOD_ENOUGH, 1.3 * trial.efficiency):
+    enough = max(_GOOD_ENOUGH, 1.3 * trial.efficiency)
+    if density.size <= _MOST_LEAPING_SIZE and not (fitted and fitted.efficiency >= enough):
+        fitted = general.retune(general.advance(_PILOT))
+    if fitted and fitted.efficiency >= enough:
         kernel = _Leaping(density, fitted, rng, poll)
-        chains = run(kernel, 4 * _length(kernel, wanted_ess) * kernel.work, 0.3)
+        chains = run(kernel, 8 * _length(kernel, wanted_ess) * kernel.work, 0.3)
         if chains.diagnostics.shortfall(wanted_ess) <= 1:
             return chains
     return run(general, budget, 0.3)
@@ -208,18 +227,20 @@ def _start(density: Density, rng: np.random.Generator, poll: Poll) -> FloatArray
 
 
 def _length(kernel: _Leaping | _Hamiltonian, wanted_ess: float) -> int:
-    return math.ceil(1.25 * wanted_ess * kernel.correlation / CHAINS)
+    """Where draws cost next to nothing there are more, which refines the beliefs."""
+    generous = min(_GENEROUS_NUMBERS / CHAINS / max(kernel.size, 4), _GENEROUS_WORK / kernel.work)
+    return math.ceil(max(1.25 * wanted_ess * kernel.correlation / CHAINS, generous))
 
 
 def _run(
     kernel: _Leaping | _Hamiltonian,
-    size: int,
     judge: Judge,
     wanted_ess: float,
     budget: float,
     progress: Progress,
 ) -> Chains:
     """Lengthen the chains until they converge, or until the budget cannot bring that about."""
+    size = kernel.size
     most_kept = max(min(_MOST_KEPT_NUMBERS // (size * CHAINS), 2 * int(wanted_ess) // 4), 400)
     block = max(int(2e5 / kernel.work), 4)
     length, done, thinning = _length(kernel, wanted_ess), 0, 1

@@ -57,9 +57,10 @@ class LearntRows:
         ]
         is_sampled = posterior.exact(atom) is None
         data = listed(seen + ["what follows from other nodes"] * is_sampled)
-        found = known_atom(posterior, atom)
-        now = f"{summary(found, self._level)} at {format_level(self._level)}"
-        return f"Data: {data}.\nNow: {self._sheet.columns[self._column(row)].text} {now}{', not converged' * self._is_doubtful(atom)}."
+        state = self._sheet.columns[self._column(row)].text
+        now = summary(known_atom(posterior, atom), self._level)
+        doubt = ", not converged" * self._is_doubtful(atom)
+        return f"Data: {data}.\nNow: {state} {now} at {format_level(self._level)}{doubt}."
 
     def _text(self, row: int) -> str:
         posterior, atom = self._posterior, self._atom(row)

@@ -120,7 +120,7 @@ def _add_curves(marks: Marks, plot: CurvePlot) -> None:
         if len(raised := np.flatnonzero(y < 0.999)):  # flat ends would only overpaint the axis
             x, y = (each[max(raised[0] - 1, 0) : raised[-1] + 2] for each in (x, y))
         if not plot.y_ticks:  # a density that leaves the top must not look like a plateau
-            y = np.where(np.convolve(y, np.ones(3), "same") > 0, y, np.nan)
+            y = np.where(np.convolve(y, np.ones(3))[1:-1] > 0, y, np.nan)
         marks.strokes.append(Stroke(x, y, curve.role, 1.4 if curve.dashed else 2, curve.dashed))
 
 

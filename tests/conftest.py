@@ -15,3 +15,23 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def unconverging(monkeypatch):
+    """Many tests of an OR leave a ridge too thin for the sampler, whose budget is cut short."""
+    import reliabn_gui as rb
+    from reliabn_gui.engine.learning import sampling
+    from tests.support.networks import parts_under
+
+    for name, value in {
+        "_LEAST_BUDGET": 1,
+        "_LEAST_GRADIENTS": 1,
+        "_MOST_STEPS": 4,
+        "_MOST_REFINED_SIZE": 0,
+    }.items():
+        monkeypatch.setattr(sampling, name, value)
+    model = rb.add_node(parts_under(rb.Gate("or"), [0.1, 0.1]), "Apart", rb.Table([0.9, 0.1]))
+    for number in range(2):
+        model = rb.set_prior(model, f"X{number}", rb.Beta(1, 1), name=f"p{number}")
+    return rb.add_tests(model, "Top", {"Failed": 3 * 10**7}, trials=10**8)

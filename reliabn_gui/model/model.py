@@ -106,7 +106,7 @@ class Model:
 
     @property
     def included_data(self) -> dict[str, DataSet]:
-        return {name: data for name, data in self.data.items() if data.included and len(data)}
+        return {name: data for name, data in self.data.items() if data.included and data.units}
 
     def get_scenario(self, name: str) -> Scenario:
         if name not in self.scenarios:

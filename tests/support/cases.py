@@ -1,7 +1,5 @@
 """The published cases of learning, built from the bundled examples."""
 
-from dataclasses import replace
-
 import reliabn_gui as rb
 from reliabn_gui.model.edits.data import remove_data
 
@@ -27,7 +25,3 @@ def case_model(case):
         for row in range(len(doubts.prior_of)):
             model = rb.set_prior(model, name, rb.Beta(1, 1), row=row, name=doubts.prior(row).name)
     return model
-
-
-def without_data(model):
-    return replace(model, data={})

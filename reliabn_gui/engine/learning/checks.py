@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.learning.atoms import rows_of
 from reliabn_gui.engine.learning.events import Count, counts_of, probabilities
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.uncertainty.spread import effective_draws
@@ -19,9 +20,12 @@ from reliabn_gui.model import special
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.model.priors.beta import Beta
+from reliabn_gui.model.priors.dirichlet import Dirichlet
+from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.values import FloatArray
 
 _SURPRISING, _FALSE_ALARMS = 0.01, 0.05
+_THIN = 0.1
 _DRAWS = 2000
 # A sampled variance is good to a few per cent, and a remainder below this share is mostly noise.
 _LEAST_REMAINDER = 0.1
@@ -60,6 +64,12 @@ class _Prediction(NamedTuple):
         """Twice the chance of a count at least this far out on its side."""
         at_least = special.betainc(events, self.trials - events + 1, self.chances) @ self.weights
         return min(2 * self.at_most(events), 2 * float(at_least) if events else 1, 1)
+
+    def is_thin_at(self, events: int) -> bool:
+        """A flat prediction has small tails too, and yet nothing can conflict with it."""
+        typical = 0.5 / (self.quantile(0.75) - self.quantile(0.25) + 1)
+        width = events + 1 if self.at_most(events) < 0.5 else self.trials - events + 1
+        return self.p_value(events) / 2 / width < _THIN * typical
 
     def quantile(self, level: float) -> int:
         low, high = 0, self.trials
@@ -103,11 +113,22 @@ def check(posterior: Posterior, level: float, memory_limit: int, poll: Poll) -> 
         for each in (Posterior(posterior.priors, {}, posterior.seed), posterior)
     )
     threshold = min(_SURPRISING, _FALSE_ALARMS / max(len(counts), 1))
-    checks = []
+    nodes, checks = posterior.priors, []
+    claiming = set(nodes.with_descendants(n for n in nodes.uncertain if _claims(rows_of(nodes, n))))
     for count, prior, fitted in zip(counts, before, after, strict=True):
         poll()
-        checks.append(_checked(count, prior, fitted, level, threshold))
+        checks.append(_checked(count, prior, fitted, level, threshold, count.node not in claiming))
     return checks
+
+
+def _claims(rows: Rows) -> bool:
+    """Whether any prior says more than a uniform one."""
+    sized = rows.doubts.sample_sizes != np.inf
+    flat = (Beta(1, 1), Beta(0.5, 0.5))
+    return bool((rows.values[sized] * rows.doubts.sample_sizes[sized, None] > 1.001).any()) or any(
+        each not in flat and not (isinstance(each, Dirichlet) and max(each.counts) <= 1)
+        for each in (prior.distribution for prior in rows.doubts.priors)
+    )
 
 
 def _moments(draws: FloatArray) -> tuple[float, float]:
@@ -132,7 +153,12 @@ def _without_own(count: Count, fitted: FloatArray) -> _Prediction | None:
 
 
 def _checked(
-    count: Count, prior: FloatArray, fitted: FloatArray, level: float, threshold: float
+    count: Count,
+    prior: FloatArray,
+    fitted: FloatArray,
+    level: float,
+    threshold: float,
+    is_vague: bool,
 ) -> Check:
     by_prior = _Prediction(count.trials, prior, np.full(len(prior), 1 / len(prior)))
     # The draws lack the far tails, and a Beta has the wrong shape: a conflict must show in both.
@@ -140,9 +166,13 @@ def _checked(
     prior_p_value = max(each.p_value(count.events) for each in (by_prior, smooth))
     rest = _without_own(count, fitted)
     p_value = prior_p_value if rest is None else rest.p_value(count.events)
-    rest = rest or by_prior
-    interval = (rest.quantile((1 - level) / 2), rest.quantile((1 + level) / 2))
-    found = Check(count, rest.mean, interval, p_value, by_prior.mean, prior_p_value)
-    if prior_p_value < threshold:
+    shown = rest or by_prior
+    interval = (shown.quantile((1 - level) / 2), shown.quantile((1 + level) / 2))
+    found = Check(count, shown.mean, interval, p_value, by_prior.mean, prior_p_value)
+    # Priors that claim nothing can imply a claim about a system, which other data then put right.
+    prior_matters = rest is None or not is_vague
+    if prior_matters and prior_p_value < threshold and smooth.is_thin_at(count.events):
         return found._replace(conflict="prior")
-    return found._replace(conflict="others") if p_value < threshold else found
+    if rest and p_value < threshold and rest.is_thin_at(count.events):
+        return found._replace(conflict="others")
+    return found

@@ -14,6 +14,7 @@ from reliabn_gui.model.values import FloatArray
 _CACHED_NUMBERS = 40_000
 _LEAST_CHUNK = 128
 _PROBES = 4
+_HARD_PULL = 3
 
 
 class Density:
@@ -24,6 +25,13 @@ class Density:
     ) -> None:
         self._space, self._counts, self._terms = Space(priors, counts), counts, terms
         self.size = self._space.size
+        # Counts can be one side of the story: an OR's successes count for each part, and its
+        # failures do not. Where other data pull hard against them, the prior is a better guide.
+        pulls, shaping = self.with_gradient(np.zeros((self.size, 1)))[1], counts.copy()
+        for coordinate in np.flatnonzero(np.abs(pulls) > _HARD_PULL):
+            shaping[self._space.atoms[coordinate]] = 0
+        if not np.array_equal(shaping, counts):
+            self._space = Space(priors, shaping)
         self.overhead = self._space.overhead + sum(term.overhead for term in terms)
         self.cost = self._space.cost + sum(term.cost for term in terms)
         """As for a term: rough microseconds."""

@@ -15,7 +15,8 @@ _DEFENSIVE_SHARE = 0.04
 _ROUNDS_OF_FITTING = 12
 _MOST_ADAPTED_SIZE = 40
 _MOST_ATTEMPTS = 10
-_PROMISING, _EXCELLENT, _GAIN = 0.01, 0.7, 1.15
+_MOST_PARTS = 32
+_EXCELLENT, _GAIN = 0.7, 1.15
 _DRAWS_TO_REFINE = 24_000
 
 
@@ -53,9 +54,6 @@ class Proposal:
         rest = _DEFENSIVE_SHARE if parts else 1.0
         self._parts = [*parts, _Student(np.zeros(size))]
         self._shares = np.append(np.multiply(shares, 1 - rest), rest)
-
-    def __len__(self) -> int:
-        return len(self._parts)
 
     @classmethod
     def fitted(
@@ -108,6 +106,13 @@ class Trial(NamedTuple):
         weights = np.exp(power * (self.log_weights - self.log_weights.max()))
         return np.asarray(weights / weights.sum())
 
+    def flattening(self, wanted: float) -> float:
+        """The power of the weights that leaves this many effective draws."""
+        power = 1.0
+        while effective_draws(self.weights(power)) < wanted and power > 1e-12:
+            power /= 1.6
+        return power
+
     @property
     def efficiency(self) -> float:
         if self.log_weights.max() == -np.inf:
@@ -122,9 +127,7 @@ def best_trial(density: Density, rng: np.random.Generator, poll: Poll) -> Trial:
     for _ in range(_MOST_ATTEMPTS if density.size <= _MOST_ADAPTED_SIZE else 0):
         if not 0 < trial.efficiency < _EXCELLENT:
             break
-        power, wanted = 1.0, 100 + 12 * density.size
-        while effective_draws(trial.weights(power)) < wanted and power > 1e-12:
-            power /= 1.6
+        power = trial.flattening(100 + 12 * density.size)
         proposal = Proposal.fitted(trial.z, trial.weights(power), 1, rng)
         earlier, trial = best.efficiency, Trial.of(proposal, density, rng, poll)
         best = max(best, trial, key=lambda each: each.efficiency)
@@ -134,19 +137,27 @@ def best_trial(density: Density, rng: np.random.Generator, poll: Poll) -> Trial:
 
 
 def refined(trial: Trial, density: Density, rng: np.random.Generator, poll: Poll) -> Trial:
-    """Fit the mixture again to its own weighted draws, for as long as that makes it better."""
-    parts = len(trial.proposal)
-    for _ in range(_MOST_ATTEMPTS if trial.efficiency > _PROMISING else 0):
-        many = Trial.of(trial.proposal, density, rng, poll, _DRAWS_TO_REFINE)
-        weights = many.weights()
-        kept = rng.choice(len(weights), _DRAWS_TO_REFINE // 4, p=weights)
+    """Go on with a mixture and many draws, which can follow a curved ridge or several humps."""
+    best = trial = Trial.of(trial.proposal, density, rng, poll, _DRAWS_TO_REFINE)
+    reached = 0.0
+    for _ in range(_MOST_ATTEMPTS):
+        if not 0 < trial.efficiency < _EXCELLENT:
+            break
+        power = trial.flattening(_DRAWS_TO_REFINE / 12)
+        if power * trial.efficiency < _GAIN * reached:
+            break
+        reached = power * trial.efficiency
+        kept = rng.choice(_DRAWS_TO_REFINE, _DRAWS_TO_REFINE // 6, p=trial.weights(power))
         chosen, counts = np.unique(kept, return_counts=True)
-        proposal = Proposal.fitted(many.z[:, chosen], counts.astype(float), parts, rng)
-        better = Trial.of(proposal, density, rng, poll, _DRAWS_TO_REFINE // 4)
-        if better.efficiency < _GAIN * many.efficiency:
-            return max(many, better, key=lambda each: each.efficiency)
-        trial = better
-    return trial
+        parts = parts_for(len(chosen), density.size)
+        proposal = Proposal.fitted(trial.z[:, chosen], counts.astype(float), parts, rng)
+        trial = Trial.of(proposal, density, rng, poll, _DRAWS_TO_REFINE)
+        best = max(best, trial, key=lambda each: each.efficiency)
+    return best
+
+
+def parts_for(draws: int, size: int) -> int:
+    return max(min(draws // (30 + 8 * size), _MOST_PARTS), 1)
 
 
 def _moments(z: FloatArray, weights: FloatArray) -> tuple[FloatArray, FloatArray]:

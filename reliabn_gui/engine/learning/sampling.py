@@ -15,7 +15,7 @@ from reliabn_gui.engine.learning import diagnostics, moves
 from reliabn_gui.engine.learning.density import Density
 from reliabn_gui.engine.learning.diagnostics import Diagnostics
 from reliabn_gui.engine.learning.moves import Metric, State
-from reliabn_gui.engine.learning.proposals import Proposal, Trial, best_trial, refined
+from reliabn_gui.engine.learning.proposals import Proposal, Trial, best_trial, parts_for, refined
 from reliabn_gui.engine.uncertainty.joint import CHAINS
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.model.errors import ModelError
@@ -26,7 +26,8 @@ _BURN_IN = 24
 _WANTED_CHANCE = 0.85
 _WINDOWS, _MOST_WINDOWS = (8, 10, 14, 20, 28), 14
 _MOST_STEPS = 300
-_PILOT, _MOST_PARTS = 100, 32
+_PILOT = 100
+_MOST_REFINED_SIZE, _MOST_REFINED_COST = 8, 10
 _FEW_DIVERGENCES = 0.005
 _MOST_LEAPING_SIZE, _MOST_DENSE_SIZE = 60, 400
 _MOST_KEPT_NUMBERS = 12_000_000
@@ -121,9 +122,7 @@ class _Hamiltonian:
         if self.divergences > _FEW_DIVERGENCES * z[0].size:
             self._step_sizes *= 0.6
         self.divergences = 0
-        trial = refined(
-            self._best_proposal(z.reshape(len(z), -1)), self._density, self._rng, self._poll
-        )
+        trial = self._best_proposal(z.reshape(len(z), -1))
         self._proposal = trial.proposal
         return trial
 
@@ -164,12 +163,11 @@ class _Hamiltonian:
 
     def _best_proposal(self, z: FloatArray) -> Trial:
         weights = np.ones(z.shape[1])
-        most = min(z.shape[1] // (20 + 6 * len(z)), _MOST_PARTS)
         trials = (
             Trial.of(
                 Proposal.fitted(z, weights, n, self._rng), self._density, self._rng, self._poll
             )
-            for n in sorted({1, max(most, 1)})
+            for n in sorted({1, parts_for(z.shape[1], len(z))})
         )
         return max(trials, key=lambda trial: trial.efficiency)
 
@@ -196,6 +194,9 @@ def sample(
         return _run(kernel, judge, wanted_ess, budget, report)
 
     trial = best_trial(density, rng, poll)
+    is_cheap = density.size <= _MOST_REFINED_SIZE and density.cost <= _MOST_REFINED_COST
+    if is_cheap and trial.efficiency < _GOOD_ENOUGH:
+        trial = refined(trial, density, rng, poll)
     if trial.efficiency >= _GOOD_ENOUGH:
         kernel = _Leaping(density, trial, rng, poll)
         chains = run(kernel, 8 * _length(kernel, wanted_ess) * kernel.work, 0.05)

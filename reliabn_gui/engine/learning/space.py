@@ -61,10 +61,14 @@ class Space:
         self._lognormals: dict[int, tuple[float, float]] = {}
         self._others: dict[int, Scalar] = {}
         self._blends: list[_Blend] = []
+        self.atoms: list[slice] = []
+        """For each coordinate, those of its unknown."""
         first = 0
         for prior in priors:
-            self._add(prior, first, counts[first : first + len(prior.means)])
-            first += len(prior.means)
+            own = slice(first, first + len(prior.means))
+            self._add(prior, first, counts[own])
+            self.atoms += [own] * (len(self._shapes) - len(self.atoms))
+            first = own.stop
         size = self.size = len(self._shapes)
         self.overhead = 90.0 + 300 * len(self._others)
         self.cost = 0.06 * size + 1.0 * len(self._others)

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -84,10 +85,12 @@ class Records(DataSet):
         return isinstance(other, Records) and all(
             mine is theirs
             or (np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs)
-            for mine, theirs in ((value, vars(other)[key]) for key, value in vars(self).items())
+            for mine, theirs in (
+                (getattr(self, f.name), getattr(other, f.name)) for f in fields(self)
+            )
         )
 
-    @property
+    @cached_property
     def units(self) -> int:
         return int(self.counts.sum())
 

@@ -40,6 +40,10 @@ def main(folder):
     dialog.resize(1020, 660)
     capture(window, "elicitation", dialog)
     dialog.reject()
+    files.open_now(window.context, "example:multilevel-3")
+    window.workspace.document.select(Selection(("S",)))
+    window.tabs.setCurrentWidget(window.learning)
+    capture(window, "learning")
     window.close_without_asking()
 
 

@@ -1,4 +1,3 @@
-import json
 import math
 import os
 import subprocess
@@ -13,15 +12,6 @@ from tests.support import DATA, close_to
 from tests.support.networks import part
 
 WATER = "example:water-static"
-
-
-@pytest.fixture
-def printed(capsys):
-    def printed(*arguments):
-        assert main([*map(str, arguments), "--json"]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    return printed
 
 
 def without_display(*arguments, **variables):

@@ -3,25 +3,13 @@ from xml.etree import ElementTree
 import numpy as np
 import pypdfium2
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QImage, QPainter
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 import reliabn_gui as rb
 from tests.support import DATA
 from tests.support.networks import lamp, part
-from tests.support.user import LEFT, PLAIN
-
-
-def drop(user, path):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(path))])
-    at = user.sheet.mapTo(user.window, user.sheet.rect().center())
-    for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
-        event = kind(QPointF(at), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
-        QApplication.sendEvent(user.window.windowHandle(), event)
-        assert event.isAccepted()
 
 
 def rendered(path, size):
@@ -46,14 +34,14 @@ def rendered(path, size):
 def test_b6_a_failed_open_leaves_the_model_untouched(user, tmp_path):
     text = (DATA / "leak.bif").read_text(encoding="utf-8")
     (tmp_path / "cut.bif").write_text(text[: text.index(" 0.4;")], encoding="utf-8")
-    drop(user, DATA / "leak.bif")
-    drop(user, tmp_path / "cut.bif")
+    user.drop(DATA / "leak.bif")
+    user.drop(tmp_path / "cut.bif")
     assert "cut.bif:8:" in user.message
     assert (len(user.model.nodes), user.reads("Leak", "yes")) == (3, "0.0499")
 
 
 def test_examples_and_recent_files_open_from_the_menus(user):
-    drop(user, DATA / "every-kind-v1.rbn")
+    user.drop(DATA / "every-kind-v1.rbn")
     user.menu("Examples", "four-node")
     assert user.reads("A", "T") == "0.9599"
     user.menu("File", "Open Recent", str(DATA / "every-kind-v1.rbn"))
@@ -61,7 +49,7 @@ def test_examples_and_recent_files_open_from_the_menus(user):
 
 
 def test_an_import_is_never_overwritten_by_save_but_can_be_exported(user, tmp_path):
-    drop(user, DATA / "leak.bif")
+    user.drop(DATA / "leak.bif")
     user.press("Ctrl+S")
     user.name_file(tmp_path / "leak")
     user.click(user.state_of("Leak", "yes"))
@@ -76,7 +64,7 @@ def test_positions_from_a_tool_with_smaller_nodes_are_spread_out(user, tmp_path)
     for state, position in (("high", "(0, 0)"), ("worn", "(100, 0)"), ("no", "(50, 80)")):
         text = text.replace(f"{state} }};", f'{state} }}; property "position = {position}";')
     (tmp_path / "small.bif").write_text(text, encoding="utf-8")
-    drop(user, tmp_path / "small.bif")
+    user.drop(tmp_path / "small.bif")
     load, seal, leak = (item.card() for item in user.canvas.diagram.nodes.values())
     assert load.right() < seal.left()
     assert load.top() == seal.top() < load.bottom() < leak.top()
@@ -103,7 +91,7 @@ def test_unsaved_work_is_asked_about_and_a_failed_save_keeps_the_window_open(use
 
 def test_save_takes_in_a_cell_that_is_still_being_typed(user, tmp_path):
     rb.save(lamp(), tmp_path / "lamp.rbn")
-    drop(user, tmp_path / "lamp.rbn")
+    user.drop(tmp_path / "lamp.rbn")
     user.select("A")
     user.press("Return")
     user.type("3e-7", then="Ctrl+S")

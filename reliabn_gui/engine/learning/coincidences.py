@@ -101,7 +101,8 @@ def _grown(outcomes: IntArray, totals: IntArray, poll: Poll) -> list[_Layer]:
         closed = [total for total in own.tolist() if last_chance[total] == pattern]
         fewest = left[:, closed].max(axis=1, initial=0)
         choices = np.maximum(left[:, own].min(axis=1) - fewest + 1, 0)
-        if (steps := steps + int(choices.sum())) > MOST_STEPS:
+        # A layer without choices is later joined to its neighbour, and costs nothing.
+        if (steps := steps + int(choices.sum()) * int(choices.max() > 1)) > MOST_STEPS:
             raise TooLargeError(
                 "the failures could have coincided in too many ways to add up "
                 f"(the limit is {MOST_STEPS:,} steps). Enter shorter runs, or fewer sensors."

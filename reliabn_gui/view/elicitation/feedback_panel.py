@@ -57,7 +57,7 @@ class SystemEffect(QWidget):
             self.text.setText(f"The effect on the system is not known: {effect}")
             return
         model, latest = self._workspace.model, self._workspace.results.latest
-        node = model.nodes[self.target.currentText()]
+        node = (self._candidate or model).nodes[self.target.currentText()]
         state = state_of_interest(node)
         text = (
             f"With this, {node.title} is {state} with probability "
@@ -65,7 +65,7 @@ class SystemEffect(QWidget):
         )
         if effect.interval:
             text += f" ({format_level(model.settings.level)}: {format_interval(*effect.interval)})"
-        if latest and latest.posterior.holds_for(model):
+        if latest and latest.posterior.holds_for(model) and node.name in model.nodes:
             text += f"; now it is {format_probability(latest.before[node.name][state], 3)}"
         self.text.setText(text + (", both without evidence." if model.evidence else "."))
 

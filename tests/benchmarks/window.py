@@ -1,6 +1,6 @@
 """How quickly the window answers, in 60 Hz frames.
 
-    RELIABN_CORPUS=folder python tests/benchmarks/window.py
+    RELIABN_CORPUS=folder python -m tests.benchmarks.window
 
 Needs a display (Xvfb will do). A click is timed from the release of the mouse button until the
 canvas has been painted with the new beliefs and handed to the display.
@@ -14,6 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QEventLoop, QPointF, QSettings, Qt
 from PySide6.QtTest import QTest
 
@@ -24,6 +25,7 @@ from reliabn_gui.view.canvas.face import HEADER, ROW
 from reliabn_gui.view.commands import files
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.window import MainWindow
+from tests.support.learning import plant
 
 FRAME = 1 / 60
 LEFT = Qt.MouseButton.LeftButton
@@ -94,6 +96,21 @@ def big_table(window):
     report("100,000 entries: enter a number", edits)
 
 
+def during_a_fit(window):
+    """The gaps between frames while the canvas is panned and a system of 100 nodes is fitted."""
+    window.workspace.document.open(arranged(plant(np.random.default_rng(0)).model), "plant", None)
+    window.canvas.zoom_to(0.5)
+    QTest.qWait(1500)
+    bar, frames = window.canvas.horizontalScrollBar(), []
+    while window.workspace.results.fitting.is_running:
+        started = time.perf_counter()
+        bar.setValue(bar.value() + (8 if len(frames) % 80 < 40 else -8))
+        APP.processEvents()
+        frames.append(time.perf_counter() - started)
+        time.sleep(max(FRAME - frames[-1], 0))
+    report("101 nodes: pan during a fit", frames)
+
+
 def report(what, times):
     middle, worst = statistics.median(times), max(times)
     print(f"| {what} | {middle * 1e3:.1f} | {worst * 1e3:.1f} | {worst / FRAME:.2f} |", flush=True)
@@ -117,6 +134,7 @@ def main(folder):
             times, visible = clicks(window)
             report(f"{name}: click at {zoom:.0%} zoom, {visible} nodes on view", times)
     big_table(window)
+    during_a_fit(window)
     window.close_without_asking()
 
 

@@ -69,17 +69,18 @@ class DirichletRows:
     """A stream of draws for many rows at once. How it is cut into chunks changes no draw."""
 
     def __init__(self, counts: FloatArray, rng: np.random.Generator) -> None:
-        self._counts = counts
-        self._gammas, self._uniforms = rng.spawn(2)
+        self._counts, self._rng = counts, rng
+        self._is_plain = counts.max(axis=1).min() >= _LEAST_PLAIN_SHAPE
+        self._uniforms = rng if self._is_plain else rng.spawn(1)[0]
 
     def next(self, count: int) -> FloatArray:
         """As (row, state, draw)."""
         counts, shape = self._counts, (count, *self._counts.shape)
-        if counts.max(axis=1).min() >= _LEAST_PLAIN_SHAPE:
-            gammas = self._gammas.standard_gamma(counts, shape)
+        if self._is_plain:
+            gammas = self._rng.standard_gamma(counts, shape)
         else:
             with np.errstate(divide="ignore"):
-                logs = np.log(self._gammas.standard_gamma(counts + 1, shape))
+                logs = np.log(self._rng.standard_gamma(counts + 1, shape))
                 logs -= self._uniforms.standard_exponential(shape) / counts
             gammas = np.exp(logs - logs.max(axis=2, keepdims=True))
         draws = np.ascontiguousarray(np.moveaxis(gammas, 0, -1))

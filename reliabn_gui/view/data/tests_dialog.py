@@ -57,7 +57,7 @@ class TestsDialog(Question):
         start, exact = named(DropDown(), "Prior"), _exact_nodes(model, name)
         if exact:
             start.addItems(list(_STARTS))
-            start.setCurrentIndex(_usual_start(model, name))
+            start.setCurrentIndex(_usual_start(model, name, False))
             form.addRow(label(f"Prior for {listed(exact, 2)}", wrap=False), start)
         status = label(wrap=True)
         content: list[Part] = [form, status]
@@ -65,6 +65,7 @@ class TestsDialog(Question):
         self._workspace, self._node, self._exact = workspace, node, exact
         self.fields, self.state, self.start, self.status = fields, state, start, status
         self.controlled, self.parents, self._settings = controlled, parents, settings
+        controlled.toggled.connect(self._propose_start)
         controlled.setChecked(given is not None)
         status.setMinimumHeight(2 * status.fontMetrics().height())
         for signal in (
@@ -76,6 +77,11 @@ class TestsDialog(Question):
             signal.connect(lambda *_: self._update())
         self._update()
         fields[0].setFocus()
+
+    def _propose_start(self, controlled: bool) -> None:
+        model, name = self._workspace.model, self._node.name
+        if self.start.currentIndex() == _usual_start(model, name, not controlled):
+            self.start.setCurrentIndex(_usual_start(model, name, controlled))
 
     def _tally(self) -> Tally:
         texts, given = [field.text().strip() for field in self.fields], {}
@@ -165,11 +171,12 @@ def _exact_nodes(model: Model, name: str) -> list[str]:
     ]
 
 
-def _usual_start(model: Model, name: str) -> int:
+def _usual_start(model: Model, name: str, controlled: bool) -> int:
+    """Typed numbers stay exact, unless the tests would then have nothing to teach."""
     exact = [model.nodes[each].definition for each in _exact_nodes(model, name)]
     blank = [
         own.rows.unassessed[exact_rows(own.rows)].all() for own in exact if isinstance(own, Numeric)
     ]
     is_idle = not set(model.nodes.with_ancestors([name])).intersection(model.nodes.uncertain)
-    wanted: Start | None = "uniform" if all(blank) else "present" if is_idle else None
+    wanted: Start | None = "uniform" if all(blank) else "present" if is_idle or controlled else None
     return list(_STARTS.values()).index(wanted)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QSplitter, QStackedWidget, QTableWidgetItem, QWidget
 
 from reliabn_gui.engine.elicitation.effect import state_of_interest
 from reliabn_gui.engine.learning.posterior import Posterior
@@ -14,11 +14,21 @@ from reliabn_gui.view.jobs import presentable
 from reliabn_gui.view.panels.learning_views import COMPARISON, VIEWS, Request, Shown
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.renderer import PlotView
-from reliabn_gui.view.widgets import STRETCH, DropDown, column, label, list_grid, named, row
+from reliabn_gui.view.widgets import (
+    STRETCH,
+    DropDown,
+    column,
+    label,
+    list_grid,
+    named,
+    row,
+    tooltip,
+)
 from reliabn_gui.view.workspace import Workspace
 
 # The last plot stays for this long, since most are replaced sooner and a notice would flicker.
 _GRACE_MILLISECONDS = 300
+_WIDEST_NAME = 170
 _NO_DATA = "What data teach is shown here. Add some in the Data tab."
 
 
@@ -45,11 +55,15 @@ class LearningPanel(QWidget):
         self._both = QSplitter(handleWidth=1, childrenCollapsible=False)
         self._both.addWidget(self.view)
         self._both.addWidget(self.table)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.table.verticalHeader().setDefaultSectionSize(24)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.hint)
         self._pages.addWidget(self._both)
-        choices = row(self.kind, self.target, self.second, STRETCH, spacing=10)
+        self.with_table = QCheckBox("Table")
+        self.with_table.setChecked(True)
+        self.with_table.toggled.connect(self.table.setVisible)
+        choices = row(self.kind, self.target, self.second, STRETCH, self.with_table, spacing=10)
         choices.setContentsMargins(16, 7, 16, 4)
         self.setLayout(column(choices, self._pages, spacing=0))
 
@@ -180,6 +194,7 @@ class LearningPanel(QWidget):
         else:
             text = "Working…" if posterior.quantities else " ".join(posterior.notes)
         self.hint.setText(text)
+        self.with_table.hide()
         self._pages.setCurrentWidget(self.hint)
         if waits:
             self._grace.start(_GRACE_MILLISECONDS)
@@ -197,7 +212,8 @@ class LearningPanel(QWidget):
 
     def _show_table(self, table: list[list[Cell]] | None) -> None:
         columns_before = self.table.columnCount() if self.table.isVisible() else 0
-        self.table.setVisible(table is not None)
+        self.with_table.setVisible(table is not None)
+        self.table.setVisible(table is not None and self.with_table.isChecked())
         if table is None:
             return
         headings, *lines = table
@@ -206,12 +222,15 @@ class LearningPanel(QWidget):
         self.table.setHorizontalHeaderLabels(list(map(str, headings)))
         for number, line in enumerate(lines):
             for place, (heading, cell) in enumerate(zip(headings, line, strict=True)):
-                self.table.setItem(number, place, QTableWidgetItem(_text(heading, cell)))
+                item = QTableWidgetItem(_text(heading, cell))
+                item.setToolTip("" if place else tooltip(str(cell)))
+                self.table.setItem(number, place, item)
         self.table.horizontalHeader().setResizeContentsPrecision(60)
         self.table.resizeColumnsToContents()
+        self.table.setColumnWidth(0, min(self.table.columnWidth(0), _WIDEST_NAME))
         if len(headings) != columns_before:
             wanted = sum(map(self.table.columnWidth, range(min(len(headings), 6)))) + 16
-            width = min(wanted, self.width() // 2)
+            width = min(wanted, self.width() * 2 // 5)
             self._both.setSizes([self.width() - width, width])
 
 

@@ -152,8 +152,9 @@ class PosteriorPanel(QWidget):
         elif not self._workspace.model.nodes:
             self._show_hint("The probabilities of the nodes that you select will be plotted here.")
         elif results.looks_stale:
+            waiting = "The fit was cancelled." if results.fitting.is_cancelled else "Updating…"
             self._show_hint(
-                str(results.problem or ("Updates are paused." if results.paused else "Updating…"))
+                str(results.problem or ("Updates are paused." if results.paused else waiting))
             )
 
     def _show_hint(self, text: str) -> None:

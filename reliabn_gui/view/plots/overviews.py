@@ -12,7 +12,7 @@ from reliabn_gui.model.wording import counted
 from reliabn_gui.view.plots.description import BarPlot, BarRow
 from reliabn_gui.view.plots.scale import Scale
 
-_MOST_ROWS, _MOST_ESTIMATES = 200, 3000
+_MOST_ROWS, _MOST_ESTIMATES = 300, 3000
 
 
 class Learnt(NamedTuple):

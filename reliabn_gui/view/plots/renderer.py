@@ -21,7 +21,8 @@ _ROW, _LEAST_ROW, _MOST_ROW = 24, 19, 44
 _MARKER_LABELS = 16
 _CROWD, _CROWD_ALPHA = 200, 90
 _TEXT_SIZE = 12
-_MOST_LABEL, _MOST_LEGEND = 280, 150
+_MOST_LABEL, _MOST_LEGEND, _LABEL_SHARE = 300, 150, 0.35
+_LONG_LIST = 12
 _EXPORT_WIDTH, _EXPORT_ROW, _EXPORT_CURVES = 860, 30, 300
 _WRAPPED = int(Qt.TextFlag.TextWordWrap)
 
@@ -59,6 +60,7 @@ class PlotView(QGraphicsView):
         self._bars = pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[], pen=pg.mkPen(None))
         self._axes.addItem(self._bars)
         self._strokes: list[tuple[Stroke, QPainterPath]] = []
+        self._sides: tuple[Ticks, Ticks] = ([], [])
 
     @staticmethod
     def rows_that_fit(height: int) -> int:
@@ -69,15 +71,20 @@ class PlotView(QGraphicsView):
         marks, ticks = marks_of(plot), plot.scale.ticks()
         self._show_bars(marks.bars)
         self._strokes = [(stroke, _path_of(stroke)) for stroke in marks.strokes]
-        overhang = max(text_width(text, _TEXT_SIZE) for _, text in ticks) / 2
-        left = [(y, elided(text, _MOST_LABEL, _TEXT_SIZE)) for y, text in marks.left]
-        for side, labels in (("left", left), ("right", marks.right)):
-            widest = max((text_width(text, _TEXT_SIZE) + 12 for _, text in labels), default=0)
-            widest += _AXIS_NAME * (side == "left" and isinstance(plot, XYPlot))
-            shade = theme.text if isinstance(plot, BarPlot) else theme.muted
-            self._show_axis(side, labels, shade).setWidth(max(widest, overhang - _MARGIN + 4, 1))
+        self._sides = (marks.left, marks.right)
         self._show_axis("bottom", ticks, theme.muted).setHeight(_TICKS)
         self._fit()
+
+    def _show_sides(self, plot: Plot, width: int) -> None:
+        """Labels are cut short before they crowd out the plot; the numbers never are."""
+        overhang = max(text_width(text, _TEXT_SIZE) for _, text in plot.scale.ticks()) / 2
+        room = min(_MOST_LABEL, width * _LABEL_SHARE)
+        left = [(y, elided(text, room, _TEXT_SIZE)) for y, text in self._sides[0]]
+        for side, labels in (("left", left), ("right", self._sides[1])):
+            widest = max((text_width(text, _TEXT_SIZE) + 12 for _, text in labels), default=0)
+            widest += _AXIS_NAME * (side == "left" and isinstance(plot, XYPlot))
+            shade = self.theme.text if isinstance(plot, BarPlot) else self.theme.muted
+            self._show_axis(side, labels, shade).setWidth(max(widest, overhang - _MARGIN + 4, 1))
 
     @property
     def frame(self) -> QRectF:
@@ -89,6 +96,8 @@ class PlotView(QGraphicsView):
 
     def lay_out(self, size: QSize) -> None:
         self.setSceneRect(QRectF(0, 0, size.width(), size.height()))
+        if self.plot:
+            self._show_sides(self.plot, size.width())
         top = self._header(size.width())
         height = size.height() - top - self._footer() + _TICKS
         self._axes.setGeometry(QRectF(_MARGIN, top, size.width() - 2 * _MARGIN, height))
@@ -135,6 +144,9 @@ class PlotView(QGraphicsView):
         painter.drawText(QPointF(middle, area.height() - 8), name if plot.axis else "")
         if isinstance(plot, XYPlot):
             self._name_upright_axis(painter, plot)
+        for at, text in plot.scale.ticks() if _is_long(plot) else ():
+            x = self.frame.left() + self.frame.width() * at - text_width(text, _TEXT_SIZE) / 2
+            painter.drawText(QPointF(x, self.frame.top() - 4), text)
         self._label_markers(painter, plot)
         painter.setFont(font(13, True))
         painter.setPen(color(theme.text))
@@ -174,7 +186,7 @@ class PlotView(QGraphicsView):
                 .boundingRect(_subtitle_room(width), _WRAPPED, plot.subtitle)
                 .bottom()
             )
-        return math.ceil(bottom) + 8 + (_MARKER_LABELS if plot.markers else 0)
+        return math.ceil(bottom) + 8 + (_MARKER_LABELS if plot.markers or _is_long(plot) else 0)
 
     def _footer(self) -> int:
         return _TICKS + (_AXIS_NAME if self.plot and self.plot.axis else 0)
@@ -245,6 +257,11 @@ def plot_figure(plot: Plot) -> Figure:
         view.paint_whole(painter, area)
 
     return Figure(plot.title, size, paint, plot.numbers)
+
+
+def _is_long(plot: Plot) -> bool:
+    """Then the axis may be scrolled out of view, and its numbers stand on top as well."""
+    return isinstance(plot, BarPlot) and len(plot.rows) > _LONG_LIST
 
 
 def _paint_dots(painter: QPainter, points: QPainterPath, radius: float, shade: QColor) -> None:

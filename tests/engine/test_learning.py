@@ -226,6 +226,88 @@ def test_records_logged_after_a_failure_tell_only_the_shares_of_the_causes():
     assert found["mean"] == pytest.approx(moment(1) / moment(0), abs=0.06 * found["sd"])
 
 
+def either(priors, failures, trials):
+    model = system("or", len(priors), rb.Beta(1, 1), failures, trials)
+    for number, prior in enumerate(priors):
+        model = rb.set_prior(model, f"X{number}", prior, name=f"p{number}")
+    return model
+
+
+def lognormal(median, factor):
+    return rb.Lognormal(median, factor), stats.lognorm(math.log(factor) / 1.64485, scale=median).pdf
+
+
+def beta(a, b):
+    return rb.Beta(a, b), stats.beta(a, b).pdf
+
+
+@pytest.mark.usefixtures("method")
+@pytest.mark.parametrize(
+    ("first", "second", "failures", "trials"),
+    [
+        (lognormal(1e-3, 3), lognormal(1e-6, 20), 100, 1000),
+        (beta(2, 2000), lognormal(1e-6, 10), 35, 1000),
+        (
+            (
+                [rb.Beta(10, 9990)] * 19 + [rb.Beta(200, 800)],
+                lambda p: 19 * beta(10, 9990)[1](p) + beta(200, 800)[1](p),
+            ),
+            beta(1, 99),
+            20,
+            100,
+        ),
+    ],
+)
+def test_the_blame_goes_to_the_right_part_however_far_out_that_lies(
+    first, second, failures, trials
+):
+    p = np.geomspace(1e-12, 0.6, 1500)
+    weights = np.outer(first[1](p) * p, second[1](p) * p)
+    weights *= stats.binom.pmf(failures, trials, 1 - np.outer(1 - p, 1 - p))
+    fit = rb.fit(either([first[0], second[0]], failures, trials))
+    assert fit.converged
+    for axis, found in enumerate(fit.parameters.values()):
+        expected = np.average(p, weights=weights.sum(axis=1 - axis))
+        assert found["mean"] == pytest.approx(expected, abs=0.1 * found["sd"])
+
+
+@pytest.mark.parametrize("count", [4, 12])
+def test_identical_parts_share_the_blame_equally(count):
+    fit = rb.fit(system("or", count, rb.Lognormal(1e-5, 10), 20, 100))
+    assert fit.converged
+    blamed = [(draws > 0.01).mean() for draws in fit.draws.values()]
+    assert blamed == pytest.approx([1 / count] * count, abs=0.025)
+
+
+def test_two_subsystems_in_doubt_have_every_combination_of_explanations():
+    model = rb.Model()
+    for side in "ab":
+        names = [f"{side}{number}" for number in range(3)]
+        for name in names:
+            model = rb.set_prior(rb.add_node(model, name), name, rb.Lognormal(1e-5, 10), name=name)
+        model = rb.add_node(model, side, rb.Gate("or"), parents=names)
+    model = rb.add_node(model, "Top", rb.Gate("and"), parents=["a", "b"])
+    for name, failures in {"a": 20, "b": 20, "Top": 4}.items():
+        model = rb.add_tests(model, name, {"Failed": failures}, trials=100)
+    blamed = {name: draws > 0.01 for name, draws in rb.fit(model).draws.items()}
+    both = [(blamed[f"a{i}"] & blamed[f"b{j}"]).mean() for i in range(3) for j in range(3)]
+    assert both == pytest.approx([1 / 9] * 9, abs=0.025)
+
+
+def test_a_redundant_pair_can_be_to_blame_together():
+    """The single part would have to move 13 standard deviations, and the pair 4 each."""
+    model = system("and", 2, rb.Lognormal(1e-3, 10), 0, 0)
+    model = rb.set_prior(rb.add_node(model, "Single"), "Single", rb.Lognormal(1e-3, 1.8))
+    model = rb.add_node(model, "Plant", rb.Gate("or"), parents=["Top", "Single"])
+    found = beliefs(rb.add_tests(model, "Plant", {"Failed": 100}, trials=1000))
+    assert found["Top"]["Failed"] == close_to(0.096, 0.03)
+
+
+def test_an_explanation_too_light_to_be_drawn_is_told_where_it_matters():
+    with pytest.warns(rb.AccuracyWarning, match="further explanation.* X1 may be far off"):
+        rb.fit(either([rb.Lognormal(1e-4, 10), rb.Lognormal(1e-6, 18)], 20, 100))
+
+
 def test_a_thin_curved_ridge_is_sampled_along_its_whole_length():
     """Flat priors, and only their OR known, as q: p then has the density 1 / (1 − p) up to q."""
     fit = rb.fit(system("or", 2, rb.Beta(1, 1), 30_000, 100_000))

@@ -32,6 +32,7 @@ class Density:
             shaping[self._space.atoms[coordinate]] = 0
         if not np.array_equal(shaping, counts):
             self._space = Space(priors, shaping)
+        self.atoms, self.towards_rare = self._space.atoms, self._space.towards_rare
         self.overhead = self._space.overhead + sum(term.overhead for term in terms)
         self.cost = self._space.cost + sum(term.cost for term in terms)
         """As for a term: rough microseconds."""

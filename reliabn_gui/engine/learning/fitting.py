@@ -1,5 +1,6 @@
 """From a model's priors and data to its posterior: exact where possible, sampled otherwise."""
 
+import graphlib
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -22,7 +23,7 @@ from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES, MAX_SAMPLED_PARAMETER
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.priors.uncertainty import NONE
-from reliabn_gui.model.values import FloatArray, IntArray
+from reliabn_gui.model.values import BoolArray, FloatArray, IntArray
 
 
 def _quietly(_share: float) -> None:
@@ -105,7 +106,9 @@ class Fitter:
             return diagnostics.diagnose(draws.reshape(-1, *z.shape[1:]).swapaxes(1, 2), poll)
 
         rng = stream(seed, "fit", identity)
-        chains = sample(density, judge, self._ess, rng, poll, progress)
+        chains = sample(
+            density, _suspects(atoms, group, density), judge, self._ess, rng, poll, progress
+        )
         places = np.full(len(group.atoms) + 1, NONE)
         places[judged[1]] = places[judged[0]] = np.arange(judged.shape[1])
         return key, Sampled(group.atoms, Block(density, chains.z), chains, places[:-1])
@@ -120,6 +123,18 @@ def _lone_groups(atoms: Atoms, likelihood: Likelihood) -> list[Group]:
         for number in sorted(taught)
         if (prior := atoms.unknowns[number].prior) and not can_update(prior.distribution)
     ]
+
+
+def _suspects(atoms: Atoms, group: Group, density: Density) -> BoolArray:
+    """For each node, the coordinates that stand behind it."""
+    unknowns = atoms.unknown_of[group.atoms[[own.start for own in density.atoms]]]
+    behind: dict[str, BoolArray] = {}
+    nodes = atoms.nodes
+    for name in graphlib.TopologicalSorter({n: nodes[n].parents for n in nodes}).static_order():
+        table = atoms.of_rows.get(name, np.array([NONE]))
+        own = np.isin(unknowns, atoms.unknown_of[table[table != NONE]])
+        behind[name] = np.any([own, *(behind[parent] for parent in nodes[name].parents)], axis=0)
+    return np.unique([each for each in behind.values() if each.any()], axis=0)
 
 
 def _judged_atoms(atoms: Atoms, group: Group) -> IntArray:

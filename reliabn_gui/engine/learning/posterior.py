@@ -10,6 +10,7 @@ import numpy as np
 from reliabn_gui.engine.learning.atoms import Atoms, rows_of
 from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.learning.exact import updated
+from reliabn_gui.engine.learning.humps import MOST_HUMPS
 from reliabn_gui.engine.learning.quantities import Quantity, quantities_of
 from reliabn_gui.engine.learning.sampling import Chains
 from reliabn_gui.engine.uncertainty.joint import CHAINS, Block, Joint
@@ -29,6 +30,7 @@ from reliabn_gui.model.wording import listed, unused_name
 _LENGTH_WITHOUT_SAMPLING = 250
 _MOST_DIVERGENT = 0.02
 _HARDLY = 0.12
+_FEW_VISITS, _MUCH = 10, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,20 @@ class Sampled:
 
     @property
     def converged(self) -> bool:
-        return self.chains.diagnostics.shortfall(LEAST_ESS) <= 1
+        chains = self.chains
+        return chains.diagnostics.shortfall(LEAST_ESS) <= 1 and len(chains.humps) <= MOST_HUMPS
+
+    @cached_property
+    def understated(self) -> list[int]:
+        """The atoms whose mean owes much to humps too light for the chains to visit."""
+        visits = self.chains.diagnostics.ess.min()
+        light = [each for each in self.chains.humps if each.share * visits < _FEW_VISITS]
+        if not light:
+            return []
+        values = np.exp(self.block.density.logs(np.transpose([each.peak for each in light])))
+        owed = values @ [each.share for each in light]
+        found: list[int] = self.atoms[owed > _MUCH * self.block.values.mean(axis=(1, 2))].tolist()
+        return found
 
 
 class Estimate(NamedTuple):
@@ -128,6 +143,11 @@ class Posterior:
     @property
     def warning(self) -> str:
         """Why the numbers cannot be trusted."""
+        if any(len(group.chains.humps) > MOST_HUMPS for group in self.sampled):
+            return (
+                f"The fit has not converged: the data have over {MOST_HUMPS} explanations, "
+                f"so whatever depends on {listed(self.doubtful, 4)} may be wrong."
+            )
         if not self.converged and (found := self.extremes):
             return (
                 f"The fit has not converged (R-hat {found[1]:.3f}, effective sample size "
@@ -137,6 +157,13 @@ class Posterior:
             return (
                 f"The sampler diverged {self.divergences:,} times, so it may have missed a narrow "
                 "part of the posterior."
+            )
+        if atoms := {atom for group in self.sampled for atom in group.understated}:
+            unknowns = (self.atoms.unknowns[self.atoms.unknown_of[atom]] for atom in sorted(atoms))
+            return (
+                "The data have a further explanation, too improbable to be drawn often, so the "
+                f"means for {listed(dict.fromkeys(each.node for each in unknowns), 4)} may be far "
+                "off. The intervals are not affected."
             )
         return ""
 

@@ -8,10 +8,13 @@ import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.density import Density
+from reliabn_gui.engine.learning.humps import Hump
 from reliabn_gui.engine.uncertainty.spread import effective_draws
 from reliabn_gui.model.values import FloatArray
 
 _DEFENSIVE_SHARE = 0.04
+_SHARE_OF_A_HUMP, _SHARE_OF_HUMPS = 0.05, 0.4
+_WIDENING, _EVENING = 1.2, 0.5
 _ROUNDS_OF_FITTING = 12
 _MOST_ADAPTED_SIZE = 40
 _MOST_ATTEMPTS = 10
@@ -49,15 +52,25 @@ class _Student:
 
 
 class Proposal:
-    def __init__(self, size: int, parts: Sequence[_Student] = (), shares: Sequence[float] = ()):
-        """One part is always the standard one, which covers the whole prior."""
-        rest = _DEFENSIVE_SHARE if parts else 1.0
-        self._parts = [*parts, _Student(np.zeros(size))]
-        self._shares = np.append(np.multiply(shares, 1 - rest), rest)
+    """Some of its parts are never fitted away: one over the whole prior, and one on each hump."""
+
+    def __init__(self, parts: Sequence[_Student], shares: Sequence[float], fixed: int) -> None:
+        self._parts, self._shares, self._fixed = parts, np.divide(shares, sum(shares)), fixed
 
     @classmethod
+    def standard(cls, size: int) -> "Proposal":
+        return cls([_Student(np.zeros(size))], [1], 1)
+
+    @classmethod
+    def over(cls, size: int, humps: Sequence[Hump]) -> "Proposal":
+        shaped = [(each, each.covariance) for each in humps if each.covariance is not None]
+        parts = [_Student(each.peak, _WIDENING * covariance) for each, covariance in shaped]
+        shares = [each.share**_EVENING for each, _ in shaped]
+        rest = _DEFENSIVE_SHARE * sum(shares) or 1
+        return cls([*parts, _Student(np.zeros(size))], [*shares, rest], len(parts) + 1)
+
     def fitted(
-        cls, z: FloatArray, weights: FloatArray, parts: int, rng: np.random.Generator
+        self, z: FloatArray, weights: FloatArray, parts: int, rng: np.random.Generator
     ) -> "Proposal":
         """By expectation and maximisation, from centres that lie far apart."""
         size = len(z)
@@ -70,7 +83,12 @@ class Proposal:
             if parts > 1:
                 logs = np.log(shares)[:, None] + [each.log_density(z) for each in students]
                 memberships = np.exp(logs - np.logaddexp.reduce(logs))
-        return cls(size, students, shares.tolist())
+        fixed = self._shares[-self._fixed :].copy()
+        fixed[:-1] *= (_SHARE_OF_HUMPS if self._fixed > 2 else _SHARE_OF_A_HUMP) / (
+            fixed[:-1].sum() or 1
+        )
+        fixed[-1] = _DEFENSIVE_SHARE
+        return Proposal([*students, *self._parts[-self._fixed :]], [*shares, *fixed], self._fixed)
 
     def draws(self, rng: np.random.Generator, count: int) -> FloatArray:
         counts = rng.multinomial(count, self._shares)
@@ -120,15 +138,20 @@ class Trial(NamedTuple):
         return effective_draws(self.weights()) / len(self.log_weights)
 
 
-def best_trial(density: Density, rng: np.random.Generator, poll: Poll) -> Trial:
-    """Adaptive importance sampling, from the prior. Flattened weights keep each step small, so
-    that no part of the posterior is dropped on the way."""
-    best = trial = Trial.of(Proposal(density.size), density, rng, poll)
+def best_trial(
+    density: Density, humps: Sequence[Hump], rng: np.random.Generator, poll: Poll
+) -> Trial:
+    """Adaptive importance sampling, from the humps. Flattened weights keep each step small."""
+    best = trial = Trial.of(Proposal.over(density.size, humps), density, rng, poll)
+    if len(humps) == 1 and density.size > _MOST_ADAPTED_SIZE and np.abs(humps[0].peak).max() < 1:
+        # With weak data on many numbers, the prior is a better guess than their curvature.
+        plain = Trial.of(Proposal.standard(density.size), density, rng, poll)
+        return max(best, plain, key=lambda each: each.efficiency)
     for _ in range(_MOST_ATTEMPTS if density.size <= _MOST_ADAPTED_SIZE else 0):
         if not 0 < trial.efficiency < _EXCELLENT:
             break
         power = trial.flattening(100 + 12 * density.size)
-        proposal = Proposal.fitted(trial.z, trial.weights(power), 1, rng)
+        proposal = trial.proposal.fitted(trial.z, trial.weights(power), 1, rng)
         earlier, trial = best.efficiency, Trial.of(proposal, density, rng, poll)
         best = max(best, trial, key=lambda each: each.efficiency)
         if power == 1 and trial.efficiency < _GAIN * earlier:
@@ -150,7 +173,7 @@ def refined(trial: Trial, density: Density, rng: np.random.Generator, poll: Poll
         kept = rng.choice(_DRAWS_TO_REFINE, _DRAWS_TO_REFINE // 6, p=trial.weights(power))
         chosen, counts = np.unique(kept, return_counts=True)
         parts = parts_for(len(chosen), density.size)
-        proposal = Proposal.fitted(trial.z[:, chosen], counts.astype(float), parts, rng)
+        proposal = trial.proposal.fitted(trial.z[:, chosen], counts.astype(float), parts, rng)
         trial = Trial.of(proposal, density, rng, poll, _DRAWS_TO_REFINE)
         best = max(best, trial, key=lambda each: each.efficiency)
     return best

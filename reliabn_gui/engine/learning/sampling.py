@@ -14,12 +14,13 @@ from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning import diagnostics, moves
 from reliabn_gui.engine.learning.density import Density
 from reliabn_gui.engine.learning.diagnostics import Diagnostics
+from reliabn_gui.engine.learning.humps import Hump, find_humps
 from reliabn_gui.engine.learning.moves import Metric, State
 from reliabn_gui.engine.learning.proposals import Proposal, Trial, best_trial, parts_for, refined
 from reliabn_gui.engine.uncertainty.joint import CHAINS
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.model.errors import ModelError
-from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.values import BoolArray, FloatArray
 
 _GOOD_ENOUGH = 0.2
 _BURN_IN = 24
@@ -27,6 +28,7 @@ _WANTED_CHANCE = 0.85
 _WINDOWS, _MOST_WINDOWS = (8, 10, 14, 20, 28), 14
 _MOST_STEPS = 300
 _PILOT = 100
+_NOTABLE_SHARE = 1e-3
 _MOST_REFINED_SIZE, _MOST_REFINED_COST = 8, 10
 _FEW_DIVERGENCES = 0.005
 _MOST_LEAPING_SIZE, _MOST_DENSE_SIZE = 60, 400
@@ -45,6 +47,7 @@ class Chains(NamedTuple):
     diagnostics: Diagnostics
     divergences: int
     method: str
+    humps: list[Hump]
 
 
 class _Leaping:
@@ -71,14 +74,15 @@ class _Hamiltonian:
     method = "Hamiltonian Monte Carlo"
     correlation = 1.5
 
-    def __init__(self, density: Density, start: FloatArray, rng: np.random.Generator, poll: Poll):
+    def __init__(self, density: Density, humps: list[Hump], rng: np.random.Generator, poll: Poll):
         self._density, self._rng, self._poll = density, rng, poll
         self.size = density.size
-        self._state = State.at(start, density)
+        self._state = State.at(_start(density, humps, rng, poll), density)
         steepness = np.abs(self._state.gradient).mean(axis=1)
         self._metric = Metric(1 / np.sqrt(np.maximum(steepness, 1)))
         self._step_sizes, self._length = np.full(CHAINS, 0.3), 1.6
-        self._proposal: Proposal | None = None
+        self._over_humps = Proposal.over(density.size, humps)
+        self._proposal = self._over_humps if len(humps) > 1 else None
         self._most_steps = 8
         self.divergences = 0
 
@@ -134,7 +138,9 @@ class _Hamiltonian:
         return z
 
     def _steps(self) -> int:
-        return min(math.ceil(self._length / np.median(self._step_sizes)), self._most_steps)
+        return min(
+            max(round(self._length / float(np.median(self._step_sizes))), 2), self._most_steps
+        )
 
     def _iterate(self) -> FloatArray:
         rng = self._rng
@@ -165,7 +171,10 @@ class _Hamiltonian:
         weights = np.ones(z.shape[1])
         trials = (
             Trial.of(
-                Proposal.fitted(z, weights, n, self._rng), self._density, self._rng, self._poll
+                self._over_humps.fitted(z, weights, n, self._rng),
+                self._density,
+                self._rng,
+                self._poll,
             )
             for n in sorted({1, parts_for(z.shape[1], len(z))})
         )
@@ -178,6 +187,7 @@ def gradient_work(density: Density) -> float:
 
 def sample(
     density: Density,
+    suspects: BoolArray,
     judge: Judge,
     wanted_ess: float,
     rng: np.random.Generator,
@@ -187,13 +197,16 @@ def sample(
     budget = max(_LEAST_BUDGET, _LEAST_GRADIENTS * gradient_work(density))
     budget *= max(wanted_ess / diagnostics.LEAST_ESS, 1)
 
+    humps = find_humps(density, suspects, rng, poll)
+
     def run(kernel: _Leaping | _Hamiltonian, budget: float, done: float) -> Chains:
         def report(share: float) -> None:
             progress(done + (1 - done) * share)
 
-        return _run(kernel, judge, wanted_ess, budget, report)
+        z, found = _run(kernel, judge, wanted_ess, budget, report)
+        return Chains(z, found, kernel.divergences, kernel.method, humps)
 
-    trial = best_trial(density, rng, poll)
+    trial = best_trial(density, humps, rng, poll)
     is_cheap = density.size <= _MOST_REFINED_SIZE and density.cost <= _MOST_REFINED_COST
     if is_cheap and trial.efficiency < _GOOD_ENOUGH:
         trial = refined(trial, density, rng, poll)
@@ -202,7 +215,7 @@ def sample(
         chains = run(kernel, 8 * _length(kernel, wanted_ess) * kernel.work, 0.05)
         if chains.diagnostics.shortfall(wanted_ess) <= 1:
             return chains
-    general = _Hamiltonian(density, _start(density, rng, poll), rng, poll)
+    general = _Hamiltonian(density, humps, rng, poll)
     fitted = general.warm_up(lambda share: progress(0.3 * share))
     enough = max(_GOOD_ENOUGH, 1.3 * trial.efficiency)
     if density.size <= _MOST_LEAPING_SIZE and not (fitted and fitted.efficiency >= enough):
@@ -215,12 +228,14 @@ def sample(
     return run(general, budget, 0.3)
 
 
-def _start(density: Density, rng: np.random.Generator, poll: Poll) -> FloatArray:
-    """Draws from about the prior, spread widely enough to find out if there are several humps."""
-    for count in (CHAINS * 2, CHAINS * 64):
-        z = rng.standard_normal((density.size, count))
-        if len(possible := np.flatnonzero(density(z, poll) > -np.inf)) >= CHAINS // 2:
-            return z[:, np.resize(possible, CHAINS)]
+def _start(density: Density, humps: list[Hump], rng: np.random.Generator, poll: Poll) -> FloatArray:
+    """Half the chains start on the humps, and half from about the prior."""
+    z = rng.standard_normal((density.size, CHAINS * 8))
+    possible = np.flatnonzero(density(z, poll) > -np.inf)[: CHAINS // 2]
+    peaks = [each.peak for each in humps if each.share > _NOTABLE_SHARE]
+    if peaks:
+        on_humps = np.transpose([peaks[n % len(peaks)] for n in range(CHAINS - len(possible))])
+        return np.hstack([z[:, possible], on_humps])
     raise ModelError(
         "The priors make the data so improbable that the fit cannot start. Look for a probability "
         "that is taken to be nearly 0, although the data show the event."
@@ -239,7 +254,7 @@ def _run(
     wanted_ess: float,
     budget: float,
     progress: Progress,
-) -> Chains:
+) -> tuple[FloatArray, Diagnostics]:
     """Lengthen the chains until they converge, or until the budget cannot bring that about."""
     size = kernel.size
     most_kept = max(min(_MOST_KEPT_NUMBERS // (size * CHAINS), 2 * int(wanted_ess) // 4), 400)
@@ -261,5 +276,5 @@ def _run(
         affordable = budget / kernel.work
         hopeless = done > affordable / 8 and shortfall * done > 4 * affordable
         if shortfall <= 1 or done >= affordable or hopeless:
-            return Chains(kept, found, kernel.divergences, kernel.method)
+            return kept, found
         length = math.ceil(done * min(1.25 * shortfall, _MOST_LENGTHENING))

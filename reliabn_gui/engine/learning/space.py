@@ -73,6 +73,8 @@ class Space:
         self.overhead = 90.0 + 300 * len(self._others)
         self.cost = 0.06 * size + 1.0 * len(self._others)
         self._warp = Warp(np.array(self._knots))
+        self.towards_rare = np.where([knots[len(knots) // 2] > 0 for knots in self._knots], -1, 1)
+        """The direction in which each coordinate makes its rarer outcome likelier."""
         self._powers = np.transpose(self._shapes).ravel()
         atoms, sticks, is_rest = np.transpose(self._products)
         self._multiplying = Matrix(atoms, sticks + size * is_rest, 1, (first, 2 * size))

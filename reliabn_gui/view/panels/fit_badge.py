@@ -55,7 +55,7 @@ class FitBadge(QWidget):
         if not posterior.converged:
             return "Not converged", "badge-error", posterior.warning
         if posterior.warning:
-            return "Converged, with divergences", "badge-warning", posterior.warning
+            return "Converged, with a doubt", "badge-warning", posterior.warning
         if (found := posterior.extremes) is None:
             return "Exact fit", "badge-good", "Nothing had to be sampled."
         tip = f"R-hat at most {found[1]:.3f}, effective sample size at least {found[0]:,.0f}."

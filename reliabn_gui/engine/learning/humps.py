@@ -1,0 +1,158 @@
+"""Searching a posterior for all of its humps, before it is sampled.
+
+When a system fails more often than its priors allow, each part that could be to blame makes a hump,
+far out in that part's tail. Chains that all start in one agree with each other and are wrong, which
+no diagnostic can see. So the search climbs from the tail of every coordinate and every subsystem.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.learning.density import Density
+from reliabn_gui.model.values import BoolArray, FloatArray
+
+MOST_HUMPS = 100
+_OUTWARDS = np.concatenate([np.arange(0.5, 8.5, 0.5), [9, 10, 12, 15, 20, 30]])
+_ALONG = np.concatenate([-_OUTWARDS[::-1], [0], _OUTWARDS])
+_RANDOM_STARTS, _MOST_STARTS, _CLIMBS = 12, 600, 40
+_NEGLIGIBLE_DENSITY, _NEGLIGIBLE_MASS, _VALLEY = 25, 1e-7, 2
+_MOST_SHAPED_SIZE = 400
+_LEAST_PRECISION = 0.3
+_BEFORE_CLIMBING = 300
+_BLAMED, _MOST_CLEARED = 3, 6
+_TRIPLES = 8000
+_NUMBERS_AT_ONCE = 2_000_000
+
+
+class Hump(NamedTuple):
+    peak: FloatArray
+    covariance: FloatArray | None
+    """Of the normal distribution that matches it at the peak; None in very many dimensions."""
+    share: float
+    """Roughly, of the posterior."""
+
+
+def find_humps(
+    density: Density, suspects: BoolArray, rng: np.random.Generator, poll: Poll
+) -> list[Hump]:
+    """The heaviest first. `suspects` has a row of coordinates for each subsystem.
+
+    More than MOST_HUMPS means that there are further ones.
+    """
+    size = density.size
+    at_random = rng.random((_RANDOM_STARTS, size)) < 0.5
+    lines = np.unique(np.vstack([np.eye(size, dtype=bool), suspects, at_random]), axis=0)
+    starts = [np.zeros((size, 1)), rng.normal(0, 1.5, (size, _RANDOM_STARTS))]
+    starts.append(_tops(density, starts[0], lines, poll))
+    z, heights = _apart(density, *_climbed(density, np.hstack(starts), poll), poll)
+    if not len(heights):
+        return []
+    # Clear each part that takes the blame, leave all else explained, and look for its rivals.
+    main = z[:, 0].copy()
+    for blamed in np.argsort(-np.abs(main))[:_MOST_CLEARED]:
+        if abs(main[blamed]) > _BLAMED:
+            base = np.where(np.arange(size) == blamed, 0, main)[:, None]
+            tops = _tops(density, base, lines[~lines[:, blamed]], poll)
+            z, heights = _with_further(density, z, heights, tops, poll)
+    # Two subsystems with several explanations each have all combinations of them.
+    known = 1
+    while known < len(heights) <= MOST_HUMPS:
+        known = len(heights)
+        triples = (
+            np.indices([known] * 3).reshape(3, -1)
+            if known**3 <= _TRIPLES
+            else rng.integers(known, size=(3, _TRIPLES))
+        )
+        one, other, less = triples[
+            :, (triples[0] < triples[1]) & (triples[:2] != triples[2]).all(axis=0)
+        ]
+        if not len(one):
+            break
+        mixed = z[:, one] + z[:, other] - z[:, less]
+        z, heights = _with_further(density, z, heights, mixed, poll)
+    shapes = [_covariance(density, peak, poll) for peak in z.T]
+    logs = heights + [0 if each is None else np.linalg.slogdet(each)[1] / 2 for each in shapes]
+    shares = np.exp(logs - np.logaddexp.reduce(logs))
+    order = [each for each in np.argsort(-shares) if shares[each] > _NEGLIGIBLE_MASS]
+    return [Hump(z[:, each], shapes[each], float(shares[each])) for each in order]
+
+
+def _tops(density: Density, base: FloatArray, lines: BoolArray, poll: Poll) -> FloatArray:
+    """The highest points along lines from the base, on which some rare events grow likelier."""
+    size = density.size
+    points, heights = [np.empty((size, 0))], [np.empty(0)]
+    step = max(_NUMBERS_AT_ONCE // (size * len(_ALONG)), 1)
+    for start in range(0, len(lines), step):
+        directions = (lines[start : start + step] * density.towards_rare).T
+        z = base[:, :, None] + directions[:, :, None] * _ALONG
+        values = density(z.reshape(size, -1), poll).reshape(z.shape[1:])
+        around = np.pad(values, ((0, 0), (1, 1)), constant_values=-np.inf)
+        is_top = (values > around[:, :-2]) & (values >= around[:, 2:]) & (_ALONG != 0)
+        points.append(z[:, is_top])
+        heights.append(values[is_top])
+    return np.hstack(points)[:, np.argsort(-np.concatenate(heights))[:_MOST_STARTS]]
+
+
+def _with_further(
+    density: Density, z: FloatArray, heights: FloatArray, points: FloatArray, poll: Poll
+) -> tuple[FloatArray, FloatArray]:
+    """The known peaks, and those above any of these points that belong to none of them."""
+    if points.size:
+        known = np.append(heights + _VALLEY, density(points, poll))
+        starts = _apart(density, np.hstack([z, points]), known, poll, _BEFORE_CLIMBING)[0]
+        z, heights = _apart(density, *_climbed(density, np.hstack([z, starts]), poll), poll)
+    return z, heights
+
+
+def _climbed(density: Density, z: FloatArray, poll: Poll) -> tuple[FloatArray, FloatArray]:
+    """By resilient propagation, which needs only the signs of the gradient and so no scale."""
+    best, heights = z.copy(), np.full(z.shape[1], -np.inf)
+    steps, signs = np.full(z.shape, 0.1), np.zeros(z.shape)
+    for _ in range(_CLIMBS):
+        poll()
+        values, gradient = density.with_gradient(z)
+        is_higher = values > heights
+        best[:, is_higher], heights[is_higher] = z[:, is_higher], values[is_higher]
+        agreement = signs * np.sign(gradient)
+        steps = np.minimum(steps * np.where(agreement < 0, 0.5, 1 + 0.3 * agreement), 1)
+        signs = np.sign(gradient) * (agreement >= 0)
+        z = z + steps * signs
+    return best, heights
+
+
+def _apart(
+    density: Density,
+    z: FloatArray,
+    heights: FloatArray,
+    poll: Poll,
+    depth: float = _NEGLIGIBLE_DENSITY,
+) -> tuple[FloatArray, FloatArray]:
+    """The highest of each set of points that no valley divides."""
+    left, kept = np.argsort(-heights), list[int]()
+    left = left[heights[left] > heights.max() - depth]
+    while len(left) and len(kept) <= MOST_HUMPS:
+        top, left = left[0], left[1:]
+        kept.append(top)
+        if len(left):
+            way = z[:, left, None] - z[:, [top], None]
+            between = (z[:, [top], None] + way * np.linspace(0.1, 0.9, 5)).reshape(len(z), -1)
+            lowest = density(between, poll).reshape(len(left), -1).min(axis=1)
+            left = left[lowest < heights[left] - _VALLEY]
+    return z[:, kept], heights[kept]
+
+
+def _covariance(density: Density, peak: FloatArray, poll: Poll) -> FloatArray | None:
+    """From differences of the gradient, over steps that close in on the hump's own width."""
+    if density.size > _MOST_SHAPED_SIZE:
+        return None
+    steps = np.full(density.size, 0.01)
+    for _ in range(2):
+        poll()
+        moves = np.diag(steps)
+        gradients = density.with_gradient(peak[:, None] + np.hstack([-moves, moves]))[1]
+        precision = np.subtract(*np.split(gradients, 2, axis=1)) / (2 * steps)
+        steps = 0.7 / np.sqrt(np.maximum(np.abs(precision.diagonal()), 1))
+    values, vectors = np.linalg.eigh((precision + precision.T) / 2)
+    return np.asarray(vectors / np.maximum(np.abs(values), _LEAST_PRECISION) @ vectors.T)

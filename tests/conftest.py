@@ -28,6 +28,7 @@ def unconverging(monkeypatch):
         "_LEAST_BUDGET": 1,
         "_LEAST_GRADIENTS": 1,
         "_MOST_STEPS": 4,
+        "_GOOD_ENOUGH": 2,
         "_MOST_REFINED_SIZE": 0,
     }.items():
         monkeypatch.setattr(sampling, name, value)

@@ -51,6 +51,21 @@ def test_system_trials_that_contradict_the_component_tests_are_flagged():
     assert checks(clashing)[-1].conflict == "others"
 
 
+@pytest.mark.parametrize(
+    ("failures", "trials", "conflict"), [(3, 50, ""), (300, 10**4, ""), (3000, 10**4, "others")]
+)
+def test_a_system_is_held_against_its_parts_tests_and_not_their_vague_priors(
+    failures, trials, conflict
+):
+    model = series(rb.Beta(1, 2))
+    for name in ("X0", "X1"):
+        model = rb.add_tests(model, name, {"Failed": 1}, trials=100)
+    assert (
+        checks(rb.add_tests(model, "Top", {"Failed": failures}, trials=trials))[-1].conflict
+        == conflict
+    )
+
+
 def test_data_that_swamp_a_prior_still_show_their_conflict_with_it():
     model = rb.add_tests(series(rb.Beta(1, 60)), "Top", {"Failed": 3000}, trials=10_000)
     assert "conflicts with the priors" in checks(model)[0].warning
@@ -135,6 +150,14 @@ def test_every_kind_of_posterior_keeps_its_means_as_a_prior_that_can_be_saved(se
     assert {n: p["mean"] for n, p in after.items()} == close_to(
         {n: p["mean"] for n, p in before.items()}, 1e-3
     )
+
+
+def test_carrying_over_names_the_belief_that_moves_most():
+    model = parts_under(rb.Gate("and"), [0.1, 0.1])
+    model = rb.set_prior(rb.set_prior(model, "X0", rb.Beta(1, 1)), "X1", rb.Beta(1, 1))
+    model = rb.add_tests(model, "Top", {"Failed": 1}, trials=1000)
+    carried, notes = as_prior(model, Fitter().fit_model(model))
+    assert f"P(Top=Failed) goes from 0.0018 to {beliefs(carried)['Top']['Failed']:.2g}" in notes[1]
 
 
 def test_bif_gets_the_means_after_the_data(tmp_path):

@@ -141,14 +141,26 @@ def test_sensor_totals_typed_into_the_grid_give_the_published_posterior(user):
     user.given(without_data(rb.load("example:sensor-totals")))
     user.select("C0")
     user.menu("Data", "New Sensor Totals")
-    enter(user, 0, 3, "10")
-    enter(user, 0, 2, "4")
+    enter(user, 0, 1, "10")
+    enter(user, 0, 3, "4")
     enter(user, 1, 0, "c1")
-    enter(user, 1, 2, "3")
-    assert grid_of(user) == [["C0", "6", "4", "10"], ["C1", "7", "3", "10"]]
+    enter(user, 1, 3, "3")
+    assert grid_of(user) == [["C0", "10", "6", "4"], ["C1", "10", "7", "3"]]
     assert float(user.reads("C0", "Failed")) == reference("sensor-totals")["pSys.mean"]
-    enter(user, 1, 3, "12")
-    assert grid_of(user) == [["C0", "8", "4", "12"], ["C1", "9", "3", "12"]]
+    enter(user, 1, 1, "1,200")
+    assert grid_of(user) == [["C0", "1200", "1196", "4"], ["C1", "1200", "1197", "3"]]
+
+
+def test_a_row_of_tests_is_typed_straight_through_and_a_refusal_outlasts_the_fit(user):
+    user.given(rb.add_tests(system(), "X0", {"Failed": 1}, trials=9))
+    user.open_tab(user.window.tabs, "Data")
+    user.click_cell(1, 0, view=user.window.data.grid)
+    for text in ("top", "10", "2O"):
+        user.type(text, then="Tab")
+    user.whisker("Top", "Failed")
+    assert "'2O' is not a number" in user.window.data.status.text()
+    user.type("2")
+    assert grid_of(user)[1] == ["Top", "10", "2", "12", "", ""]
 
 
 def test_an_impossible_record_stops_the_fit_and_is_shown(user):

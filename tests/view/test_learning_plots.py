@@ -80,6 +80,13 @@ def test_a_conflict_is_announced_and_leads_to_its_plot(user):
     assert shown(user).rows[-1].text == "9 of 12 in Field: against the rest"
 
 
+def test_the_numbers_of_a_fit_that_has_not_converged_are_exported_with_that(unconverging, user):
+    user.given(unconverging)
+    plot = shown(user, "Two parameters")
+    assert "has not converged" in plot.subtitle
+    assert "has not converged" in plot.numbers[-1][0]
+
+
 def test_no_plot_outlives_the_data_that_it_shows(opened):
     shown(opened)
     opened.click_item(opened.window.data_list, 0, x=10)

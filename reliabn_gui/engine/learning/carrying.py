@@ -8,9 +8,12 @@ import numpy as np
 from reliabn_gui.engine.learning.atoms import rows_of
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.updated import Updated
+from reliabn_gui.engine.relevance import relevant_part
+from reliabn_gui.engine.solver import Solver
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node, Nodes
+from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.model.priors.base import Distribution, Scalar
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.cause_shares import CauseShares
@@ -24,6 +27,7 @@ from reliabn_gui.model.values import FloatArray
 from reliabn_gui.model.wording import counted, listed
 
 _NOTABLE_CORRELATION = 0.1
+_NOTABLE_CHANGE = 0.05
 _MOST_NAMED = 5
 _NEGLIGIBLE_CUT = 1e-4
 
@@ -41,13 +45,16 @@ def as_prior(model: Model, posterior: Posterior) -> tuple[Model, list[str]]:
     carrier = _Carrier(posterior)
     nodes = Nodes(carrier.node(node) for node in model.nodes.values())
     unused = {name: data for name, data in model.data.items() if name not in posterior.data}
-    notes = [_dependence(posterior)]
+    notes = [_dependence(posterior), _largest_change(posterior, nodes)]
     if matched := [q.name for q in posterior.quantities.values() if q.atom in carrier.matched]:
         notes.append(
             f"Only the mean and spread, not the exact shape, carry over for {listed(matched)}."
         )
     notes.append("The data that were used stay behind, as do the experts’ answers that they moved.")
-    return replace(model, nodes=nodes, data=unused), list(filter(None, [posterior.warning, *notes]))
+    # A doubt about the fit must outlive this moment, since nothing else in the new model shows it.
+    doubt = posterior.warning and f"These priors come from a doubtful fit. {posterior.warning}\n\n"
+    carried = replace(model, nodes=nodes, data=unused, description=doubt + model.description)
+    return carried, list(filter(None, [posterior.warning, *notes]))
 
 
 def _dependence(posterior: Posterior) -> str:
@@ -73,6 +80,27 @@ def _dependence(posterior: Posterior) -> str:
         f"The new priors are independent, which loses {counted(len(pairs), 'correlation')}: "
         f"{listed(named, _MOST_NAMED)}. Beliefs that depend on several of them will change, and "
         "their intervals will usually widen. Keeping the data in the model loses nothing."
+    )
+
+
+def _largest_change(posterior: Posterior, nodes: Nodes) -> str:
+    if posterior.joint is None:
+        return ""
+    names = nodes.with_descendants(posterior.joint.of_rows)
+    old = Solver(relevant_part(posterior.nodes, names), joint=posterior.joint).query({}).beliefs
+    new = Solver(relevant_part(nodes, names)).query({}).beliefs
+    changes = [
+        (abs(math.log(new[name][state] / p)), f"P({name}={state})", p, new[name][state])
+        for name in names
+        for state, p in old[name].items()
+        if p and new[name][state]
+    ]
+    change, event, before, after = max(changes)
+    if change < _NOTABLE_CHANGE:
+        return f"No belief without evidence moves by {_NOTABLE_CHANGE:.0%} of its value."
+    return (
+        f"The belief that moves most: {event} goes from {format_probability(before, 2)} "
+        f"to {format_probability(after, 2)}."
     )
 
 

@@ -3,7 +3,7 @@
 What the rest predict for a count needs no further fit. The draws of its probability are weighted by
 one over its own likelihood. If that leaves too few, the posterior is taken as a Beta, and the
 count's events and trials are taken out of it again. Both are blind where a count outweighs all
-else, so the priors alone are asked as well.
+else: the priors alone are then asked or, if its parts have data, a fit without it.
 """
 
 import math
@@ -12,20 +12,19 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
-from reliabn_gui.engine.learning.atoms import rows_of
-from reliabn_gui.engine.learning.events import Count, counts_of, probabilities
+from reliabn_gui.engine.learning.events import Count, counts_of, probabilities, without_node
+from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.uncertainty.spread import effective_draws
 from reliabn_gui.model import special
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.model.priors.beta import Beta
-from reliabn_gui.model.priors.dirichlet import Dirichlet
-from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.values import FloatArray
 
 _SURPRISING, _FALSE_ALARMS = 0.01, 0.05
 _THIN = 0.1
+_MOST_REFITS = 3
 _DRAWS = 2000
 # A sampled variance is good to a few per cent, and a remainder below this share is mostly noise.
 _LEAST_REMAINDER = 0.1
@@ -39,6 +38,13 @@ class _Prediction(NamedTuple):
     trials: int
     chances: FloatArray
     weights: FloatArray
+
+    @classmethod
+    def of_draws(cls, trials: int, draws: FloatArray) -> "_Prediction":
+        """The draws lack the far tails, so a little of their Beta is mixed in."""
+        smooth = cls.of_beta(trials, *_moments(draws))
+        weights = np.append(np.full(len(draws), 0.8 / len(draws)), 0.2 * smooth.weights)
+        return cls(trials, np.append(draws, smooth.chances), weights)
 
     @classmethod
     def of_beta(cls, trials: int, mean: float, size: float) -> "_Prediction":
@@ -106,29 +112,27 @@ class Check(NamedTuple):
 
 
 def check(posterior: Posterior, level: float, memory_limit: int, poll: Poll) -> list[Check]:
-    counts = counts_of(posterior.priors, posterior.data)
-    settings = Settings(draws=_DRAWS, seed=posterior.seed)
+    nodes, data, seed = posterior.priors, posterior.data, posterior.seed
+    counts, settings = counts_of(nodes, data), Settings(draws=_DRAWS, seed=seed)
     before, after = (
         probabilities(counts, each, settings, memory_limit, poll)
-        for each in (Posterior(posterior.priors, {}, posterior.seed), posterior)
+        for each in (Posterior(nodes, {}, seed), posterior)
     )
     threshold = min(_SURPRISING, _FALSE_ALARMS / max(len(counts), 1))
-    nodes, checks = posterior.priors, []
-    claiming = set(nodes.with_descendants(n for n in nodes.uncertain if _claims(rows_of(nodes, n))))
+    # Vague priors on parts imply a claim about their system, which the parts' data then replace.
+    seen = {node for each in data.values() for node in each.observed}
+    below_data = set(nodes.with_descendants(c for node in seen for c in nodes.children[node]))
+    checks, refits = [], 0
     for count, prior, fitted in zip(counts, before, after, strict=True):
         poll()
-        checks.append(_checked(count, prior, fitted, level, threshold, count.node not in claiming))
+        is_direct = len(count.given) == len(nodes[count.node].parents)
+        by_priors, rest = is_direct or count.node not in below_data, _without_own(count, fitted)
+        if rest is None and not by_priors and (refits := refits + 1) <= _MOST_REFITS:
+            others = Fitter().fit(nodes, without_node(data, count), seed, memory_limit, poll)
+            draws = probabilities([count], others, settings, memory_limit, poll)[0]
+            rest = _Prediction.of_draws(count.trials, draws)
+        checks.append(_checked(count, prior, rest, level, threshold, by_priors))
     return checks
-
-
-def _claims(rows: Rows) -> bool:
-    """Whether any prior says more than a uniform one."""
-    sized = rows.doubts.sample_sizes != np.inf
-    flat = (Beta(1, 1), Beta(0.5, 0.5))
-    return bool((rows.values[sized] * rows.doubts.sample_sizes[sized, None] > 1.001).any()) or any(
-        each not in flat and not (isinstance(each, Dirichlet) and max(each.counts) <= 1)
-        for each in (prior.distribution for prior in rows.doubts.priors)
-    )
 
 
 def _moments(draws: FloatArray) -> tuple[float, float]:
@@ -155,24 +159,19 @@ def _without_own(count: Count, fitted: FloatArray) -> _Prediction | None:
 def _checked(
     count: Count,
     prior: FloatArray,
-    fitted: FloatArray,
+    rest: _Prediction | None,
     level: float,
     threshold: float,
-    is_vague: bool,
+    by_priors: bool,
 ) -> Check:
-    by_prior = _Prediction(count.trials, prior, np.full(len(prior), 1 / len(prior)))
-    # The draws lack the far tails, and a Beta has the wrong shape: a conflict must show in both.
-    smooth = _Prediction.of_beta(count.trials, *_moments(prior))
-    prior_p_value = max(each.p_value(count.events) for each in (by_prior, smooth))
-    rest = _without_own(count, fitted)
-    p_value = prior_p_value if rest is None else rest.p_value(count.events)
+    events, by_prior = count.events, _Prediction.of_draws(count.trials, prior)
     shown = rest or by_prior
     interval = (shown.quantile((1 - level) / 2), shown.quantile((1 + level) / 2))
-    found = Check(count, shown.mean, interval, p_value, by_prior.mean, prior_p_value)
-    # Priors that claim nothing can imply a claim about a system, which other data then put right.
-    prior_matters = rest is None or not is_vague
-    if prior_matters and prior_p_value < threshold and smooth.is_thin_at(count.events):
+    found = Check(
+        count, shown.mean, interval, shown.p_value(events), by_prior.mean, by_prior.p_value(events)
+    )
+    if by_priors and found.prior_p_value < threshold and by_prior.is_thin_at(events):
         return found._replace(conflict="prior")
-    if rest and p_value < threshold and rest.is_thin_at(count.events):
+    if rest and found.p_value < threshold and rest.is_thin_at(events):
         return found._replace(conflict="others")
     return found

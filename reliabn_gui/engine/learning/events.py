@@ -1,6 +1,7 @@
 """The data as plain counts, k of n, each with draws of the probability that it should follow."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,16 @@ def counts_of(nodes: Nodes, data: Mapping[str, DataSet]) -> list[Count]:
                     for state in _telling(nodes[line.node], list(line.counts))
                 ]
     return [count for count in found if count.trials]
+
+
+def without_node(data: Mapping[str, DataSet], count: Count) -> dict[str, DataSet]:
+    """All data but what the count's own data set says of its node."""
+    own = data[count.data_set]
+    if isinstance(own, Records):
+        own = own.with_columns([column for column in own.columns if column.node != count.node])
+    elif isinstance(own, Tallies):
+        own = replace(own, lines=tuple(line for line in own.lines if line.node != count.node))
+    return {**data, count.data_set: own}
 
 
 def _telling(node: Node, states: list[str]) -> list[str]:

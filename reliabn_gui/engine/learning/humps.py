@@ -22,7 +22,7 @@ _MOST_SHAPED_SIZE = 400
 _LEAST_PRECISION = 0.3
 _BEFORE_CLIMBING = 300
 _BLAMED, _MOST_CLEARED = 3, 6
-_TRIPLES = 8000
+_SCATTERED_NUMBERS, _TRIPLES = 400, 8000
 _NUMBERS_AT_ONCE = 2_000_000
 
 
@@ -32,6 +32,12 @@ class Hump(NamedTuple):
     """Of the normal distribution that matches it at the peak; None in very many dimensions."""
     share: float
     """Roughly, of the posterior."""
+
+    @property
+    def is_within_the_prior(self) -> bool:
+        """Whether plain draws from the prior come here often."""
+        size = len(self.peak)
+        return bool(np.abs(self.peak).max() < _BLAMED and self.peak @ self.peak < 6 + 1.5 * size)
 
 
 def find_humps(
@@ -44,7 +50,11 @@ def find_humps(
     size = density.size
     at_random = rng.random((_RANDOM_STARTS, size)) < 0.5
     lines = np.unique(np.vstack([np.eye(size, dtype=bool), suspects, at_random]), axis=0)
-    starts = [np.zeros((size, 1)), rng.normal(0, 1.5, (size, _RANDOM_STARTS))]
+    scattered = rng.normal(0, 1.5, (size, _RANDOM_STARTS))
+    # Several parts may have to go far together, and each by another distance.
+    far = rng.uniform(0, 6, (size, max(_SCATTERED_NUMBERS // size, _RANDOM_STARTS)))
+    far *= density.towards_rare[:, None] * (rng.random(far.shape) < 0.6)
+    starts = [np.zeros((size, 1)), scattered, far]
     starts.append(_tops(density, starts[0], lines, poll))
     z, heights = _apart(density, *_climbed(density, np.hstack(starts), poll), poll)
     if not len(heights):

@@ -138,15 +138,9 @@ class Trial(NamedTuple):
         return effective_draws(self.weights()) / len(self.log_weights)
 
 
-def best_trial(
-    density: Density, humps: Sequence[Hump], rng: np.random.Generator, poll: Poll
-) -> Trial:
-    """Adaptive importance sampling, from the humps. Flattened weights keep each step small."""
-    best = trial = Trial.of(Proposal.over(density.size, humps), density, rng, poll)
-    if len(humps) == 1 and density.size > _MOST_ADAPTED_SIZE and np.abs(humps[0].peak).max() < 1:
-        # With weak data on many numbers, the prior is a better guess than their curvature.
-        plain = Trial.of(Proposal.standard(density.size), density, rng, poll)
-        return max(best, plain, key=lambda each: each.efficiency)
+def best_trial(trial: Trial, density: Density, rng: np.random.Generator, poll: Poll) -> Trial:
+    """Adaptive importance sampling. Flattened weights keep each step small."""
+    best = trial
     for _ in range(_MOST_ATTEMPTS if density.size <= _MOST_ADAPTED_SIZE else 0):
         if not 0 < trial.efficiency < _EXCELLENT:
             break

@@ -14,7 +14,7 @@ from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning import diagnostics, moves
 from reliabn_gui.engine.learning.density import Density
 from reliabn_gui.engine.learning.diagnostics import Diagnostics
-from reliabn_gui.engine.learning.humps import Hump, find_humps
+from reliabn_gui.engine.learning.humps import MOST_HUMPS, Hump, find_humps
 from reliabn_gui.engine.learning.moves import Metric, State
 from reliabn_gui.engine.learning.proposals import Proposal, Trial, best_trial, parts_for, refined
 from reliabn_gui.engine.uncertainty.joint import CHAINS
@@ -59,7 +59,7 @@ class _Leaping:
     def __init__(self, density: Density, trial: Trial, rng: np.random.Generator, poll: Poll):
         self._density, self._proposal, self._rng, self._poll = density, trial.proposal, rng, poll
         self.size = density.size
-        self.correlation = 2.2 / trial.efficiency - 0.9
+        self.correlation = 2.2 / max(trial.efficiency, _GOOD_ENOUGH) - 0.9
         self.work = CHAINS * (density.cost + 0.1 * density.size)
         self._z = trial.z[:, rng.choice(trial.z.shape[1], CHAINS, p=trial.weights())]
         self.advance(_BURN_IN)
@@ -198,6 +198,9 @@ def sample(
     budget *= max(wanted_ess / diagnostics.LEAST_ESS, 1)
 
     humps = find_humps(density, suspects, rng, poll)
+    plain = Trial.of(Proposal.standard(density.size), density, rng, poll)
+    if plain.efficiency >= _GOOD_ENOUGH and all(each.is_within_the_prior for each in humps):
+        humps = []  # the data are weak, and any humps are those of pooled priors
 
     def run(kernel: _Leaping | _Hamiltonian, budget: float, done: float) -> Chains:
         def report(share: float) -> None:
@@ -206,7 +209,10 @@ def sample(
         z, found = _run(kernel, judge, wanted_ess, budget, report)
         return Chains(z, found, kernel.divergences, kernel.method, humps)
 
-    trial = best_trial(density, humps, rng, poll)
+    first = Trial.of(Proposal.over(density.size, humps), density, rng, poll) if humps else plain
+    trial = best_trial(first, density, rng, poll)
+    if len(humps) > MOST_HUMPS:  # no length of the chains would make this one trustworthy
+        return run(_Leaping(density, trial, rng, poll), 0, 0.05)
     is_cheap = density.size <= _MOST_REFINED_SIZE and density.cost <= _MOST_REFINED_COST
     if is_cheap and trial.efficiency < _GOOD_ENOUGH:
         trial = refined(trial, density, rng, poll)
@@ -233,6 +239,7 @@ def _start(density: Density, humps: list[Hump], rng: np.random.Generator, poll: 
     z = rng.standard_normal((density.size, CHAINS * 8))
     possible = np.flatnonzero(density(z, poll) > -np.inf)[: CHAINS // 2]
     peaks = [each.peak for each in humps if each.share > _NOTABLE_SHARE]
+    peaks = peaks or list(z[:, possible].T)
     if peaks:
         on_humps = np.transpose([peaks[n % len(peaks)] for n in range(CHAINS - len(possible))])
         return np.hstack([z[:, possible], on_humps])

@@ -8,6 +8,8 @@ import numpy as np
 from reliabn_gui.model.values import FloatArray
 
 FEW_DRAWS = 200
+# A single draw that is heavier than this can decide where an interval ends.
+_HEAVIEST = 0.01
 _ROWS_AT_ONCE = 256
 
 
@@ -54,7 +56,9 @@ class Spread:
             return (
                 f"The evidence leaves only {count:.0f} effective draws, so the intervals are rough."
             )
-        if not 0.7 < self.coverage < 1.4:
+        if not 0.7 < self.coverage < 1.4 or self.weights.max() > max(
+            _HEAVIEST, 2 / len(self.weights)
+        ):
             return "The evidence points to values that few draws reach, so the intervals are rough."
         return ""
 

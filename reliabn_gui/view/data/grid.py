@@ -127,8 +127,11 @@ class DataGrid(QTableView):
         super().closeEditor(editor, hints.NoHint)
         entries = self._typed.copy()
         self._typed.clear()
+        before = self.cells.sheet
         if entries:
             self.entered.emit(entries)
+        if entries and self.cells.sheet is before:
+            return  # it was refused, so the user stays on the cell
         onward = {
             hints.SubmitModelCache: moves.MoveDown,
             hints.EditNextItem: moves.MoveNext,

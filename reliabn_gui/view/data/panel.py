@@ -38,6 +38,8 @@ class DataPanel(QWidget):
         super().__init__()
         self._workspace = workspace
         self._shown: tuple[str | None, object, object] = (None, None, None)
+        self._refusal = ""
+        """It stays until the next entry, however many fits end meanwhile."""
         self.list = DataList(workspace)
         self.add_menu = QMenu(self)
         self.add = QPushButton("Add…")
@@ -65,7 +67,7 @@ class DataPanel(QWidget):
 
         self.grid.entered.connect(lambda cells: self._change(lambda sheet: sheet.entered(cells)))
         self.grid.removal_wanted.connect(lambda rows: self._change(lambda s: s.without(rows)))
-        self.grid.refused.connect(self._show_status)
+        self.grid.refused.connect(self._refuse)
         for signal in (
             self.list.currentItemChanged,
             workspace.document.changed,
@@ -102,19 +104,23 @@ class DataPanel(QWidget):
             elif isinstance(data, Tallies):
                 sheet = TallySheet(data, model.nodes)
             self.grid.show_sheet(sheet, same_set=self._shown[0] == name)
-            self._shown = (name, data, model.nodes)
+            self._shown, self._refusal = (name, data, model.nodes), ""
             self.name.show_value(name or "")
             self.notes.show_value(data.notes if data is not None else "")
             self.columns.setVisible(isinstance(data, Records))
             self.selection.setVisible(isinstance(data, Records))
         self._show_status()
 
-    def _show_status(self, error: str = "") -> None:
+    def _refuse(self, text: str) -> None:
+        self._refusal = text
+        self._show_status()
+
+    def _show_status(self) -> None:
         name, sheet = self.list.current_name or "", self.grid.cells.sheet
         fitting, data = self._workspace.results.fitting, self._workspace.model.data.get(name)
         if data is None or sheet is None:
             return
-        problem, wrong_row = fitting.problem, None
+        problem, wrong_row, error = fitting.problem, None, self._refusal
         if isinstance(problem, ImpossibleDataError) and problem.data_set == name:
             wrong_row = problem.row - 1 if problem.row else None
             error = error or f"Row {problem.row or 0:,}: " * bool(problem.row) + problem.cause
@@ -141,10 +147,10 @@ class DataPanel(QWidget):
                 changed = change(sheet)
                 changed.check(sheet.nodes)
             except ReliaBNError as error:
-                self._show_status(f"{error} Nothing was changed.")
+                self._refuse(f"{error} Nothing was changed.")
             else:
                 self._set("Edit Data", changed)
-                self._show_status()
+                self._refuse("")
 
     def _remove(self) -> None:
         self._workspace.edit("Remove Data", partial(edits.remove_data, name=self._current()[0]))

@@ -1,5 +1,6 @@
 """A data set seen as a spreadsheet, free of Qt. Each operation gives a new data set."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -31,7 +32,8 @@ def meant(text: str, names: Collection[str], what: str) -> str:
 
 
 def parse_count(text: str) -> int:
-    number = parse_number(text)
+    is_grouped = re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3})+", text)
+    number = parse_number(text.replace(",", "") if is_grouped else text)
     return whole_number(int(number) if number.is_integer() else number, "A count")
 
 

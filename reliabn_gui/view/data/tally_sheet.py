@@ -1,7 +1,8 @@
-"""Tests and sensor totals as a spreadsheet: a node, the parents that were set, counts, trials."""
+"""Tests and sensor totals as a spreadsheet: a node, counts, trials, the parents that were set."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import Literal, NamedTuple
 
 from reliabn_gui.model.data.tallies import Tallies, Tally, Totals
 from reliabn_gui.model.errors import ModelError
@@ -9,6 +10,14 @@ from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.view.data.sheets import DataSheet, Entries, meant, parse_count
 
 _MOST_OFFERED_PARENTS = 8
+
+
+class _Column(NamedTuple):
+    kind: Literal["node", "count", "trials", "set"]
+    name: str
+
+
+_NODE, _TRIALS = _Column("node", "Node"), _Column("trials", "Trials")
 
 
 def blank_tally(node: Node, trials: int = 0) -> Tally:
@@ -28,10 +37,13 @@ class TallySheet(DataSheet):
         tested = [nodes[name] for name in data.observed]
         parents = dict.fromkeys(parent for node in tested for parent in node.parents)
         offered = [] if self._is_totals or len(parents) > _MOST_OFFERED_PARENTS else parents
-        self._set = list(dict.fromkeys([*offered, *(n for line in data.lines for n in line.given)]))
-        self._states = list(dict.fromkeys(state for node in tested for state in node.states))
-        self._first_count = 1 + len(self._set)
-        self.headings = ["Node", *(f"{n} set to" for n in self._set), *self._states, "Trials"]
+        set_nodes = dict.fromkeys([*offered, *(n for line in data.lines for n in line.given)])
+        states = dict.fromkeys(state for node in tested for state in node.states)
+        counts = [_Column("count", state) for state in states]
+        # In the order of typing. What a new row can add comes last, so that no column moves.
+        numbers = [_TRIALS, *counts] if self._is_totals else [*counts, _TRIALS]
+        self._columns = [_NODE, *numbers, *(_Column("set", name) for name in set_nodes)]
+        self.headings = [f"{name} set to" if k == "set" else name for k, name in self._columns]
         self.hint = (
             "All sensors watched the same trials; which failures coincided is unknown."
             if self._is_totals
@@ -41,52 +53,52 @@ class TallySheet(DataSheet):
     def text(self, row: int, column: int) -> str:
         if row >= self.rows:
             return ""
-        line = self._data.lines[row]
-        if column < self._first_count:
-            return line.given.get(self._set[column - 1], "") if column else line.node
-        state = self._state(column)
-        return str(line.trials if state is None else line.counts.get(state, ""))
+        line, (kind, name) = self._data.lines[row], self._columns[column]
+        texts = {
+            "node": line.node,
+            "count": line.counts.get(name, ""),
+            "trials": line.trials,
+            "set": line.given.get(name, ""),
+        }
+        return str(texts[kind])
 
     def choices(self, row: int, column: int) -> Sequence[str]:
-        if column >= self._first_count:
-            return ()
-        return self.nodes[self._set[column - 1]].states if column else list(self.nodes)
+        kind, name = self._columns[column]
+        return self.nodes[name].states if kind == "set" else () if column else list(self.nodes)
 
     def is_failure(self, row: int, column: int) -> bool:
-        if row >= self.rows or not column:
-            return False
-        if column < self._first_count:
-            return self.text(row, column) in self.nodes[self._set[column - 1]].failure_states
-        return self._state(column) in self.nodes[self._data.lines[row].node].failure_states
+        kind, name = self._columns[column]
+        if kind == "set":
+            return self.text(row, column) in self.nodes[name].failure_states
+        return kind == "count" and row < self.rows and name in self._node(row).failure_states
 
     def is_editable(self, row: int, column: int) -> bool:
-        if row >= self.rows or not column:
-            return not column
-        line = self._data.lines[row]
-        node = self.nodes[line.node]
-        if column < self._first_count:
-            return self._set[column - 1] in (*node.parents, *line.given)
-        return self._state(column) in (None, *node.states)
+        kind, name = self._columns[column]
+        if row >= self.rows:
+            return kind == "node"
+        if kind == "set":
+            return name in (*self._node(row).parents, *self._data.lines[row].given)
+        return kind != "count" or name in self._node(row).states
 
     def entered(self, entries: Entries) -> Tallies:
-        by_row: dict[int, dict[int, str]] = {}
+        by_row: dict[int, dict[_Column, str]] = {}
         for (row, column), text in entries.items():
-            by_row.setdefault(row, {})[column] = text
-        lines, last = list(self._data.lines), len(self.headings) - 1
+            by_row.setdefault(row, {})[self._columns[column]] = text
+        lines = list(self._data.lines)
         for row, cells in sorted(by_row.items()):
             if row < self.rows:
                 lines[row] = self._changed(lines[row], cells)
             elif any(cells.values()):
-                if not cells.get(0):
+                if not cells.get(_NODE):
                     raise ModelError("A new row needs a node.")
-                node = self.nodes[meant(cells[0], self.nodes, "node")]
+                node = self.nodes[meant(cells[_NODE], self.nodes, "node")]
                 trials = self._data.units if self._is_totals else 0
                 lines.append(self._changed(blank_tally(node, trials), cells))
-        typed = [cells[last] for cells in by_row.values() if cells.get(last)]
+        typed = {row: cells[_TRIALS] for row, cells in by_row.items() if cells.get(_TRIALS)}
         if self._is_totals and typed:
+            for_all = {_TRIALS: next(iter(typed.values()))}
             lines = [
-                line if by_row.get(row, {}).get(last) else self._changed(line, {last: typed[0]})
-                for row, line in enumerate(lines)
+                t if row in typed else self._changed(t, for_all) for row, t in enumerate(lines)
             ]
         return replace(self._data, lines=tuple(lines))
 
@@ -94,22 +106,19 @@ class TallySheet(DataSheet):
         kept = (line for row, line in enumerate(self._data.lines) if row not in rows)
         return replace(self._data, lines=tuple(kept))
 
-    def _state(self, column: int) -> str | None:
-        """None for the trials."""
-        return (*self._states, None)[column - self._first_count]
+    def _node(self, row: int) -> Node:
+        return self.nodes[self._data.lines[row].node]
 
-    def _changed(self, line: Tally, cells: dict[int, str]) -> Tally:
+    def _changed(self, line: Tally, cells: dict[_Column, str]) -> Tally:
         """What was not typed gives way: the trials of tests, or else the usual state's count."""
-        node = self.nodes[meant(cells[0], self.nodes, "node") if cells.get(0) else line.node]
-        given, typed, trials = dict(line.given), {}, None
-        for column, text in cells.items():
-            if 0 < column < self._first_count:
-                name = self._set[column - 1]
+        node = self.nodes[meant(cells.get(_NODE) or line.node, self.nodes, "node")]
+        given, typed = dict(line.given), {}
+        for (kind, name), text in cells.items():
+            if kind == "set":
                 given[name] = text and meant(text, self.nodes[name].states, f"state of {name}")
-            elif column and (state := self._state(column)) is not None:
-                typed[state] = parse_count(text) if text else None
-            elif column and text:
-                trials = parse_count(text)
+            elif kind == "count":
+                typed[name] = parse_count(text) if text else None
+        trials = parse_count(cells[_TRIALS]) if cells.get(_TRIALS) else None
         merged = {**line.counts, **typed}.items()
         counts = {s: n for s, n in merged if n or (n is not None and s in node.states)}
         if trials is None and not self._is_totals:

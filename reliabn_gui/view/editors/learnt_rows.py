@@ -55,8 +55,7 @@ class LearntRows:
             for c, a in pairs
             if a != NONE and (n := posterior.counts([a])[0]) > 0
         ]
-        is_sampled = posterior.exact(atom) is None
-        data = listed(seen + ["what follows from other nodes"] * is_sampled)
+        data = listed(seen) if posterior.exact(atom) else "fitted together with other rows"
         state = self._sheet.columns[self._column(row)].text
         now = summary(known_atom(posterior, atom), self._level)
         doubt = ", not converged" * self._is_doubtful(atom)

@@ -14,6 +14,7 @@ from reliabn_gui.view.jobs import presentable
 from reliabn_gui.view.panels.learning_views import COMPARISON, VIEWS, Request, Shown
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.renderer import PlotView
+from reliabn_gui.view.text import text_width
 from reliabn_gui.view.widgets import (
     STRETCH,
     DropDown,
@@ -48,7 +49,7 @@ class LearningPanel(QWidget):
             choice.setSizeAdjustPolicy(
                 DropDown.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
-            choice.setMinimumContentsLength(22)
+            choice.setMinimumContentsLength(12)
         self.view, self.table = PlotView(), list_grid("Estimates")
         self.hint = label(role="muted", wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -64,6 +65,8 @@ class LearningPanel(QWidget):
         self.with_table.setChecked(True)
         self.with_table.toggled.connect(self.table.setVisible)
         choices = row(self.kind, self.target, self.second, STRETCH, self.with_table, spacing=10)
+        for stretching in (1, 2):
+            choices.setStretch(stretching, 4)
         choices.setContentsMargins(16, 7, 16, 4)
         self.setLayout(column(choices, self._pages, spacing=0))
 
@@ -132,7 +135,7 @@ class LearningPanel(QWidget):
         if (title, request) != self._asked:
             self._asked, self._shown, self._progress = (title, request), None, 0.0
             self._grace.start(_GRACE_MILLISECONDS)
-            self._job.start(lambda poll: view.work(request, poll, self._report))
+            self._job.start(lambda poll: view.shown(request, poll, self._report))
         elif self._shown and self.view.theme is not workspace.look.theme:
             self.view.show_plot(self._shown.plot, workspace.look.theme)
 
@@ -157,6 +160,8 @@ class LearningPanel(QWidget):
             for choice, texts in ((self.target, [t.title for t in targets]), (self.second, names)):
                 choice.clear()
                 choice.addItems(texts)
+                longest = max(texts, key=len, default="")
+                choice.view().setMinimumWidth(min(int(text_width(longest, 13)) + 40, 900))
             self.second.setCurrentIndex(min(1, len(names) - 1))
             self.target.setCurrentText(first)
             self.second.setCurrentText(second)

@@ -1,6 +1,7 @@
 """What the Learning tab can show. Each view is worked out on a worker, free of Qt."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from reliabn_gui.engine.cancel import Poll
@@ -40,6 +41,13 @@ class View(NamedTuple):
     """How many probabilities the user picks."""
     for_nodes: bool = False
     needs_checks: bool = False
+
+    def shown(self, asked: Request, poll: Poll, progress: Progress) -> Shown:
+        """A doubt about the fit goes with the exported numbers too."""
+        found, doubt = self.work(asked, poll, progress), asked.posterior.warning
+        if not doubt:
+            return found
+        return found._replace(plot=replace(found.plot, numbers=[*found.plot.numbers, [doubt]]))
 
 
 def _comparison(asked: Request, poll: Poll, _: Progress) -> Shown:

@@ -139,7 +139,7 @@ def distribution_plot(
         subtitle=" ".join([*remarks, given, *caveats(beliefs)]),
         scale=scale,
         legend=(("Before evidence", "muted"), ("After", role)) if earlier else (),
-        numbers=_numbers(facts, given, wish.style, curves),
+        numbers=_numbers(facts, given, wish.style, curves) + [[each] for each in beliefs.warnings],
         curves=tuple(curves),
         top=1 if is_cumulative else top or 1,
         markers=tuple(markers),

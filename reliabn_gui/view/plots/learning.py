@@ -98,7 +98,7 @@ def _scale_of(values: FloatArray, log_scale: bool) -> Scale:
 def pair_plot(posterior: Posterior, across: str, up: str, log_scale: bool) -> XYPlot:
     x, y = (posterior.draws(posterior.quantities[name].atom).ravel() for name in (across, up))
     with np.errstate(all="ignore"):
-        correlation = f"{np.nan_to_num(np.corrcoef(x, y)[0, 1]):+.2f}".replace("-", "−")
+        correlation = f"{np.nan_to_num(np.corrcoef(x, y)[0, 1]):+z.2f}".replace("-", "−")
     x, y = (each[np.linspace(0, len(each) - 1, _MOST_POINTS).astype(int)] for each in (x, y))
     return XYPlot(
         title=f"{up} against {across}",

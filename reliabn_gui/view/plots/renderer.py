@@ -155,7 +155,7 @@ class PlotView(QGraphicsView):
         )
 
     def _name_upright_axis(self, painter: QPainter, plot: XYPlot) -> None:
-        name = elided(plot.upright, self.frame.height() + _TICKS, _TEXT_SIZE)
+        name = elided(plot.upright, self.frame.height(), _TEXT_SIZE)
         painter.save()
         painter.translate(_MARGIN + 9, self.frame.center().y() + text_width(name, _TEXT_SIZE) / 2)
         painter.rotate(-90)

@@ -21,16 +21,12 @@ settings.load_profile("seeded")
 def unconverging(monkeypatch):
     """Many tests of an OR leave a ridge too thin for the sampler, whose budget is cut short."""
     import reliabn_gui as rb
-    from reliabn_gui.engine.learning import sampling
+    from reliabn_gui.engine.learning import kernels, sampling
     from tests.support.networks import parts_under
 
-    for name, value in {
-        "_LEAST_BUDGET": 1,
-        "_LEAST_GRADIENTS": 1,
-        "_MOST_STEPS": 4,
-        "_GOOD_ENOUGH": 2,
-        "_MOST_REFINED_SIZE": 0,
-    }.items():
+    monkeypatch.setattr(kernels, "_MOST_STEPS", 4)
+    cuts = {"_LEAST_BUDGET": 1, "_LEAST_GRADIENTS": 1, "_GOOD_ENOUGH": 2, "_MOST_REFINED_SIZE": 0}
+    for name, value in cuts.items():
         monkeypatch.setattr(sampling, name, value)
     model = rb.add_node(parts_under(rb.Gate("or"), [0.1, 0.1]), "Apart", rb.Table([0.9, 0.1]))
     for number in range(2):

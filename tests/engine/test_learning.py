@@ -303,6 +303,21 @@ def test_a_redundant_pair_can_be_to_blame_together():
     assert found["Top"]["Failed"] == close_to(0.096, 0.03)
 
 
+def test_an_explanation_at_the_far_end_of_a_ridge_is_not_overlooked():
+    """The third part is to blame with 0.4%, and no valley parts that from the main hump."""
+    priors = [beta(1, 100), beta(1, 100), lognormal(3.4e-5, 10)]
+    model = rb.set_definition(
+        either([each[0] for each in priors], 6, 20), "Top", rb.Gate("k-of-n", 2)
+    )
+    p = np.geomspace(1e-8, 0.999, 160)
+    a, b, c = np.meshgrid(p, p, p, indexing="ij", sparse=True)
+    weights = stats.binom.pmf(6, 20, a * b + a * c + b * c - 2 * a * b * c)
+    for (_, density), each in zip(priors, (a, b, c), strict=True):
+        weights *= density(each) * each
+    expected = np.average(p, weights=weights.sum(axis=(0, 1)))
+    assert rb.fit(model).parameters["p2"]["mean"] == close_to(expected, 0.4)
+
+
 def test_an_explanation_too_light_to_be_drawn_is_told_where_it_matters():
     with pytest.warns(rb.AccuracyWarning, match="further explanation.* X1 may be far off"):
         rb.fit(either([rb.Lognormal(1e-4, 10), rb.Lognormal(1e-6, 18)], 20, 100))

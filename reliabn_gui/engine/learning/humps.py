@@ -5,6 +5,7 @@ far out in that part's tail. Chains that all start in one agree with each other 
 no diagnostic can see. So the search climbs from the tail of every coordinate and every subsystem.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,8 @@ _NEGLIGIBLE_DENSITY, _NEGLIGIBLE_MASS, _VALLEY = 25, 1e-7, 2
 _MOST_SHAPED_SIZE = 400
 _LEAST_PRECISION = 0.3
 _BEFORE_CLIMBING = 300
-_BLAMED, _MOST_CLEARED = 3, 6
+_SUSPECTED, _BLAMED, _MOST_CLEARED = 2, 3, 6
+_MOST_SHOULDERS, _MOST_SIZE_FOR_SHOULDERS, _LOWEST_SHOULDER, _UNREACHED = 12, 60, 12, 5
 _SCATTERED_NUMBERS, _TRIPLES = 400, 8000
 _NUMBERS_AT_ONCE = 2_000_000
 
@@ -32,6 +34,8 @@ class Hump(NamedTuple):
     """Of the normal distribution that matches it at the peak; None in very many dimensions."""
     share: float
     """Roughly, of the posterior."""
+    is_shoulder: bool = False
+    """No valley parts it from a higher one, but that one's shape does not reach here."""
 
     @property
     def is_within_the_prior(self) -> bool:
@@ -40,13 +44,22 @@ class Hump(NamedTuple):
         return bool(np.abs(self.peak).max() < _BLAMED and self.peak @ self.peak < 6 + 1.5 * size)
 
 
+class _Top(NamedTuple):
+    point: FloatArray
+    height: float
+    covariance: FloatArray | None
+    is_shoulder: bool = False
+
+
+def are_too_many(humps: Sequence[Hump]) -> bool:
+    """Then the search has stopped, and there may be any number more."""
+    return sum(not each.is_shoulder for each in humps) > MOST_HUMPS
+
+
 def find_humps(
     density: Density, suspects: BoolArray, rng: np.random.Generator, poll: Poll
 ) -> list[Hump]:
-    """The heaviest first. `suspects` has a row of coordinates for each subsystem.
-
-    More than MOST_HUMPS means that there are further ones.
-    """
+    """The heaviest first. `suspects` has a row of coordinates for each subsystem."""
     size = density.size
     at_random = rng.random((_RANDOM_STARTS, size)) < 0.5
     lines = np.unique(np.vstack([np.eye(size, dtype=bool), suspects, at_random]), axis=0)
@@ -55,17 +68,19 @@ def find_humps(
     far = rng.uniform(0, 6, (size, max(_SCATTERED_NUMBERS // size, _RANDOM_STARTS)))
     far *= density.towards_rare[:, None] * (rng.random(far.shape) < 0.6)
     starts = [np.zeros((size, 1)), scattered, far]
-    starts.append(_tops(density, starts[0], lines, poll))
-    z, heights = _apart(density, *_climbed(density, np.hstack(starts), poll), poll)
+    seen = [_tops(density, starts[0], lines, poll)]
+    z, heights = _climbed(density, np.hstack([*starts, *seen]), poll)
+    seen.append(z)
+    z, heights = _apart(density, z, heights, poll)
     if not len(heights):
         return []
     # Clear each part that takes the blame, leave all else explained, and look for its rivals.
     main = z[:, 0].copy()
     for blamed in np.argsort(-np.abs(main))[:_MOST_CLEARED]:
-        if abs(main[blamed]) > _BLAMED:
+        if abs(main[blamed]) > _SUSPECTED:
             base = np.where(np.arange(size) == blamed, 0, main)[:, None]
-            tops = _tops(density, base, lines[~lines[:, blamed]], poll)
-            z, heights = _with_further(density, z, heights, tops, poll)
+            seen.append(_tops(density, base, lines[~lines[:, blamed]], poll))
+            z, heights = _with_further(density, z, heights, seen[-1], poll)
     # Two subsystems with several explanations each have all combinations of them.
     known = 1
     while known < len(heights) <= MOST_HUMPS:
@@ -82,11 +97,42 @@ def find_humps(
             break
         mixed = z[:, one] + z[:, other] - z[:, less]
         z, heights = _with_further(density, z, heights, mixed, poll)
-    shapes = [_covariance(density, peak, poll) for peak in z.T]
-    logs = heights + [0 if each is None else np.linalg.slogdet(each)[1] / 2 for each in shapes]
-    shares = np.exp(logs - np.logaddexp.reduce(logs))
-    order = [each for each in np.argsort(-shares) if shares[each] > _NEGLIGIBLE_MASS]
-    return [Hump(z[:, each], shapes[each], float(shares[each])) for each in order]
+    found = [_Top(p, h, _covariance(density, p, poll)) for p, h in zip(z.T, heights, strict=True)]
+    if size <= _MOST_SIZE_FOR_SHOULDERS:
+        found += _shoulders(density, found, np.hstack(seen), poll)
+    return _weighed(found)
+
+
+def _weighed(tops: list[_Top]) -> list[Hump]:
+    volumes = [0 if t.covariance is None else np.linalg.slogdet(t.covariance)[1] / 2 for t in tops]
+    logs = np.add(volumes, [top.height for top in tops])
+    shares = np.exp(logs - np.logaddexp.reduce(logs)).tolist()
+    humps = (
+        Hump(top.point, top.covariance, share, top.is_shoulder)
+        for top, share in zip(tops, shares, strict=True)
+        if share > _NEGLIGIBLE_MASS
+    )
+    return sorted(humps, key=lambda hump: -hump.share)
+
+
+def _shoulders(density: Density, peaks: list[_Top], points: FloatArray, poll: Poll) -> list[_Top]:
+    """Where the density is far higher than the humps' normal shapes allow, as along a ridge."""
+    heights, expected = density(points, poll), np.full(points.shape[1], -np.inf)
+    waiting, found = list(peaks), list[_Top]()
+    while len(found) < _MOST_SHOULDERS:
+        for peak, height, covariance, _ in waiting:
+            assert covariance is not None
+            offsets = points - peak[:, None]
+            distances = (offsets * np.linalg.solve(covariance, offsets)).sum(axis=0)
+            expected = np.maximum(expected, height - distances / 2)
+        unreached = heights > np.maximum(expected + _UNREACHED, peaks[0].height - _LOWEST_SHOULDER)
+        if not unreached.any():
+            break
+        best = int(np.where(unreached, heights, -np.inf).argmax())
+        point = points[:, best]
+        waiting = [_Top(point, heights[best], _covariance(density, point, poll), is_shoulder=True)]
+        found += waiting
+    return found
 
 
 def _tops(density: Density, base: FloatArray, lines: BoolArray, poll: Poll) -> FloatArray:

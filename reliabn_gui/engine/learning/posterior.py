@@ -10,7 +10,7 @@ import numpy as np
 from reliabn_gui.engine.learning.atoms import Atoms, rows_of
 from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.learning.exact import updated
-from reliabn_gui.engine.learning.humps import MOST_HUMPS
+from reliabn_gui.engine.learning.humps import MOST_HUMPS, are_too_many
 from reliabn_gui.engine.learning.quantities import Quantity, quantities_of
 from reliabn_gui.engine.learning.sampling import Chains
 from reliabn_gui.engine.uncertainty.joint import CHAINS, Block, Joint
@@ -44,7 +44,7 @@ class Sampled:
     @property
     def converged(self) -> bool:
         chains = self.chains
-        return chains.diagnostics.shortfall(LEAST_ESS) <= 1 and len(chains.humps) <= MOST_HUMPS
+        return chains.diagnostics.shortfall(LEAST_ESS) <= 1 and not are_too_many(chains.humps)
 
     @cached_property
     def understated(self) -> list[int]:
@@ -143,7 +143,7 @@ class Posterior:
     @property
     def warning(self) -> str:
         """Why the numbers cannot be trusted."""
-        if any(len(group.chains.humps) > MOST_HUMPS for group in self.sampled):
+        if any(are_too_many(group.chains.humps) for group in self.sampled):
             return (
                 f"The fit has not converged: the data have over {MOST_HUMPS} explanations, "
                 f"so whatever depends on {listed(self.doubtful, 4)} may be wrong."

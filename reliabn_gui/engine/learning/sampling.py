@@ -1,7 +1,7 @@
 """Sampling one group until it has converged, with nothing to tune.
 
-First its humps are sought. If a proposal fitted to them covers it well, independence proposals alone
-are the cheap way. Otherwise each iteration is a Hamiltonian step and then one such proposal.
+First its humps are sought. If a proposal fitted to them covers it well, independence proposals
+alone are the cheap way. Otherwise each iteration is a Hamiltonian step and then one such proposal.
 """
 
 import math

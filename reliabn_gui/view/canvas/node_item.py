@@ -251,11 +251,13 @@ class _Bars(QGraphicsRectItem):
         self._paint_whiskers(painter, reading)
         if reading.doubtful and not reading.stale:
             painter.setPen(color(theme.error))
+        in_use = 0
         for row, text in enumerate(self.texts):
             size = ROW_SIZE
             while text_width(text, size) > VALUE_WIDTH and size > 6:
                 size -= 1  # a number is never cut short
-            painter.setFont(font(size))
+            if size != in_use:
+                painter.setFont(font(in_use := size))
             x = self._left - 7 - text_width(text, size)
             painter.drawText(QPointF(x, HEADER + row * ROW + _BASELINE), text)
 

@@ -17,8 +17,8 @@ from reliabn_gui.view.plots.renderer import PlotView
 from reliabn_gui.view.widgets import STRETCH, DropDown, column, holding, label, named, row
 from reliabn_gui.view.workspace import Workspace
 
-# The canvas answers a click first; the plot follows a frame later.
-_DELAY_MILLISECONDS = 17
+# The canvas answers a click first; the plot follows once even a slow machine has painted that.
+_DELAY_MILLISECONDS = 50
 # Whiskers usually follow the bars sooner than this, and bars in between would only flicker.
 _WAIT_FOR_DRAWS_MILLISECONDS = 400
 

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtTest import QTest
 
 from reliabn_gui.view import application, editing
@@ -15,10 +15,17 @@ from reliabn_gui.view.window import MainWindow
 IMAGES = Path(__file__).parent / "images"
 
 
+def wait(milliseconds):
+    """Unlike QTest.qWait, this lets the workers run."""
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
 def capture(window, name, widget=None):
     while window.workspace.results.current is None or window.workspace.results.is_drawing:
-        QTest.qWait(20)
-    QTest.qWait(1500)
+        wait(20)
+    wait(1500)
     IMAGES.mkdir(exist_ok=True)
     (widget or window).grab().save(str(IMAGES / f"{name}.png"))
 

@@ -26,7 +26,7 @@ class Fitting(QObject):
         self.progress = 0.0
         self._checks: tuple[Posterior, float, list[Check] | ReliaBNError | None] | None = None
         self._document, self._preferences = document, preferences
-        self._fitter = Fitter()
+        self._fitter, self._limit = Fitter(), preferences.memory_limit
         self._asked: Posterior | None = None
         """Unfitted; it only says what the running, failed or cancelled fit is for."""
         self._job, self._checking_job = LatestJob(self), LatestJob(self)
@@ -67,7 +67,8 @@ class Fitting(QObject):
     def follow(self) -> None:
         """Start a fit, unless one for the model as it stands is there, running or given up."""
         model = self._document.model
-        if self._asked is None or not self._asked.holds_for(model):
+        has_more_memory = self.problem and self._preferences.memory_limit != self._limit
+        if self._asked is None or not self._asked.holds_for(model) or has_more_memory:
             self._start(model)
         self._check()
 
@@ -99,7 +100,8 @@ class Fitting(QObject):
         self.is_running = self.current is None
         if self.is_running:
             self._checking_job.cancel()
-            self._checks, limit = None, self._preferences.memory_limit
+            self._checks = None
+            limit = self._limit = self._preferences.memory_limit
             self._job.start(lambda poll: self._fitter.fit_model(model, limit, poll, report))
         self.changed.emit()
 

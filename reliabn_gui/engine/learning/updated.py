@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from reliabn_gui.model import special
 from reliabn_gui.model.priors.base import Rule, Scalar, pair
 from reliabn_gui.model.priors.beta import Beta
-from reliabn_gui.model.priors.quadrature import thinned
+from reliabn_gui.model.priors.tabulated import Tabulated
 from reliabn_gui.model.values import FloatArray
 
 _PANELS = 300
@@ -31,7 +31,7 @@ class _Grid(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Updated(Scalar):
+class Updated(Tabulated):
     """It integrates over a logit: of p or, for a Beta, of p's place between the bounds."""
 
     prior: Scalar
@@ -42,15 +42,6 @@ class Updated(Scalar):
     def log_evidence(self) -> float:
         """Of the trials in the order in which they came."""
         return self._grid.log_evidence
-
-    @cached_property
-    def means(self) -> FloatArray:
-        return self._fine.points @ self._fine.weights
-
-    @property
-    def variance(self) -> float:
-        rare = int(self.means.argmin())
-        return float((self._fine.points[rare] - self.means[rare]) ** 2 @ self._fine.weights)
 
     def logits(self, scores: FloatArray) -> FloatArray:
         log_rest, log_p = self._logs(np.interp(scores, *self._scores))
@@ -64,9 +55,6 @@ class Updated(Scalar):
     def log_density(self, logits: FloatArray) -> FloatArray:
         log_likelihood = self._log_likelihood(special.log_expit([-logits, logits]))
         return self.prior.log_density(logits) + log_likelihood - self.log_evidence
-
-    def rule(self, degree: int) -> Rule:
-        return thinned(self._fine, degree)
 
     def describe(self) -> str:
         return f"{self.prior.describe()}, updated by quadrature"
@@ -114,8 +102,7 @@ class Updated(Scalar):
         masses = np.exp(logs - logs.max()) * halves * _WEIGHTS
         return _Grid(edges, masses / masses.sum(), points, logs.max() + math.log(masses.sum()))
 
-    @cached_property
-    def _fine(self) -> Rule:
+    def fine_rule(self) -> Rule:
         points = self._grid.points.ravel()
         values = np.exp(self._logs(points)) if isinstance(self.prior, Beta) else pair(points)
         return Rule(values, self._grid.masses.ravel())

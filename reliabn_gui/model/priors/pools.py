@@ -14,7 +14,7 @@ from reliabn_gui.model.priors.base import Distribution, Rule, Scalar, pair
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.dirichlet import Dirichlet
 from reliabn_gui.model.priors.mixture import LARGEST_LOGIT, Mixture, ScalarMixture
-from reliabn_gui.model.priors.quadrature import thinned
+from reliabn_gui.model.priors.tabulated import Tabulated
 from reliabn_gui.model.values import FloatArray
 
 _NO_COMMON_GROUND = (
@@ -52,20 +52,11 @@ def logarithmic_pool(parts: Sequence[Distribution], weights: Sequence[float]) ->
 
 
 @dataclass(frozen=True)
-class _TabulatedPool(Scalar):
+class _TabulatedPool(Tabulated):
     """A logarithmic pool without a closed form, as a fine histogram of the logit."""
 
     parts: tuple[Scalar, ...]
     weights: tuple[float, ...]
-
-    @cached_property
-    def means(self) -> FloatArray:
-        return self._fine.points @ self._fine.weights
-
-    @property
-    def variance(self) -> float:
-        rare = int(self.means.argmin())
-        return float((self._fine.points[rare] - self.means[rare]) ** 2 @ self._fine.weights)
 
     def logits(self, scores: FloatArray) -> FloatArray:
         return np.interp(special.ndtr(scores), self._levels, self._cells[0])
@@ -75,9 +66,6 @@ class _TabulatedPool(Scalar):
 
     def log_density(self, logits: FloatArray) -> FloatArray:
         return self._log_product(logits) - self._cells[2]
-
-    def rule(self, degree: int) -> Rule:
-        return thinned(self._fine, degree)
 
     def describe(self) -> str:
         return "Logarithmic pool, computed numerically"
@@ -105,7 +93,6 @@ class _TabulatedPool(Scalar):
     def _levels(self) -> FloatArray:
         return np.append(0, np.cumsum(self._cells[1]))
 
-    @cached_property
-    def _fine(self) -> Rule:
+    def fine_rule(self) -> Rule:
         edges, masses, _ = self._cells
         return Rule(pair((edges[:-1] + edges[1:]) / 2), masses)

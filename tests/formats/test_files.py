@@ -164,8 +164,8 @@ def test_mutated_files_give_a_model_or_a_file_error(tmp_path, sample):
     [
         (b"", "empty"),
         (b"PK\x03\x04", "not a kind of file"),
-        (gzip.compress(b"network n {}")[:-6], "damaged"),
-        (gzip.compress(b" " * 2000), "exceeds the limit"),
+        (gzip.compress(b"network n {}", mtime=0)[:-6], "damaged"),
+        (gzip.compress(b" " * 2000, mtime=0), "exceeds the limit"),
     ],
 )
 def test_what_is_no_model_is_explained(tmp_path, monkeypatch, content, message):

@@ -40,7 +40,7 @@ def settle(window):
 
 
 def timed(window, action):
-    QTest.qWait(60)
+    QTest.qWait(150)  # as between two quick clicks; the last one has had its plot by then
     started = time.perf_counter()
     action()
     settle(window)

@@ -52,6 +52,10 @@ class Actions(QObject):
         menu.aboutToShow.connect(partial(self._prepare, submenus))
 
     def _prepare(self, submenus: list[tuple[QMenu, Menu]]) -> None:
+        # Only now: a new text at each edit would have the toolbar and the window laid out again.
+        for command, action in self.of.items():
+            if command.detail is not None:
+                action.setText(f"{command.title} {command.detail(self._context)}".strip())
         for submenu, entry in submenus:
             submenu.menuAction().setEnabled(bool(entry.enabled(self._context)))
             if entry.fill is not None:
@@ -80,8 +84,6 @@ class Actions(QObject):
             action.setEnabled(bool(command.enabled(context)))
             if command.checked is not None:
                 action.setChecked(bool(command.checked(context)))
-            if command.detail is not None:
-                action.setText(f"{command.title} {command.detail(context)}".strip())
 
     def _show_icons(self) -> None:
         for command, action in self.of.items():

@@ -97,7 +97,7 @@ class ImportDialog(Question):
         status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         notes.setFixedHeight(92)
         notes.setTabChangesFocus(True)
-        notes.setPlaceholderText("Once the table can be read, its guesses and omissions show here.")
+        notes.setPlaceholderText("Guesses and omissions, if there are any, show here.")
         self._job.finished.connect(self._receive)
         self.finished.connect(self._job.cancel)
         options.changed.connect(self._change)

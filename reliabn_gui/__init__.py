@@ -5,17 +5,26 @@ Only the names in `__all__` are public; the modules below this package may chang
 
 from reliabn_gui.api import FileWarning, load, remove_arc, remove_node, save, set_prior
 from reliabn_gui.api_data import add_records, add_tests, add_totals, import_data, simulate
+from reliabn_gui.api_life import (
+    add_expert_rates,
+    add_lifetimes,
+    add_system_prior,
+    pooled,
+    uncertain,
+)
 from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, WorstOf
 from reliabn_gui.model.definitions.table import Deterministic, Table
+from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.edits.arcs import add_arc
 from reliabn_gui.model.edits.evidence import set_scenario
 from reliabn_gui.model.edits.nodes import add_node, rename_node, set_definition
 from reliabn_gui.model.edits.priors import set_sample_size
 from reliabn_gui.model.edits.states import add_state, remove_state, rename_state
+from reliabn_gui.model.edits.time import set_time, set_time_unit
 from reliabn_gui.model.errors import (
     FileError,
     ImpossibleDataError,
@@ -54,17 +63,22 @@ __all__ = [
     "Result",
     "RuledOut",
     "Table",
+    "Timed",
     "TooLargeError",
     "WorstOf",
     "add_arc",
+    "add_expert_rates",
+    "add_lifetimes",
     "add_node",
     "add_records",
     "add_state",
+    "add_system_prior",
     "add_tests",
     "add_totals",
     "fit",
     "import_data",
     "load",
+    "pooled",
     "remove_arc",
     "remove_node",
     "remove_state",
@@ -75,5 +89,8 @@ __all__ = [
     "set_prior",
     "set_sample_size",
     "set_scenario",
+    "set_time",
+    "set_time_unit",
     "simulate",
+    "uncertain",
 ]

@@ -26,13 +26,17 @@ def add_tests(
     *,
     trials: int | None = None,
     given: Mapping[str, str] | None = None,
+    age: float | None = None,
     name: str = "",
 ) -> Model:
     """Separate tests of one node: a count for some states. Further `trials` found it in others.
 
-    `given` has the states that its parents were set to. Tests of one `name` make one data set.
+    `given` has the states that its parents were set to. `age` is needed if the node depends on
+    time. Tests of one `name` make one data set.
     """
-    tally = Tally(node, counts, sum(counts.values()) if trials is None else trials, given or {})
+    tally = Tally(
+        node, counts, sum(counts.values()) if trials is None else trials, given or {}, age
+    )
     return add_tally(model, name or f"{node} tests", tally)
 
 
@@ -41,6 +45,7 @@ def add_records(
     records: Iterable[Mapping[str, str | None]],
     *,
     logged_if_failed: Iterable[str] = (),
+    age: float | None = None,
     name: str = "Records",
 ) -> Model:
     """Each record has the states of the nodes that were seen on one unit.
@@ -51,14 +56,19 @@ def add_records(
     names = list(dict.fromkeys(node for record in given for node in record))
     data = Records.of(model.nodes, names, ([each.get(n) for n in names] for each in given))
     logged_if = failure_selection(model, _names(logged_if_failed))
-    return add_data(model, {name: replace(data, logged_if=logged_if)})
+    return add_data(model, {name: replace(data, logged_if=logged_if, age=age)})
 
 
 def add_totals(
-    model: Model, totals: Mapping[str, Mapping[str, int]], *, trials: int, name: str = "Totals"
+    model: Model,
+    totals: Mapping[str, Mapping[str, int]],
+    *,
+    trials: int,
+    age: float | None = None,
+    name: str = "Totals",
 ) -> Model:
     """totals[node][state] is how often a sensor showed that state, all in the same trials."""
-    lines = tuple(Tally(node, counts, trials) for node, counts in totals.items())
+    lines = tuple(Tally(node, counts, trials, age=age) for node, counts in totals.items())
     Totals(lines=lines).check(model.nodes)
     completed = tuple(line.completed(model.nodes[line.node]) for line in lines)
     return add_data(model, {name: Totals(lines=completed)})

@@ -2,23 +2,30 @@
 
 import itertools
 from collections.abc import Iterable, Mapping
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from reliabn_gui.formats.rbn_life import ParameterRecord, Values, value_record
 from reliabn_gui.formats.rbn_priors import PriorRecord, Record, UseRecord
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyGate, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, Extreme, WorstOf
 from reliabn_gui.model.definitions.table import Deterministic, Table
+from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.priors.prior import Prior
 from reliabn_gui.model.priors.uncertainty import NONE, Uncertainty
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.variable import Family
 
-Parameters = Mapping[str, Prior]
+
+class Parameters(NamedTuple):
+    """What a definition can refer to by name."""
+
+    priors: Mapping[str, Prior]
+    values: Values
 
 
 class _Kind(Record, tag_field="kind"):
@@ -79,7 +86,7 @@ class _RowsRecord(_Kind, kw_only=True):
         if len(self.sample_sizes) not in (0, count):
             raise ModelError("There must be a sample size, or null, for each row.")
         sizes = [np.inf if size is None else size for size in self.sample_sizes or [None] * count]
-        priors = [use.to_prior(parameters) for use in self.priors]
+        priors = [use.to_prior(parameters.priors) for use in self.priors]
         prior_of, components = np.full(count, NONE), np.full((count, columns), NONE)
         for number, (use, prior) in enumerate(zip(self.priors, priors, strict=True)):
             if [len(each) for each in use.components] != [columns] * len(use.rows):
@@ -178,8 +185,24 @@ class GateRecord(_Kind, tag="gate"):
         return Gate(self.logic, self.k)
 
 
+class TimedRecord(_Kind, tag="timed"):
+    law: str
+    values: dict[str, float | str | ParameterRecord]
+    unassessed: list[str] = []
+
+    @classmethod
+    def of(cls, definition: Timed, family: Family) -> Self:
+        values = {key: value_record(value) for key, value in definition.values.items()}
+        return cls(definition.form.law, values, sorted(definition.unassessed))
+
+    def to_definition(self, parameters: Parameters) -> Definition:
+        values = {key: parameters.values.read(each) for key, each in self.values.items()}
+        return Timed(self.law, **values).flagged(self.unassessed)
+
+
 DefinitionRecord = (
     TableRecord
+    | TimedRecord
     | DeterministicRecord
     | GateRecord
     | WorstOfRecord
@@ -191,6 +214,7 @@ DefinitionRecord = (
 
 _RECORDS: dict[type[Definition], Any] = {
     Table: TableRecord,
+    Timed: TimedRecord,
     Deterministic: DeterministicRecord,
     Gate: GateRecord,
     WorstOf: WorstOfRecord,

@@ -1,7 +1,7 @@
 """How priors and calibration questions stand in an .rbn file."""
 
 from collections.abc import Mapping
-from typing import Self
+from typing import Any, Self
 
 import msgspec
 import numpy as np
@@ -13,7 +13,7 @@ from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.cause_shares import CauseShares
 from reliabn_gui.model.priors.dirichlet import Dirichlet
 from reliabn_gui.model.priors.lognormal import Lognormal
-from reliabn_gui.model.priors.prior import Answer, Opinion, Pool, Prior, Weighting
+from reliabn_gui.model.priors.prior import Answer, Opinion, Pool, Prior, Stated, Weighting
 
 
 class Record(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
@@ -63,17 +63,18 @@ def _distribution_record(distribution: Distribution) -> DistributionRecord:
     return msgspec.convert(values, kind)
 
 
-class OpinionRecord(Record, kw_only=True):
+class SourceRecord(Record, kw_only=True):
+    """Who said something, and in answer to what."""
+
     expert: str = ""
     date: str = ""
     method: str | None = None
     answer: dict[str, str] = {}
     reasoning: str = ""
     weight: float | None = None
-    distribution: DistributionRecord
 
     @classmethod
-    def of(cls, opinion: Opinion) -> Self:
+    def telling(cls, opinion: Stated[Any], **content: Any) -> Self:
         return cls(
             expert=opinion.expert,
             date=opinion.date,
@@ -81,18 +82,25 @@ class OpinionRecord(Record, kw_only=True):
             answer=dict(opinion.answer.fields) if opinion.answer else {},
             reasoning=opinion.reasoning,
             weight=None if opinion.weight == 1 else float(opinion.weight),
-            distribution=_distribution_record(opinion.distribution),
+            **content,
         )
 
+    def source(self) -> tuple[Answer | None, str, str, str, float]:
+        answer = None if self.method is None else Answer(self.method, self.answer)
+        weight = 1.0 if self.weight is None else self.weight
+        return answer, self.expert, self.reasoning, self.date, weight
+
+
+class OpinionRecord(SourceRecord, kw_only=True):
+    distribution: DistributionRecord
+
+    @classmethod
+    def of(cls, opinion: Opinion) -> Self:
+        return cls.telling(opinion, distribution=_distribution_record(opinion.distribution))
+
     def to_opinion(self) -> Opinion:
-        return Opinion(
-            _FAMILIES[type(self.distribution)](*msgspec.structs.astuple(self.distribution)),
-            None if self.method is None else Answer(self.method, self.answer),
-            self.expert,
-            self.reasoning,
-            self.date,
-            1.0 if self.weight is None else self.weight,
-        )
+        arguments = msgspec.structs.astuple(self.distribution)
+        return Opinion(_FAMILIES[type(self.distribution)](*arguments), *self.source())
 
 
 class PriorRecord(Record):

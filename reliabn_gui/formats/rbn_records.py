@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Self
 
 from reliabn_gui.formats.rbn_data import DataRecord, data_record
 from reliabn_gui.formats.rbn_definitions import DefinitionRecord, Parameters, record_of
+from reliabn_gui.formats.rbn_life import ParameterRecord, Values
 from reliabn_gui.formats.rbn_priors import CalibrationRecord, PriorRecord, Record
 from reliabn_gui.model.calibration import Calibration
 from reliabn_gui.model.diagram import Diagram, Note, Place
 from reliabn_gui.model.errors import ModelError, ReliaBNError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut
+from reliabn_gui.model.life.parameter import by_name
 from reliabn_gui.model.model import Model, Requirement, Scenario, Settings
 from reliabn_gui.model.nodes import Node, Nodes
 
@@ -129,17 +132,33 @@ class SettingsRecord(Record):
     draws: int
     seed: int
 
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        return cls(settings.level, settings.draws, settings.seed)
+
+
+class TimeRecord(Record):
+    unit: str
+    mission: float
+    horizon: float
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        return cls(settings.unit, settings.time, settings.horizon)
+
 
 class ModelRecord(Record, kw_only=True):
     title: str = ""
     description: str = ""
     parameters: dict[str, PriorRecord] = {}
+    life_parameters: dict[str, ParameterRecord] = {}
     nodes: list[NodeRecord]
     evidence: dict[str, FindingRecord] = {}
     scenarios: dict[str, ScenarioRecord] = {}
     requirements: dict[str, RequirementRecord] = {}
     calibration: CalibrationRecord | None = None
     settings: SettingsRecord | None = None
+    time: TimeRecord | None = None
     diagram: DiagramRecord | None = None
     data: dict[str, DataRecord] = {}
 
@@ -147,16 +166,21 @@ class ModelRecord(Record, kw_only=True):
     def of(cls, model: Model) -> Self:
         calibration, settings = model.calibration, model.settings
         # Written whenever they matter, so that a later change of the defaults changes no result.
-        has_settings = model.nodes.uncertain or settings != Settings()
+        drawing, usual = SettingsRecord.of(settings), Settings()
+        has_settings = model.nodes.with_doubt or drawing != SettingsRecord.of(usual)
+        time = TimeRecord.of(settings)
         return cls(
+            time=time if model.nodes.timed or time != TimeRecord.of(usual) else None,
+            life_parameters={
+                name: ParameterRecord.of(each)
+                for name, each in by_name(model.life_parameters()).items()
+            },
             parameters={name: PriorRecord.of(p) for name, p in model.nodes.parameters.items()},
             requirements={
                 n: RequirementRecord(r.state, r.limit) for n, r in model.requirements.items()
             },
             calibration=None if calibration == Calibration() else CalibrationRecord.of(calibration),
-            settings=SettingsRecord(settings.level, settings.draws, settings.seed)
-            if has_settings
-            else None,
+            settings=drawing if has_settings else None,
             title=model.title,
             description=model.description,
             nodes=[NodeRecord.of(node, model.nodes) for node in model.nodes.values()],
@@ -177,21 +201,28 @@ class ModelRecord(Record, kw_only=True):
         for name, record in self.parameters.items():
             with _blaming(f"the parameter {name}"):
                 parameters[name] = record.to_prior(name)
-        nodes = Nodes(record.to_node(parameters) for record in self.nodes)
+        values = Values(self.life_parameters)
+        nodes = Nodes(record.to_node(Parameters(parameters, values)) for record in self.nodes)
         for name in parameters.keys() - nodes.parameters.keys():
             raise ModelError(f"No node uses the parameter {name!r}.")
         data = {}
         for name, stored in self.data.items():
             with _blaming(f"the data set {name!r}"):
-                data[name] = stored.to_data()
-        settings = self.settings
+                data[name] = stored.to_data(values)
+        for name in self.life_parameters.keys() - values.used.keys():
+            raise ModelError(f"Nothing uses the parameter {name!r}.")
+        if nodes.timed and not self.time:
+            raise ModelError('A model with timed parts needs "time", with its unit.')
+        settings = Settings()
+        if drawing := self.settings:
+            settings = Settings(level=drawing.level, draws=drawing.draws, seed=drawing.seed)
+        if time := self.time:
+            settings = replace(settings, unit=time.unit, time=time.mission, horizon=time.horizon)
         return Model(
             data=data,
             requirements={n: Requirement(r.state, r.limit) for n, r in self.requirements.items()},
             calibration=self.calibration.to_calibration() if self.calibration else Calibration(),
-            settings=Settings(level=settings.level, draws=settings.draws, seed=settings.seed)
-            if settings
-            else Settings(),
+            settings=settings,
             title=self.title,
             description=self.description,
             nodes=nodes,

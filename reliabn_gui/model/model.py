@@ -1,13 +1,16 @@
 """The one immutable value that holds everything the user has said."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from reliabn_gui.model.calibration import Calibration
-from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.base import DataSet, priors_among
 from reliabn_gui.model.diagram import Diagram
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding
+from reliabn_gui.model.life.parameter import Parameter, by_name
+from reliabn_gui.model.life.units import UNITS, checked_time
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.values import FrozenMap
 from reliabn_gui.model.variable import check_name, check_text
@@ -33,11 +36,16 @@ class Scenario:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """What decides the credible intervals. It is saved, so that a file always shows the same."""
+    """What decides the results. It is saved, so that a file always shows the same."""
 
     level: float = 0.9
     draws: int = 4000
     seed: int = 0
+    time: float = 1000.0
+    """The mission time, for which bars and whiskers hold."""
+    horizon: float = 5000.0
+    """Where the slider and the curves over time end, unless the mission time is later."""
+    unit: str = "hours"
 
     def __post_init__(self) -> None:
         if not 0.01 <= self.level <= 0.999:
@@ -46,13 +54,22 @@ class Settings:
             raise ModelError("The number of draws must be a whole number from 100 to 1,000,000.")
         if not isinstance(self.seed, int) or self.seed < 0:
             raise ModelError("The seed must be a whole number from 0 up.")
+        object.__setattr__(self, "time", checked_time(self.time, "The mission time"))
+        object.__setattr__(self, "horizon", checked_time(self.horizon, "The end of the time axis"))
+        if not self.horizon:
+            raise ModelError("The end of the time axis must lie above 0.")
+        if self.unit not in UNITS:
+            raise ModelError(f"There is no unit {self.unit!r}; there are {listed(UNITS, 20)}.")
 
-    def overridden(self, level: float | None, draws: int | None, seed: int | None) -> "Settings":
-        return Settings(
-            level=self.level if level is None else level,
-            draws=self.draws if draws is None else draws,
-            seed=self.seed if seed is None else seed,
-        )
+    @property
+    def end(self) -> float:
+        return max(self.horizon, self.time)
+
+    def overridden(
+        self, level: float | None, draws: int | None, seed: int | None, time: float | None = None
+    ) -> "Settings":
+        given: dict[str, Any] = {"level": level, "draws": draws, "seed": seed, "time": time}
+        return replace(self, **{key: value for key, value in given.items() if value is not None})
 
 
 @dataclass(frozen=True)
@@ -96,6 +113,9 @@ class Model:
                 raise ModelError(f"In the data set {name!r}: {error}") from None
         for node, requirement in self.requirements.items():
             self.nodes.get_node(node).index(requirement.state)
+        shared = by_name(self.life_parameters())
+        for name in shared.keys() & self.nodes.parameters.keys():
+            raise ModelError(f"Two different parameters are both called {name!r}.")
         check_text(self.title, "The title")
         check_text(self.description, "The description")
         for name in self.scenarios:
@@ -108,6 +128,18 @@ class Model:
     def included_data(self) -> dict[str, DataSet]:
         return {name: data for name, data in self.data.items() if data.included and data.units}
 
+    @property
+    def prior_data(self) -> dict[str, DataSet]:
+        """What stays when the data are left out."""
+        return priors_among(self.included_data)
+
+    def life_parameters(self) -> Iterator[Parameter]:
+        """Every use of an uncertain number that is not a probability."""
+        for part in self.nodes.timed.values():
+            yield from part.parameters
+        for data in self.data.values():
+            yield from data.parameters
+
     def get_scenario(self, name: str) -> Scenario:
         if name not in self.scenarios:
             known = (
@@ -117,7 +149,9 @@ class Model:
         return self.scenarios[name]
 
     def experts(self) -> list[str]:
-        named = (opinion.expert for _, prior in self.nodes.priors() for opinion in prior.opinions)
+        named = [opinion.expert for _, prior in self.nodes.priors() for opinion in prior.opinions]
+        named += [opinion.expert for each in self.life_parameters() for opinion in each.opinions]
+        named += [expert for data in self.data.values() for expert in data.experts]
         return list(filter(None, dict.fromkeys([*self.calibration.experts, *named])))
 
     def warnings(self) -> list[str]:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from reliabn_gui.model.definitions.base import Definition
+from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.errors import ModelError, TooLargeError
+from reliabn_gui.model.life.parameter import Parameter, by_name
 from reliabn_gui.model.limits import MAX_NODES
 from reliabn_gui.model.priors.prior import Prior
 from reliabn_gui.model.values import FrozenMap
@@ -70,8 +72,29 @@ class Nodes(FrozenMap[Node]):
 
     @cached_property
     def uncertain(self) -> list[str]:
-        """The nodes that have uncertain numbers."""
+        """The nodes that have uncertain rows."""
         return [name for name, node in self.items() if node.definition.uncertainty]
+
+    @cached_property
+    def timed(self) -> dict[str, Timed]:
+        """The parts that follow a law in time."""
+        return {
+            n: node.definition for n, node in self.items() if isinstance(node.definition, Timed)
+        }
+
+    @cached_property
+    def with_doubt(self) -> list[str]:
+        """The nodes that have uncertain numbers of any kind."""
+        found = {*self.uncertain, *(name for name, part in self.timed.items() if part.parameters)}
+        return [name for name in self if name in found]
+
+    @cached_property
+    def life_parameters(self) -> dict[str, Parameter]:
+        """The shared rates, lives, shapes and the like, by name."""
+        return by_name(each for part in self.timed.values() for each in part.parameters)
+
+    def depends_on_time(self, names: Iterable[str]) -> bool:
+        return bool(self.timed) and not self.timed.keys().isdisjoint(self.with_ancestors(names))
 
     @cached_property
     def parameters(self) -> dict[str, Prior]:
@@ -143,9 +166,10 @@ class Nodes(FrozenMap[Node]):
                 raise LoopError(error.args[1]) from None
         for node in nodes:
             node.definition.check(self.family(node.name))
-        if any(node.definition.uncertainty for node in nodes):
+        if any(each.definition.uncertainty or isinstance(each.definition, Timed) for each in nodes):
+            taken = self.life_parameters
             for _, prior in self.priors():
-                if prior.name and prior != self.parameters[prior.name]:
+                if prior.name and (prior.name in taken or prior != self.parameters[prior.name]):
                     raise ModelError(f"Two different parameters are both called {prior.name!r}.")
 
 

@@ -7,6 +7,7 @@ from numbers import Real
 from typing import ClassVar, Self
 
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.life.parameter import Parameter
 from reliabn_gui.model.limits import MAX_COUNT
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.variable import StateChange
@@ -17,6 +18,8 @@ from reliabn_gui.model.wording import listed
 class DataSet(ABC):
     title: ClassVar[str]
     """The kind, in a word or two."""
+    is_prior: ClassVar[bool] = False
+    """It is part of what is known before any test, and stays when the data are left out."""
 
     included: bool = True
     notes: str = ""
@@ -48,10 +51,27 @@ class DataSet(ABC):
     @abstractmethod
     def restated(self, change: StateChange) -> Self: ...
 
+    @abstractmethod
+    def rescaled(self, factor: float) -> Self:
+        """With every time multiplied by the factor."""
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        """The uncertain numbers that it brings along."""
+        return []
+
+    @property
+    def experts(self) -> list[str]:
+        return []
+
     def warning(self, name: str) -> str:
         if not self.lost:
             return ""
         return f"The data set {name!r} is incomplete: an edit took away {listed(self.lost)}."
+
+
+def priors_among(data: Mapping[str, DataSet]) -> dict[str, DataSet]:
+    return {name: each for name, each in data.items() if each.is_prior}
 
 
 def whole_number(value: object, what: str) -> int:

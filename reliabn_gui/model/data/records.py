@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.errors import ModelError, TooLargeError
+from reliabn_gui.model.life.units import checked_time
 from reliabn_gui.model.limits import MAX_COUNT, MAX_DATA_CELLS, MAX_DATA_ROWS
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.values import BoolArray, FrozenMap, IntArray, read_only
@@ -46,8 +47,12 @@ class Records(DataSet):
     """How many units each record stands for."""
     logged_if: Mapping[str, frozenset[str]] = field(default_factory=FrozenMap)
     """If not empty, a unit was logged only when one of these nodes was in one of these states."""
+    age: float | None = None
+    """Of all the units. It is needed if a node depends on time."""
 
     def __post_init__(self) -> None:
+        if self.age is not None:
+            object.__setattr__(self, "age", checked_time(self.age, "The age"))
         object.__setattr__(self, "logged_if", FrozenMap(self.logged_if))
         check_size(len(self.counts), len(self.columns))
         if self.codes.shape != (len(self.counts), len(self.columns)):
@@ -159,6 +164,9 @@ class Records(DataSet):
             if not logged_if[name] or logged_if[name] & others:
                 del logged_if[name]
         return result._selected(logged_if, gone)
+
+    def rescaled(self, factor: float) -> Self:
+        return replace(self, age=self.age * factor) if self.age else self
 
     def _selected(self, logged_if: Mapping[str, frozenset[str]], gone: list[str]) -> Self:
         """Selected records would mislead without their selection, so they are then left out."""

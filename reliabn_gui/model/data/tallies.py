@@ -7,6 +7,7 @@ from typing import Self
 
 from reliabn_gui.model.data.base import DataSet, whole_number
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.life.units import checked_time, format_amount
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.values import FrozenMap
 from reliabn_gui.model.variable import StateChange, Variable
@@ -22,6 +23,8 @@ class Tally:
     trials: int
     given: Mapping[str, str] = field(default_factory=FrozenMap)
     """The states that other nodes were set to. The tests say nothing about those nodes."""
+    age: float | None = None
+    """Of the units when they were tested. It is needed if the node depends on time."""
 
     def __post_init__(self) -> None:
         counts = {
@@ -31,6 +34,8 @@ class Tally:
         object.__setattr__(self, "counts", FrozenMap(counts))
         object.__setattr__(self, "trials", whole_number(self.trials, "The number of trials"))
         object.__setattr__(self, "given", FrozenMap(self.given))
+        if self.age is not None:
+            object.__setattr__(self, "age", checked_time(self.age, "The age"))
         if self.rest < 0:
             raise ModelError(
                 f"The counts of {self.node} add up to {sum(counts.values()):,}, "
@@ -59,6 +64,7 @@ class Tally:
 
     def describe(self) -> str:
         tests = f"{counted(self.trials, 'test')} of {self.node}"
+        tests += "" if self.age is None else f" at age {format_amount(self.age)}"
         return f"{tests} with {self.condition()}" if self.given else tests
 
     def check(self, nodes: Nodes) -> None:
@@ -124,6 +130,9 @@ class Tallies(DataSet):
     def restated(self, change: StateChange) -> Self:
         return self._following(lambda line: line.restated(change))
 
+    def rescaled(self, factor: float) -> Self:
+        return self._following(lambda line: replace(line, age=line.age and line.age * factor))
+
     def _following(self, follow: Callable[[Tally], Tally | None]) -> Self:
         pairs = [(line, follow(line)) for line in self.lines]
         lost = (old.describe() for old, new in pairs if new is None)
@@ -158,6 +167,8 @@ class Totals(Tallies):
         for line in self.lines:
             if line.given:
                 raise ModelError("Sensor totals cannot have nodes set to a state.")
+            if line.age != self.lines[0].age:
+                raise ModelError("Sensor totals cover the same trials, so they have one age.")
             if line.trials != self.units:
                 raise ModelError(
                     f"Sensor totals cover the same trials, but {self.lines[0].node} has "

@@ -11,6 +11,8 @@ from reliabn_gui.model.definitions.gridded import Chosen, Numeric
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, Extreme, WorstOf
 from reliabn_gui.model.definitions.table import Deterministic, Table
+from reliabn_gui.model.definitions.timed import Timed
+from reliabn_gui.model.life.forms import AGEING, LIFETIME, REPAIRABLE
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.variable import Family
 
@@ -29,6 +31,9 @@ class Kind:
 
 KINDS = {
     "table": Kind("Table", Table.blank),
+    LIFETIME: Kind("Lifetime part", lambda _: Timed.blank(LIFETIME)),
+    REPAIRABLE: Kind("Repairable part", lambda _: Timed.blank(REPAIRABLE)),
+    AGEING: Kind("Ageing part", lambda _: Timed.blank(AGEING)),
     "deterministic": Kind("Deterministic", Deterministic.blank),
     "and": Kind("AND gate", lambda _: Gate("and")),
     "or": Kind("OR gate", lambda _: Gate("or")),
@@ -45,6 +50,8 @@ KINDS = {
 
 def converted(definition: Definition, family: Family, kind: str) -> tuple[Definition, bool]:
     """A definition of another kind, and whether something that the user entered is lost."""
+    if isinstance(definition, Timed):
+        return KINDS[kind].blank(family), len(definition.unassessed) < len(definition.values)
     placeholders, entered = _progress(definition)
     # What a table of plain numbers cannot take over.
     extras = bool(definition.uncertainty) or (

@@ -9,6 +9,8 @@ from reliabn_gui.model.edits.arcs import Resolve
 from reliabn_gui.model.edits.diagram import add_notes, remove_notes
 from reliabn_gui.model.edits.nodes import remove_nodes
 from reliabn_gui.model.edits.priors import rename_parameter, replace_parameter
+from reliabn_gui.model.edits.time import set_time_unit
+from reliabn_gui.model.life.parameter import by_name
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.wording import unused_name
@@ -18,26 +20,36 @@ def extract(
     model: Model, names: Collection[str], notes: Collection[int], resolve: Resolve
 ) -> Model:
     """A model of the chosen nodes and notes alone, with the arcs among them."""
-    fragment = Model(nodes=model.nodes, diagram=model.diagram)
+    fragment = Model(nodes=model.nodes, diagram=model.diagram, settings=model.settings)
     fragment = remove_notes(fragment, set(range(len(model.diagram.notes))).difference(notes))
     return remove_nodes(fragment, model.nodes.keys() - set(names), resolve)
 
 
 def kept_apart(model: Model, fragment: Model) -> dict[str, str]:
     """New names for the fragment's shared parameters whose namesakes say something else."""
-    own, renamed = model.nodes.parameters, dict[str, str]()
+    own, renamed, clashing = model.nodes.parameters, dict[str, str](), []
     for name, prior in fragment.nodes.parameters.items():
         if name in own:
             here, there = ({use.states for use in sharing.uses(m, name)} for m in (model, fragment))
             turned = any(set(new) == set(old) for new in there - here for old in here)
             if turned or own[name].distribution != prior.distribution:
-                taken = {*own, *fragment.nodes.parameters, *renamed.values()}
-                renamed[name] = unused_name(name, taken)
+                clashing.append(name)
+    lives = by_name(model.life_parameters())
+    brought = {*fragment.nodes.parameters, *fragment.nodes.life_parameters}
+    clashing += [name for name in fragment.nodes.parameters if name in lives] + [
+        name
+        for name, each in fragment.nodes.life_parameters.items()
+        if name in own or lives.get(name, each) != each
+    ]
+    for name in clashing:
+        renamed[name] = unused_name(name, {*own, *lives, *brought, *renamed.values()})
     return renamed
 
 
 def insert(model: Model, fragment: Model, dx: float, dy: float) -> tuple[Model, list[str]]:
     """Add a fragment, shifted and under unused names. Also gives those names."""
+    if fragment.nodes.timed:
+        fragment = set_time_unit(fragment, model.settings.unit)
     for name, new_name in kept_apart(model, fragment).items():
         fragment = rename_parameter(fragment, name, new_name)
     for name in fragment.nodes.parameters.keys() & model.nodes.parameters.keys():

@@ -2,18 +2,23 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.edits import sharing
+from reliabn_gui.model.edits.parameters import with_parameters_changed
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.life.parameter import Parameter
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
 from reliabn_gui.model.priors.prior import Prior
 from reliabn_gui.model.priors.uncertainty import NONE
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.values import IntArray
+
+P = TypeVar("P", Prior, Parameter)
 
 
 def numeric_definition(model: Model, name: str) -> Numeric:
@@ -98,11 +103,14 @@ def set_sample_size(model: Model, size: float, nodes: Iterable[str] | None = Non
 
 
 def rename_parameter(model: Model, name: str, new_name: str) -> Model:
-    if not new_name or (new_name != name and new_name in model.nodes.parameters):
+    taken = {*model.nodes.parameters, *(each.name for each in model.life_parameters())}
+    if not new_name or (new_name != name and new_name in taken):
         raise ModelError("A shared parameter needs a name of its own.")
-    return _with_priors_changed(
-        model, lambda each: replace(each, name=new_name) if each.name == name else each
-    )
+
+    def renamed(prior: P) -> P:
+        return replace(prior, name=new_name) if prior.name == name else prior
+
+    return with_parameters_changed(_with_priors_changed(model, renamed), renamed)
 
 
 def replace_parameter(model: Model, prior: Prior) -> Model:
@@ -110,7 +118,7 @@ def replace_parameter(model: Model, prior: Prior) -> Model:
     return _with_priors_changed(model, lambda each: prior if each.name == prior.name else each)
 
 
-def calibrated(prior: Prior, weights: Mapping[str, float]) -> Prior:
+def calibrated(prior: P, weights: Mapping[str, float]) -> P:
     """The prior with each expert's weight from the calibration questions."""
     for opinion in prior.opinions:
         if opinion.expert not in weights:
@@ -124,9 +132,11 @@ def calibrated(prior: Prior, weights: Mapping[str, float]) -> Prior:
 
 def reweight(model: Model, weights: Mapping[str, float]) -> Model:
     """Bring all priors that use the calibration questions up to date."""
-    return _with_priors_changed(
-        model, lambda each: calibrated(each, weights) if each.weighting == "calibrated" else each
-    )
+
+    def updated(prior: P) -> P:
+        return calibrated(prior, weights) if prior.weighting == "calibrated" else prior
+
+    return with_parameters_changed(_with_priors_changed(model, updated), updated)
 
 
 def at_untruncated_means(model: Model) -> Model:

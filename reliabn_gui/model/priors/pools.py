@@ -17,7 +17,7 @@ from reliabn_gui.model.priors.mixture import LARGEST_LOGIT, Mixture, ScalarMixtu
 from reliabn_gui.model.priors.tabulated import Tabulated
 from reliabn_gui.model.values import FloatArray
 
-_NO_COMMON_GROUND = (
+NO_COMMON_GROUND = (
     "Every value is ruled out by one expert or another, so there is no logarithmic pool. "
     "Use the linear pool, or have them discuss their bounds."
 )
@@ -39,7 +39,7 @@ def logarithmic_pool(parts: Sequence[Distribution], weights: Sequence[float]) ->
     if len(counts) == len(parts):
         pooled = np.dot(weights, counts) * np.all(counts, axis=0)
         if not pooled.any():
-            raise ModelError(_NO_COMMON_GROUND)
+            raise ModelError(NO_COMMON_GROUND)
         return Dirichlet(pooled)
     betas = [part for part in parts if isinstance(part, Beta)]
     if len(betas) == len(parts) and len({(beta.low, beta.high) for beta in betas}) == 1:
@@ -83,7 +83,7 @@ class _TabulatedPool(Tabulated):
             edges = np.union1d(np.linspace(low, high, _CELLS), own[(own > low) & (own < high)])
             logs = self._log_product((edges[:-1] + edges[1:]) / 2)
             if logs.max() == -np.inf:
-                raise ModelError(_NO_COMMON_GROUND)
+                raise ModelError(NO_COMMON_GROUND)
             matters = np.flatnonzero(logs > logs.max() - _NEGLIGIBLE_LOG_DENSITY)
             low, high = edges[matters[0]], edges[matters[-1] + 1]
         masses = np.exp(logs - logs.max()) * np.diff(edges)

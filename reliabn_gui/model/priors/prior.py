@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Generic, Literal, TypeVar
 
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.priors.base import Distribution, check_number
@@ -14,6 +14,8 @@ from reliabn_gui.model.variable import check_name
 
 Pool = Literal["linear", "logarithmic"]
 Weighting = Literal["equal", "typed", "calibrated"]
+D = TypeVar("D")
+S = TypeVar("S", bound="Stated[Any]")
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,10 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Opinion:
-    distribution: Distribution
+class Stated(Generic[D]):
+    """What one source says of a number."""
+
+    distribution: D
     """Kept beside the answer, so that a better way of fitting never changes a saved model."""
     answer: Answer | None = None
     expert: str = ""
@@ -39,13 +43,19 @@ class Opinion:
 
     def __post_init__(self) -> None:
         check_number(self.weight, "An expert’s weight", 0, 1e100)
+
+
+@dataclass(frozen=True)
+class Opinion(Stated[Distribution]):
+    def __post_init__(self) -> None:
+        super().__post_init__()
         if not self.distribution.is_computable:
             raise ModelError(f"{self.distribution.describe()} is too narrow to compute with.")
 
 
 @dataclass(frozen=True)
-class Prior:
-    opinions: tuple[Opinion, ...]
+class Pooled(Generic[S]):
+    opinions: tuple[S, ...]
     pool: Pool = "linear"
     weighting: Weighting = "equal"
     name: str = ""
@@ -54,10 +64,6 @@ class Prior:
     def __post_init__(self) -> None:
         if self.name:
             check_name(self.name, "A shared parameter")
-        if len({len(opinion.distribution.means) for opinion in self.opinions}) != 1:
-            raise ModelError("A prior needs one or more opinions, all about the same states.")
-        if not all(map(math.isfinite, self.distribution.means)):
-            raise ModelError(f"{self.distribution.describe()} is beyond what can be computed.")
 
     @property
     def weights(self) -> list[float]:
@@ -65,6 +71,18 @@ class Prior:
         if not any(given):
             raise ModelError("At least one of the experts who answered needs a weight above 0.")
         return [weight / math.fsum(given) for weight in given]
+
+
+@dataclass(frozen=True)
+class Prior(Pooled[Opinion]):
+    """Of the probabilities in a row."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if len({len(opinion.distribution.means) for opinion in self.opinions}) != 1:
+            raise ModelError("A prior needs one or more opinions, all about the same states.")
+        if not all(map(math.isfinite, self.distribution.means)):
+            raise ModelError(f"{self.distribution.describe()} is beyond what can be computed.")
 
     @cached_property
     def distribution(self) -> Distribution:

@@ -31,6 +31,9 @@ def _of_kind(kind: str, icon: str, tip: str) -> Tool:
 
 TOOLS = (
     Tool("Component", "cube-outline", "A part with its own probability of failure.", "table"),
+    _of_kind("lifetime", "timer-sand", "A part with a distribution of life, never repaired."),
+    _of_kind("repairable", "wrench-outline", "A part that is repaired, or tested periodically."),
+    _of_kind("ageing", "trending-down", "A part whose chance of passing falls with age."),
     Tool("Table node", "table", "Probabilities for each combination of its parents.", "table"),
     _of_kind("deterministic", "function-variant", "One state for each combination of its parents."),
     _of_kind("and", "gate-and", "Fails when all inputs fail."),

@@ -11,7 +11,7 @@ from reliabn_gui.engine.elicitation.method import Field, Form
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.edits.priors import set_sample_size
 from reliabn_gui.model.errors import ReliaBNError
-from reliabn_gui.model.model import Model, Settings
+from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability
 from reliabn_gui.model.priors.beta import LEAST_SHAPE, Beta
 from reliabn_gui.model.priors.uncertainty import NONE
@@ -123,7 +123,8 @@ def edit_interval_settings(parent: QWidget, workspace: Workspace) -> None:
     def changed(model: Model) -> Model:
         chosen = Form([Field("level", "Level")], {"level": level.text()}).confidence("level")
         return replace(
-            model, settings=Settings(level=chosen, draws=draws.value(), seed=seed.value())
+            model,
+            settings=replace(model.settings, level=chosen, draws=draws.value(), seed=seed.value()),
         )
 
     text = "These are saved with the model, so that it always shows the same whiskers."

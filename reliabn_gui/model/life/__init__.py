@@ -1,0 +1,1 @@
+"""Parts that change with time, and the uncertain rates, lives and shapes behind them."""

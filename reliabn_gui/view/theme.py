@@ -39,6 +39,12 @@ class Theme:
     forced_fill: str
     error: str
     error_fill: str
+    curve_1: str
+    curve_2: str
+    curve_3: str
+    curve_4: str
+    curve_5: str
+    curve_6: str
 
 
 def resource(*parts: str) -> Path:

@@ -1,16 +1,29 @@
 """What a plot shows, free of Qt."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.view.plots.scale import Scale
 
+_CurveRole = Literal["curve_1", "curve_2", "curve_3", "curve_4", "curve_5", "curve_6"]
 Role = Literal[
-    "working", "failed", "faint", "accent", "forced", "observed", "muted", "text", "error"
+    "working",
+    "failed",
+    "faint",
+    "accent",
+    "forced",
+    "observed",
+    "muted",
+    "text",
+    "error",
+    _CurveRole,
 ]
 """The name of a colour of the theme."""
+CURVE_ROLES: tuple[Role, ...] = get_args(_CurveRole)
+"""Colours that stay apart for all colour vision."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -77,12 +90,24 @@ class CurvePlot(Plot):
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """The line breaks at a NaN, and where it leaves the axes."""
+
     x: FloatArray
     y: FloatArray
     role: Role
     line: float = 0.0
     dots: float = 0.0
     """The line's width and the dots' diameter, in pixels."""
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A labelled horizontal line."""
+
+    y: float
+    label: str
+    role: Role = "muted"
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,4 +123,7 @@ class XYPlot(Plot):
     upright: str
     upright_scale: Scale
     series: tuple[Series, ...]
-    band: Band | None = None
+    bands: tuple[Band, ...] = ()
+    references: tuple[Reference, ...] = ()
+    readout: Callable[[float], list[str]] | None = None
+    """The lines to show on screen for the value of x under the pointer."""

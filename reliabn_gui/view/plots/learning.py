@@ -164,7 +164,7 @@ def course_plot(target: Target, course: Course, level: float, log_scale: bool) -
         scale=Scale(0, max(x[-1], 5)),
         upright="Probability",
         upright_scale=Scale.for_curves(low.min(), mean[-1], max(*high, *mean), log_scale),
-        band=Band(x, low, high, "accent"),
+        bands=(Band(x, low, high, "accent"),),
         series=(
             Series(x, mean, "accent", 2, dots=5 * (len(stages) < 40)),
             Series(x[wrong], mean[wrong], "error", 0, dots=7),

@@ -9,6 +9,7 @@ from reliabn_gui.model.values import FloatArray
 from reliabn_gui.view.plots.description import BarPlot, CurvePlot, Plot, Role, XYPlot
 
 Ticks = list[tuple[float, str]]
+_SLACK = 1e-9
 
 
 @dataclass(frozen=True)
@@ -145,17 +146,41 @@ def _add_dots(marks: Marks, plot: BarPlot) -> None:
 
 
 def _add_series(marks: Marks, plot: XYPlot) -> None:
-    def down(values: ArrayLike) -> FloatArray:
-        return 1 - plot.upright_scale.position(values)
-
-    marks.left = [(1 - y, text) for y, text in plot.upright_scale.ticks()]
+    across, up = plot.scale, plot.upright_scale
+    marks.left = [(1 - y, text) for y, text in up.ticks()]
     _add_lines(marks, [(0, y, 1, y) for y, _ in marks.left], "line", behind=True)
-    if band := plot.band:
-        x, y = np.append(band.x, band.x[::-1]), np.append(band.low, band.high[::-1])
-        marks.strokes.append(Stroke(plot.scale.position(x), down(y), band.role, width=0))
+    for band in plot.bands:
+        known = np.flatnonzero(~np.isnan([band.x, band.low, band.high]).any(axis=0))
+        for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+            if len(run) > 1:
+                x = np.append(band.x[run], band.x[run][::-1])
+                y = np.append(band.low[run], band.high[run][::-1])
+                marks.strokes.append(Stroke(across.position(x), 1 - up.position(y), band.role, 0))
+    for reference in plot.references:
+        if 0 <= (at := 1 - float(up.place(reference.y))) <= 1:
+            marks.strokes.append(Stroke([0, 1], [at, at], reference.role, 1.2, dashed=True))
     for series in plot.series:
-        x, y = plot.scale.position(series.x), down(series.y)
-        if series.line:
-            marks.strokes.append(Stroke(x, y, series.role, series.line))
-        if series.dots and len(x):
-            marks.strokes.append(Stroke(x, y, series.role, series.dots, as_dots=True))
+        x, y = across.place(series.x), 1 - up.place(series.y)
+        if series.line and len((line := _within_square(x, y))[0]):
+            marks.strokes.append(Stroke(*line, series.role, series.line, series.dashed))
+        inside = np.maximum(np.abs(x - 0.5), np.abs(y - 0.5)) <= 0.5 + _SLACK
+        if series.dots and inside.any():
+            marks.strokes.append(
+                Stroke(x[inside], y[inside], series.role, series.dots, as_dots=True)
+            )
+
+
+def _within_square(x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """A line cut off at the edges, with NaN at each break. Laid along an edge it would mislead."""
+    points = np.stack([x, y])
+    start, step = points[:, :-1], np.diff(points)
+    with np.errstate(all="ignore"):
+        edges = (np.array([-_SLACK, 1 + _SLACK])[:, None, None] - start) / step
+        enter = np.maximum(edges.min(axis=0).max(axis=0), 0)
+        leave = np.minimum(edges.max(axis=0).min(axis=0), 1)
+        pieces = np.stack([start + enter * step, start + leave * step, start * np.nan], axis=-1)
+    shown = enter <= leave
+    joined = shown[:-1] & shown[1:] & (leave[:-1] == 1) & (enter[1:] == 0)
+    kept = np.repeat(shown[:, None], 3, axis=1)
+    kept[:-1, 1:] &= ~joined[:, None]
+    return pieces[0][kept], pieces[1][kept]

@@ -3,8 +3,16 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QResizeEvent, QTransform
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QResizeEvent,
+    QTransform,
+)
 from PySide6.QtWidgets import QFrame, QGraphicsView
 
 # isort: split
@@ -12,16 +20,23 @@ import pyqtgraph as pg  # after PySide6, so that it picks that binding
 
 from reliabn_gui.view.export import Figure
 from reliabn_gui.view.plots.description import BarPlot, Plot, XYPlot
+from reliabn_gui.view.plots.lettering import (
+    MARGIN,
+    TEXT_SIZE,
+    legend_of,
+    paint_legend,
+    paint_readout,
+    paint_references,
+)
 from reliabn_gui.view.plots.marks import Bar, Stroke, Ticks, marks_of
 from reliabn_gui.view.text import elided, metrics, text_width
 from reliabn_gui.view.theme import Theme, color, font, load_theme
 
-_MARGIN, _TITLE, _TICKS, _AXIS_NAME = 16, 30, 24, 20
+_TITLE, _TICKS, _AXIS_NAME = 30, 24, 20
 _ROW, _LEAST_ROW, _MOST_ROW = 24, 19, 44
 _MARKER_LABELS = 16
 _CROWD, _CROWD_ALPHA = 200, 90
-_TEXT_SIZE = 12
-_MOST_LABEL, _MOST_LEGEND, _LABEL_SHARE = 300, 150, 0.35
+_MOST_LABEL, _LABEL_SHARE = 300, 0.35
 _LONG_LIST = 12
 _EXPORT_WIDTH, _EXPORT_ROW, _EXPORT_CURVES = 860, 30, 300
 _WRAPPED = int(Qt.TextFlag.TextWordWrap)
@@ -29,6 +44,9 @@ _WRAPPED = int(Qt.TextFlag.TextWordWrap)
 
 class PlotView(QGraphicsView):
     """One view serves plot after plot: discarding pyqtgraph's items is slow and has crashed."""
+
+    clicked = Signal(float)
+    """The value of x at a click between the axes of an `XYPlot`."""
 
     # What pyqtgraph's items expect of their view. The scene never moves, so these stay silent.
     sigDeviceRangeChanged = Signal(object, object)
@@ -61,6 +79,8 @@ class PlotView(QGraphicsView):
         self._axes.addItem(self._bars)
         self._strokes: list[tuple[Stroke, QPainterPath]] = []
         self._sides: tuple[Ticks, Ticks] = ([], [])
+        self._pointer: QPointF | None = None
+        self.viewport().setMouseTracking(True)
 
     @staticmethod
     def rows_that_fit(height: int) -> int:
@@ -77,14 +97,14 @@ class PlotView(QGraphicsView):
 
     def _show_sides(self, plot: Plot, width: int) -> None:
         """Labels are cut short before they crowd out the plot; the numbers never are."""
-        overhang = max(text_width(text, _TEXT_SIZE) for _, text in plot.scale.ticks()) / 2
+        overhang = max(text_width(text, TEXT_SIZE) for _, text in plot.scale.ticks()) / 2
         room = min(_MOST_LABEL, width * _LABEL_SHARE)
-        left = [(y, elided(text, room, _TEXT_SIZE)) for y, text in self._sides[0]]
+        left = [(y, elided(text, room, TEXT_SIZE)) for y, text in self._sides[0]]
         for side, labels in (("left", left), ("right", self._sides[1])):
-            widest = max((text_width(text, _TEXT_SIZE) + 12 for _, text in labels), default=0)
+            widest = max((text_width(text, TEXT_SIZE) + 12 for _, text in labels), default=0)
             widest += _AXIS_NAME * (side == "left" and isinstance(plot, XYPlot))
             shade = self.theme.text if isinstance(plot, BarPlot) else self.theme.muted
-            self._show_axis(side, labels, shade).setWidth(max(widest, overhang - _MARGIN + 4, 1))
+            self._show_axis(side, labels, shade).setWidth(max(widest, overhang - MARGIN + 4, 1))
 
     @property
     def frame(self) -> QRectF:
@@ -100,7 +120,7 @@ class PlotView(QGraphicsView):
             self._show_sides(self.plot, size.width())
         top = self._header(size.width())
         height = size.height() - top - self._footer() + _TICKS
-        self._axes.setGeometry(QRectF(_MARGIN, top, size.width() - 2 * _MARGIN, height))
+        self._axes.setGeometry(QRectF(MARGIN, top, size.width() - 2 * MARGIN, height))
         self._axes.layout.activate()
         self._scene.prepareForPaint()
         self.viewport().update()
@@ -108,7 +128,40 @@ class PlotView(QGraphicsView):
     def paint_whole(self, painter: QPainter, area: QRectF) -> None:
         self.drawBackground(painter, area)
         self._scene.render(painter, area, self.sceneRect())
-        self.drawForeground(painter, area)
+        self._paint_front(painter)
+
+    @property
+    def readout(self) -> list[str]:
+        """What is said about the place under the pointer."""
+        if isinstance(self.plot, XYPlot) and self.plot.readout:
+            x = self._value_at(self._pointer)
+            return [] if x is None else self.plot.readout(x)
+        return []
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._point_at(self.mapToScene(event.position().toPoint()))
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Leave:
+            self._point_at(None)
+        return super().viewportEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        x = self._value_at(self.mapToScene(event.position().toPoint()))
+        if x is not None and event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit(x)
+        else:
+            super().mousePressEvent(event)
+
+    def _point_at(self, point: QPointF | None) -> None:
+        self._pointer = point
+        if isinstance(self.plot, XYPlot) and self.plot.readout:
+            self.viewport().update()
+
+    def _value_at(self, point: QPointF | None) -> float | None:
+        if point is None or not isinstance(self.plot, XYPlot) or not self.frame.contains(point):
+            return None
+        return float(self.plot.scale.value((point.x() - self.frame.left()) / self.frame.width()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -119,45 +172,43 @@ class PlotView(QGraphicsView):
         self._paint_strokes(painter, behind=True)
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        self._paint_front(painter)
+        if self._pointer is not None and (lines := self.readout):
+            paint_readout(painter, lines, self._pointer, self.frame, self.theme)
+
+    def _paint_front(self, painter: QPainter) -> None:
         """Lines, and the words, which pyqtgraph would take for HTML."""
         self._paint_strokes(painter, behind=False)
         if (plot := self.plot) is None:
             return
         theme, area = self.theme, self.sceneRect()
-        right = area.width() - _MARGIN
-        painter.setFont(font(_TEXT_SIZE))
-        for text, role in reversed(plot.legend):
-            text = elided(
-                text,
-                min(_MOST_LEGEND, (area.width() - _MARGIN) / len(plot.legend) - 28),
-                _TEXT_SIZE,
-            )
-            right -= text_width(text, _TEXT_SIZE)
-            painter.setPen(color(theme.muted))
-            painter.drawText(QPointF(right, 22), text)
-            painter.fillRect(QRectF(right - 15, 13, 10, 10), color(getattr(theme, role)))
-            right -= 28
+        painter.setFont(font(TEXT_SIZE))
+        legend = legend_of(plot, area.width(), self._below_subtitle(plot, area.width()))
+        paint_legend(painter, legend, theme)
         painter.setPen(color(theme.muted))
         painter.drawText(_subtitle_room(area.width()), _WRAPPED, plot.subtitle)
         name = " ".join(filter(None, [plot.axis, "(log scale)" * plot.scale.log]))
-        middle = self.frame.center().x() - text_width(name, _TEXT_SIZE) / 2
+        middle = self.frame.center().x() - text_width(name, TEXT_SIZE) / 2
         painter.drawText(QPointF(middle, area.height() - 8), name if plot.axis else "")
         if isinstance(plot, XYPlot):
             self._name_upright_axis(painter, plot)
         for at, text in plot.scale.ticks() if _is_long(plot) else ():
-            x = self.frame.left() + self.frame.width() * at - text_width(text, _TEXT_SIZE) / 2
+            x = self.frame.left() + self.frame.width() * at - text_width(text, TEXT_SIZE) / 2
             painter.drawText(QPointF(x, self.frame.top() - 4), text)
         self._label_markers(painter, plot)
+        if isinstance(plot, XYPlot):
+            paint_references(painter, plot, self.frame, theme)
         painter.setFont(font(13, True))
         painter.setPen(color(theme.text))
-        painter.drawText(
-            QPointF(_MARGIN, 22), elided(plot.title, max(right - _MARGIN, 0), 13, True)
-        )
+        painter.drawText(QPointF(MARGIN, 22), elided(plot.title, legend.title_room, 13, True))
 
     def _name_upright_axis(self, painter: QPainter, plot: XYPlot) -> None:
-        name = elided(plot.upright, self.frame.height(), _TEXT_SIZE)
+        note = " (log scale)" * plot.upright_scale.log
+        # The name may reach past the frame, beside the ticks below it and as far above.
+        room = self.frame.height() + _TICKS - text_width(note, TEXT_SIZE)
+        name = elided(plot.upright, max(room, 0), TEXT_SIZE) + note
         painter.save()
-        painter.translate(_MARGIN + 9, self.frame.center().y() + text_width(name, _TEXT_SIZE) / 2)
+        painter.translate(MARGIN + 9, self.frame.center().y() + text_width(name, TEXT_SIZE) / 2)
         painter.rotate(-90)
         painter.drawText(QPointF(), name)
         painter.restore()
@@ -165,7 +216,7 @@ class PlotView(QGraphicsView):
     def _label_markers(self, painter: QPainter, plot: Plot) -> None:
         frame, free = self.frame, 0.0
         for marker in sorted(plot.markers, key=lambda each: each.x):
-            width = text_width(marker.label, _TEXT_SIZE)
+            width = text_width(marker.label, TEXT_SIZE)
             centre = frame.left() + frame.width() * float(plot.scale.position(marker.x))
             x = max(min(centre - width / 2 * (not marker.opens), frame.right() - width), free)
             painter.setPen(color(getattr(self.theme, marker.role)))
@@ -179,14 +230,16 @@ class PlotView(QGraphicsView):
     def _header(self, width: int) -> int:
         if (plot := self.plot) is None:
             return 0
-        bottom = float(_TITLE if plot.title or plot.legend else 0)
-        if plot.subtitle:
-            bottom = (
-                metrics(_TEXT_SIZE)
-                .boundingRect(_subtitle_room(width), _WRAPPED, plot.subtitle)
-                .bottom()
-            )
+        bottom = legend_of(plot, width, self._below_subtitle(plot, width)).bottom
         return math.ceil(bottom) + 8 + (_MARKER_LABELS if plot.markers or _is_long(plot) else 0)
+
+    @staticmethod
+    def _below_subtitle(plot: Plot, width: float) -> float:
+        if not plot.subtitle:
+            return _TITLE if plot.title or plot.legend else 0
+        return (
+            metrics(TEXT_SIZE).boundingRect(_subtitle_room(width), _WRAPPED, plot.subtitle).bottom()
+        )
 
     def _footer(self) -> int:
         return _TICKS + (_AXIS_NAME if self.plot and self.plot.axis else 0)
@@ -234,7 +287,7 @@ class PlotView(QGraphicsView):
     def _show_axis(self, side: str, ticks: Ticks, shade: str) -> pg.AxisItem:
         axis = self._axes.getAxis(side)
         axis.setStyle(
-            tickFont=font(_TEXT_SIZE),
+            tickFont=font(TEXT_SIZE),
             tickLength=0,
             tickAlpha=0,
             tickTextOffset=8,
@@ -285,4 +338,4 @@ def _path_of(stroke: Stroke) -> QPainterPath:
 
 
 def _subtitle_room(width: float) -> QRectF:
-    return QRectF(_MARGIN, _TITLE - 1, width - 2 * _MARGIN, 1000)
+    return QRectF(MARGIN, _TITLE - 1, width - 2 * MARGIN, 1000)

@@ -1,0 +1,85 @@
+"""The legend of a plot, the labels of its reference lines, and the read-out at the pointer."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter, QPen
+
+from reliabn_gui.view.plots.description import Plot, Role, XYPlot
+from reliabn_gui.view.text import elided, text_width
+from reliabn_gui.view.theme import Theme, color, font
+
+MARGIN, TEXT_SIZE = 16, 12
+_LINE, _TITLE_BASELINE, _PADDING = 17, 22, 7
+_SWATCH, _ENTRY = 15, 28
+_MOST_LEGEND, _MOST_LEGEND_BELOW = 150, 260
+
+
+class Legend(NamedTuple):
+    entries: list[tuple[QPointF, str, Role]]
+    title_room: float
+    bottom: float
+    """Where the words above the plot end."""
+
+
+def legend_of(plot: Plot, width: float, top: float) -> Legend:
+    """Beside the title. For an `XYPlot` with no room there, in lines from `top` down."""
+    entries, right = [], width - MARGIN
+    for text, role in reversed(plot.legend):
+        shown = elided(
+            text, min(_MOST_LEGEND, (width - MARGIN) / len(plot.legend) - _ENTRY), TEXT_SIZE
+        )
+        right -= text_width(shown, TEXT_SIZE)
+        entries.append((QPointF(right, _TITLE_BASELINE), shown, role))
+        right -= _ENTRY
+    whole = [text for _, text, _ in entries] == [text for text, _ in reversed(plot.legend)]
+    fits = whole and text_width(plot.title, 13, True) < right - MARGIN
+    if fits or not entries or not isinstance(plot, XYPlot):
+        return Legend(entries, max(right - MARGIN, 0), top)
+    entries, x, y = [], float(MARGIN + _SWATCH), top + _LINE
+    for text, role in plot.legend:
+        shown = elided(text, min(_MOST_LEGEND_BELOW, width - 2 * MARGIN - _SWATCH), TEXT_SIZE)
+        if entries and x + text_width(shown, TEXT_SIZE) > width - MARGIN:
+            x, y = MARGIN + _SWATCH, y + _LINE
+        entries.append((QPointF(x, y), shown, role))
+        x += text_width(shown, TEXT_SIZE) + _ENTRY
+    return Legend(entries, width - 2 * MARGIN, y + 5)
+
+
+def paint_legend(painter: QPainter, legend: Legend, theme: Theme) -> None:
+    painter.setPen(color(theme.muted))
+    for at, text, role in legend.entries:
+        painter.drawText(at, text)
+        painter.fillRect(QRectF(at.x() - _SWATCH, at.y() - 9, 10, 10), color(getattr(theme, role)))
+
+
+def paint_references(painter: QPainter, plot: XYPlot, frame: QRectF, theme: Theme) -> None:
+    for reference in plot.references:
+        if 0 <= (share := float(plot.upright_scale.place(reference.y))) <= 1:
+            y = frame.bottom() - share * frame.height()
+            text = elided(reference.label, frame.width() - 8, TEXT_SIZE)
+            x = frame.right() - text_width(text, TEXT_SIZE) - 4
+            painter.setPen(color(getattr(theme, reference.role)))
+            painter.drawText(QPointF(x, y - 4 if y - _LINE > frame.top() else y + 13), text)
+
+
+def paint_readout(
+    painter: QPainter, lines: list[str], pointer: QPointF, frame: QRectF, theme: Theme
+) -> None:
+    lines = [elided(line, frame.width() - 2 * _PADDING, TEXT_SIZE) for line in lines]
+    width = max(text_width(line, TEXT_SIZE) for line in lines) + 2 * _PADDING
+    height = len(lines) * _LINE + _PADDING
+    x = pointer.x() + 12 if pointer.x() + 12 + width <= frame.right() else pointer.x() - 12 - width
+    y = min(max(pointer.y() - height / 2, frame.top()), frame.bottom() - height)
+    box = QRectF(max(x, frame.left()), max(y, 0), width, height)
+    painter.save()
+    painter.setPen(QPen(color(theme.muted), 1))
+    painter.drawLine(QPointF(pointer.x(), frame.top()), QPointF(pointer.x(), frame.bottom()))
+    painter.setPen(QPen(color(theme.outline), 1))
+    painter.setBrush(color(theme.surface))
+    painter.drawRoundedRect(box, 4, 4)
+    painter.setFont(font(TEXT_SIZE))
+    painter.setPen(color(theme.text))
+    for place, line in enumerate(lines, 1):
+        painter.drawText(QPointF(box.left() + _PADDING, box.top() + place * _LINE - 1), line)
+    painter.restore()

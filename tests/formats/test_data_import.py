@@ -57,12 +57,12 @@ def sample(name):
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "xls"])
 def test_sample_of_tests(suffix):
     expected = Tests(lines=(tally("C1", 11, 3), tally("C2", 37, 4), tally("S", 8, 3)))
-    assert sample(f"tests.{suffix}") == ({"tests": expected}, {"tests": [2, 3, 4]}, [])
+    assert sample(f"tests.{suffix}") == ({"tests": expected}, {"tests": [2, 3, 4]}, [], None)
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 def test_sample_of_tests_with_parents_set(suffix):
-    sets, _, notes = sample(f"conditional.{suffix}")
+    sets, _, notes, _ = sample(f"conditional.{suffix}")
     assert sets["conditional"].lines == (
         tally("S", 14, 0, C1=W, C2=W),
         tally("S", 5, 7, C1=F, C2=W),
@@ -75,7 +75,7 @@ def test_sample_of_tests_with_parents_set(suffix):
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 def test_sample_of_totals(suffix):
-    sets, lines, _ = sample(f"totals.{suffix}")
+    sets, lines, _, _ = sample(f"totals.{suffix}")
     assert sets == {
         "totals spring": Totals(lines=(tally("S", 7, 5), tally("C1", 9, 3))),
         "totals autumn": Totals(lines=(tally("S", 6, 4), tally("C1", 8, 2), tally("C2", 9, 1))),
@@ -85,7 +85,7 @@ def test_sample_of_totals(suffix):
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 def test_sample_of_records(suffix):
-    sets, _, notes = sample(f"records.{suffix}")
+    sets, _, notes, _ = sample(f"records.{suffix}")
     records = sets["records"]
     assert records.observed == ["C1", "C2", "S"]
     assert states(records)[1:5] == [[F, W, W], [F, None, F], [W, F, F], [None, None, F]]
@@ -130,7 +130,7 @@ def test_tallies_of_other_states(read, text, counts):
 
 
 def test_spellings_of_states(read):
-    sets, _, notes = read(
+    sets, _, notes, _ = read(
         "main pump,Alarm,Leak,Gear\nPASS,True,None,ok\n bad ,no,NA,cut.\nN/A,t,<5,?\n-,,> 5,New\n"
     )
     assert states(sets["data"]) == [

@@ -2,16 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from reliabn_gui.model.errors import FileError
 
-Layout = Literal["records", "tests", "totals"]
+Layout = Literal["records", "tests", "totals", "lifetimes", "rates"]
 Outcome = Literal["failed", "working"]
-Kind = Literal[
-    "ignore", "states", "count", "node", "trials", "failures", "successes", "tally", "run", "unsure"
-]
-PLAIN_KINDS: tuple[Kind, ...] = (
+OneMeans = Literal["failed", "working", "censored"]
+_PlainKind = Literal[
     "ignore",
     "node",
     "trials",
@@ -19,9 +17,25 @@ PLAIN_KINDS: tuple[Kind, ...] = (
     "successes",
     "count",
     "run",
-)
+    "age",
+    "time",
+    "status",
+    "lower",
+    "upper",
+    "entry",
+    "unit",
+    "suspensions",
+    "time-unit",
+    "expert",
+    "rate",
+]
+Kind = Literal[_PlainKind, "states", "tally", "life", "unsure"]
+PLAIN_KINDS: tuple[Kind, ...] = get_args(_PlainKind)
+TIME_KINDS: tuple[Kind, ...] = ("time", "lower", "upper", "entry", "life", "age")
 COUNTED_KINDS: tuple[Kind, ...] = ("failures", "successes", "tally")
 NO_HEADINGS = 0
+STATUS = " status"
+"""Stands in for a node's name, which cannot start with a space."""
 
 
 class Role(NamedTuple):
@@ -29,7 +43,7 @@ class Role(NamedTuple):
 
     kind: Kind
     name: str = ""
-    """The node whose states it holds, or the state that it tallies."""
+    """The node whose states or lifetimes it holds, or the state that it tallies."""
     yes_means: Outcome | None = None
     """From a heading such as "Pump failed"."""
 
@@ -37,12 +51,16 @@ class Role(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class Choices:
     layout: Layout | None = None
-    one_means: Outcome | None = None
+    one_means: OneMeans | None = None
     """What 1, yes and true stand for, where they are not the name of a state."""
     node: str | None = None
     """The node that was tested, if no column names it."""
     logged_if: tuple[str, ...] = ()
     """Units were recorded only if one of these nodes had failed."""
+    model_unit: str | None = None
+    """The unit of time to convert to. Without it, the file's own is kept."""
+    file_unit: str | None = None
+    """That of the file's times and rates, whatever its headings say."""
     sheet: str | None = None
     columns: tuple[str, ...] = ()
     """Each as HEADING=ROLE, where ROLE is one of PLAIN_KINDS or a node."""
@@ -54,8 +72,12 @@ class Choices:
     spellings: Mapping[tuple[str, str], str | None] = field(default_factory=dict)
     """For a node and a cell's text, the state; None is "not observed".
 
-    Under the node "", the text is the name of a node.
+    Under the node "", the text is the name of a node; under STATUS, it is a status.
     """
+
+    @property
+    def one_outcome(self) -> Outcome | None:
+        return "working" if self.one_means == "censored" else self.one_means
 
 
 class Unsettled(FileError):

@@ -1,5 +1,6 @@
 """Data sets from a CSV, TSV or Excel file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from reliabn_gui.formats.data.choices import Choices
@@ -11,14 +12,31 @@ from reliabn_gui.formats.files import read_bytes
 from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.nodes import Nodes
 
-__all__ = ["SUFFIXES", "Choices", "Imported", "import_file", "name_for", "open_source"]
+__all__ = [
+    "SUFFIXES",
+    "Choices",
+    "Imported",
+    "import_file",
+    "import_lifetimes",
+    "name_for",
+    "open_source",
+]
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _NO_CHOICES = Choices()
 
 
 def import_file(path: Path, nodes: Nodes, choices: Choices = _NO_CHOICES) -> Imported:
-    preview = Preview(open_source(path, nodes), name_for(path), nodes, choices)
+    return _imported(path, Preview(open_source(path, nodes), name_for(path), nodes, choices))
+
+
+def import_lifetimes(path: Path, choices: Choices = _NO_CHOICES) -> Imported:
+    """One part's life data, with no model. `choices.node` picks or names the part."""
+    choices = replace(choices, layout="lifetimes")
+    return _imported(path, Preview(open_source(path, Nodes()), name_for(path), None, choices))
+
+
+def _imported(path: Path, preview: Preview) -> Imported:
     if preview.problem is not None:
         preview.problem.path = str(path)
         raise preview.problem

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliabn_gui.formats.data import totals
+from reliabn_gui.formats.data.assignment import places
 from reliabn_gui.formats.data.choices import (
     COUNTED_KINDS,
     NO_HEADINGS,
@@ -14,12 +15,18 @@ from reliabn_gui.formats.data.choices import (
     Role,
     Unsettled,
 )
+from reliabn_gui.formats.data.clock import Clock
 from reliabn_gui.formats.data.headings import find_heading_row, row_above_numbers
+from reliabn_gui.formats.data.life_headings import life_heading_row
+from reliabn_gui.formats.data.life_roles import LifeColumns
+from reliabn_gui.formats.data.lifetimes import LifeReader, as_lifetimes, node_of_table, of_one_node
 from reliabn_gui.formats.data.names import Names
+from reliabn_gui.formats.data.rates import RateColumns, read_rates
 from reliabn_gui.formats.data.records import read_records
-from reliabn_gui.formats.data.roles import Columns, places
+from reliabn_gui.formats.data.roles import Columns
 from reliabn_gui.formats.data.sheets import Poll, Sheet, Source
 from reliabn_gui.formats.data.spellings import Spelling, Spellings, read_spellings, spelling_notes
+from reliabn_gui.formats.data.statuses import read_statuses
 from reliabn_gui.formats.data.table import Table
 from reliabn_gui.formats.data.tallies import TallyReader, tested_node
 from reliabn_gui.formats.data.tidying import check_unlabelled_total, data_rows
@@ -30,6 +37,9 @@ from reliabn_gui.model.errors import FileError, ReliaBNError
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.wording import listed, suggestion
 
+Found = dict[str, tuple[DataSet, list[int]]]
+"""By what its name ends in, each data set with its lines."""
+
 
 class Imported(NamedTuple):
     sets: dict[str, DataSet]
@@ -37,14 +47,22 @@ class Imported(NamedTuple):
     """For each set, the file's line (or the sheet's row) of each of its rows."""
     notes: list[str]
     """Every guess, and everything that was skipped."""
+    unit: str | None = None
+    """That of the times in the sets, if the model or the file tells it."""
 
 
 class Preview:
     """Ends with `imported` or with `problem`. The other fields hold what was found until then."""
 
     def __init__(
-        self, source: Source, name: str, nodes: Nodes, choices: Choices, poll: Poll = lambda: None
+        self,
+        source: Source,
+        name: str,
+        nodes: Nodes | None,
+        choices: Choices,
+        poll: Poll = lambda: None,
     ) -> None:
+        """Without nodes, it reads the lifetimes of one part."""
         self.name = name
         self.sheet_names: list[str] = []
         self.table: Table | None = None
@@ -55,10 +73,15 @@ class Preview:
         self.holds_tallies = False
         self.layout: Layout | None = choices.layout
         self.spellings: list[Spelling] = []
+        self.needs_node = False
+        """No column names one."""
         self.tested: str | None = None
         self.imported: Imported | None = None
         self.problem: FileError | None = None
-        self._names, self._choices, self._poll = Names(nodes), choices, poll
+        self.clock: Clock | None = None
+        """If there are times or rates."""
+        self._names, self._choices, self._poll = Names(nodes or Nodes()), choices, poll
+        self._has_model = nodes is not None
         self._notes: list[str] = []
         try:
             self._read(self._choose_sheet(source.sheets(choices.separator, poll)))
@@ -81,7 +104,7 @@ class Preview:
                     + suggestion(wanted, filled)
                 )
         else:
-            rows = {n: find_heading_row(sheet, self._names) for n, sheet in filled.items()}
+            rows = {n: self._heading_row(sheet) for n, sheet in filled.items()}
             fitting = [n for n, r in rows.items() if r is not None and r + 1 < len(filled[n].lines)]
             if len(fitting) > 1:
                 question = f"The sheets {listed(map(repr, fitting))} could each hold the data."
@@ -91,10 +114,13 @@ class Preview:
             self._notes.append(f"Read the sheet {name!r}, and not {listed(others)}.")
         return filled[name]
 
+    def _heading_row(self, sheet: Sheet) -> int | None:
+        return life_heading_row(sheet, find_heading_row(sheet, self._names))
+
     def _find_table(self, sheet: Sheet) -> Table:
         line = self._choices.heading_line
         if line is None:
-            found = find_heading_row(sheet, self._names)
+            found = self._heading_row(sheet)
             return Table.below(
                 sheet, row_above_numbers(sheet, self._names) if found is None else found
             )
@@ -107,9 +133,80 @@ class Preview:
         self._notes += sheet.notes
         self.table = table = self._find_table(sheet)
         columns = Columns(table, self._names, self._choices)
+        lives = LifeColumns(table, self._names, self._choices, self._has_model)
+        rates = RateColumns(table, self._names, self._choices)
+        if self.layout is None:
+            self.roles = columns.roles
+            self.layout = (
+                "rates" if rates.fit else "lifetimes" if lives.fit(columns.roles) else None
+            )
+        if self.layout == "lifetimes":
+            found = self._read_lifetimes(table, lives)
+        elif self.layout == "rates":
+            found = self._read_rates(table, rates)
+        else:
+            found = self._read_counts(table, columns)
+        named = {f"{self.name} {run}".strip(): each for run, each in found.items()}
+        self.imported = Imported(
+            {name: data for name, (data, _) in named.items()},
+            {name: lines for name, (_, lines) in named.items()},
+            [*self._notes, *spelling_notes(self.spellings)],
+            self.clock.unit if self.clock else None,
+        )
+
+    def _raise_for_spellings(self) -> None:
+        """A spelling that no answer can mend comes before any question."""
+        if problems := [each.problem for each in self.spellings if each.problem]:
+            raise min(problems, key=lambda each: (isinstance(each, Unsettled), each.line or 0))
+
+    def _rows_of_nodes(
+        self, table: Table, columns: LifeColumns | RateColumns
+    ) -> tuple[Table, Clock, list[str]]:
+        """The rows of data, how to read their numbers, and the node of each."""
+        self.roles, choices, names = columns.roles, self._choices, self._names
+        self.rows = rows = data_rows(table, self.roles, names, self._notes)
+        self.clock = clock = Clock(table, self.roles, choices, self._notes)
+        spellings = read_spellings(rows, self.roles, names, choices) if self._has_model else {}
+        self.spellings = [each for column in spellings.values() for each in column]
+        self.spellings += read_statuses(rows, self.roles, choices)
+        self.needs_node = not places(self.roles, "node", "life")
+        columns.check()
+        if not len(rows):
+            raise FileError("There are no data below the headings.", line=rows.heading_line)
+        self._raise_for_spellings()
+        self._poll()
+        for place in places(self.roles, "node"):
+            texts, _, of_row = rows.distinct(place)
+            meant = [each.meaning or "" for each in spellings[place]] if spellings else texts
+            if choices.node and self._has_model:
+                self._notes.append(f"A column names the nodes, so {choices.node!r} is not used.")
+            return rows, clock, [meant[each] for each in of_row.tolist()]
+        if not self._has_model:
+            self.tested = choices.node or "Part"
+        elif self.needs_node:
+            self.tested = node_of_table(names, choices.node or columns.named_node, self._notes)
+        return rows, clock, [self.tested or ""] * len(rows)
+
+    def _read_lifetimes(self, table: Table, columns: LifeColumns) -> Found:
+        rows, clock, nodes = self._rows_of_nodes(table, columns)
+        reader = LifeReader(rows, self.roles, clock, self.spellings, self._notes)
+        found = reader.read(nodes, self._poll)
+        if not self._has_model:
+            found = of_one_node(found, self._choices.node, self._notes)
+        self._notes += columns.notes()
+        return {"": as_lifetimes(found)}
+
+    def _read_rates(self, table: Table, columns: RateColumns) -> Found:
+        rows, clock, nodes = self._rows_of_nodes(table, columns)
+        rates = read_rates(rows, self.roles, clock, nodes)
+        self._notes += columns.notes()
+        return {"": (rates, rows.lines.tolist())}
+
+    def _read_counts(self, table: Table, columns: Columns) -> Found:
         self.roles, self.holds_tallies = columns.roles, columns.hold_tallies
         if not self.holds_tallies:
             self.layout = "records"
+        self.needs_node = self.holds_tallies and not places(self.roles, "node")
         self._poll()
         self.rows = rows = data_rows(table, self.roles, self._names, self._notes)
         spellings = read_spellings(rows, self.roles, self._names, self._choices)
@@ -117,9 +214,7 @@ class Preview:
         self._poll()
         columns.check()
         self._check_complete(rows)
-        # A spelling that no answer can mend comes before any question.
-        if problems := [each.problem for each in self.spellings if each.problem]:
-            raise min(problems, key=lambda each: (isinstance(each, Unsettled), each.line or 0))
+        self._raise_for_spellings()
         check_unlabelled_total(rows, self.roles)
         if self.holds_tallies:
             found = self._read_tallies(rows, spellings, columns)
@@ -130,12 +225,8 @@ class Preview:
             found = {"": (records, rows.lines.tolist())}
             if self._choices.node:
                 self._notes.append("These are records, so they have no tested node.")
-        named = {f"{self.name} {run}".strip(): each for run, each in found.items()}
-        self.imported = Imported(
-            {name: data for name, (data, _) in named.items()},
-            {name: lines for name, (_, lines) in named.items()},
-            [*self._notes, *columns.notes(), *spelling_notes(self.spellings)],
-        )
+        self._notes += columns.notes()
+        return found
 
     def _check_complete(self, rows: Table) -> None:
         line = rows.heading_line
@@ -154,9 +245,7 @@ class Preview:
         if not len(rows):
             raise FileError("There are no data below the headings.", line=line)
 
-    def _read_tallies(
-        self, rows: Table, spellings: Spellings, columns: Columns
-    ) -> dict[str, tuple[DataSet, list[int]]]:
+    def _read_tallies(self, rows: Table, spellings: Spellings, columns: Columns) -> Found:
         choices, notes = self._choices, self._notes
         if not places(self.roles, "node"):
             self.tested = tested_node(self.roles, self._names, choices.node, notes)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from reliabn_gui.formats.data.assignment import places
 from reliabn_gui.formats.data.choices import Role
 from reliabn_gui.formats.data.counts import CountReader
 from reliabn_gui.formats.data.names import Names
-from reliabn_gui.formats.data.roles import places
 from reliabn_gui.formats.data.spellings import Spellings
 from reliabn_gui.formats.data.table import Table
 from reliabn_gui.model.data.records import MISSING, Column, Records
@@ -30,7 +30,7 @@ def read_records(
             notes.append(f"{node.name} is observed in none of the records.")
     counts = np.ones(len(table), np.intp)
     for place in places(roles, "count"):
-        counts = _counts(table, place, notes)
+        counts = read_counts(table, place, notes)
     return Records(
         columns=tuple(Column(node.name, node.states) for node in chosen.values()),
         codes=codes,
@@ -39,12 +39,12 @@ def read_records(
     )
 
 
-def _counts(table: Table, place: int, notes: list[str]) -> IntArray:
+def read_counts(table: Table, place: int, notes: list[str], may_be_blank: bool = False) -> IntArray:
     texts, first_rows, of_row = table.distinct(place)
     reader, values = CountReader(texts, table.sheet.separator), []
     for text, row in zip(texts, first_rows, strict=True):
         try:
-            values.append(reader.count(text))
+            values.append(0 if may_be_blank and not text else reader.count(text))
         except ModelError as error:
             raise table.error(row, place, error) from None
     notes += reader.notes

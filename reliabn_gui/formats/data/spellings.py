@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from reliabn_gui.formats.data import words
-from reliabn_gui.formats.data.choices import Choices, Outcome, Role, Unsettled
+from reliabn_gui.formats.data.choices import STATUS, Choices, Outcome, Role, Unsettled
 from reliabn_gui.formats.data.names import Names, is_unobserved, states_meaning, truth_named
 from reliabn_gui.formats.data.table import Table
 from reliabn_gui.formats.data.words import fold, plain
@@ -12,7 +12,7 @@ from reliabn_gui.model.errors import FileError, ModelError
 from reliabn_gui.model.variable import Variable
 from reliabn_gui.model.wording import listed, suggestion
 
-_MOST_UNKNOWN = 40
+MOST_UNKNOWN = 40
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def spelling_notes(spellings: Iterable[Spelling]) -> list[str]:
             found.setdefault((each.text, each.meaning), []).append(each.node)
     return [
         f"{text!r} is read as {meaning or 'not observed'}"
-        + (f" for {listed(nodes, 4)}." if any(nodes) else ".")
+        + (f" for {listed(nodes, 4)}." if set(nodes) - {"", STATUS} else ".")
         for (text, meaning), nodes in found.items()
     ]
 
@@ -74,7 +74,7 @@ def _of_column(
             )
             spelling = replace(spelling, problem=question)
         found.append(spelling)
-        if (unknown := unknown + bool(spelling.problem)) >= _MOST_UNKNOWN:
+        if (unknown := unknown + bool(spelling.problem)) >= MOST_UNKNOWN:
             break  # the column holds something else, perhaps a million serial numbers
     return found
 
@@ -110,7 +110,7 @@ def _read_state(spelling: Spelling, role: Role, names: Names, choices: Choices) 
         if not node.failure_states and (state := truth_named(node, truth)):
             return replace(spelling, meaning=state)
         if len(node.states) == 2 and states_meaning(node, "failed"):
-            means = choices.one_means
+            means = choices.one_outcome
             state = _only(node, text, _outcome(means, truth)) if means else None
             return replace(spelling, meaning=state, is_binary=True)
     raise _no_state(node, text)

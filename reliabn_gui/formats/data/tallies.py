@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from reliabn_gui.formats.data import words
+from reliabn_gui.formats.data.assignment import places
 from reliabn_gui.formats.data.choices import COUNTED_KINDS, Outcome, Role, Unsettled
 from reliabn_gui.formats.data.counts import CountReader
 from reliabn_gui.formats.data.names import Names, is_unobserved, states_meaning
-from reliabn_gui.formats.data.roles import places
 from reliabn_gui.formats.data.sheets import Poll
 from reliabn_gui.formats.data.spellings import Spellings
 from reliabn_gui.formats.data.table import Table

@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
-from reliabn_gui.formats.data.choices import COUNTED_KINDS, Role
+from reliabn_gui.formats.data.assignment import places
+from reliabn_gui.formats.data.choices import COUNTED_KINDS, TIME_KINDS, Role
 from reliabn_gui.formats.data.counts import is_number
 from reliabn_gui.formats.data.names import Names
-from reliabn_gui.formats.data.roles import places
 from reliabn_gui.formats.data.table import Table, named_lines
+from reliabn_gui.formats.data.time_units import is_unit
 from reliabn_gui.formats.data.words import fold
 from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.values import BoolArray
@@ -101,6 +102,8 @@ def _row_of_units(table: Table, roles: list[Role]) -> BoolArray:
     if len(table) and table.cells[0, counted].any():
         used = [*counted, *places(roles, "states", "node")]
         found[0] = all(_UNIT.fullmatch(table.text(0, place)) for place in used)
+    if len(table) and (timed := places(roles, *TIME_KINDS, "rate")):
+        found[0] |= any(is_unit(table.text(0, place)) for place in timed)
     return found
 
 

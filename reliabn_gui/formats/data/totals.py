@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Literal
 
 from reliabn_gui.formats.data import words
+from reliabn_gui.formats.data.assignment import places
 from reliabn_gui.formats.data.choices import COUNTED_KINDS, Role, Unsettled
-from reliabn_gui.formats.data.roles import places
 from reliabn_gui.formats.data.table import Table
 from reliabn_gui.formats.data.words import fold, words_of
 from reliabn_gui.model.data.tallies import Tally, Totals

@@ -26,24 +26,26 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"[^\W_]+|%", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
 
 
-def _set(words: str) -> frozenset[str]:
+def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-WORKING = _set("working works work worked ok okay good pass passed success successful survived")
-FAILED = _set("failed fail fails failure bad broken faulty defective nok notok notworking")
-YES, NO = _set("yes y true"), _set("no n false")
-NOT_OBSERVED = _set("na nan null none unknown notobserved unobserved nottested notset")
+WORKING = word_set("working works work worked ok okay good pass passed success successful survived")
+FAILED = word_set("failed fail fails failure bad broken faulty defective nok notok notworking")
+YES, NO = word_set("yes y true"), word_set("no n false")
+NOT_OBSERVED = word_set("na nan null none unknown notobserved unobserved nottested notset")
 NOT_OBSERVED_MARKS = ("", "?", "-", "--", "–", "—")
 
-SUCCESSES = WORKING | _set("successes passes survivors")
-FAILURES = FAILED | _set("failures faults defects defectives")
-TRIALS = _set("trials tests tested demands attempts samplesize unitstested outof")
-COUNT = _set("count counts n total units frequency freq quantity qty occurrences records")
-NODE = _set("node nodes component components subsystem part item sensor event element")
-RUN = _set("run case campaign series dataset batch lot mission flight period day week month date")
-CONDITIONS = _set("given parents parentstates setto")
-BOOKKEEPING = RUN | _set(
+SUCCESSES = WORKING | word_set("successes passes survivors")
+FAILURES = FAILED | word_set("failures faults defects defectives")
+TRIALS = word_set("trials tests tested demands attempts samplesize unitstested outof")
+COUNT = word_set("count counts n total units frequency freq quantity qty occurrences records")
+NODE = word_set("node nodes component components subsystem part item sensor event element")
+RUN = word_set(
+    "run case campaign series dataset batch lot mission flight period day week month date"
+)
+CONDITIONS = word_set("given parents parentstates setto")
+BOOKKEEPING = RUN | word_set(
     "serial sn id no nr index row line unit record trial test sample time timestamp year hours "
     "age cycles comment comments note notes remark remarks operator temperature"
 )

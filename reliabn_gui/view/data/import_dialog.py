@@ -161,7 +161,7 @@ class ImportDialog(Question):
 
     def _import(self) -> None:
         if self.preview is not None and self.preview.imported is not None:
-            sets, _, notes = self.preview.imported
+            sets, notes = self.preview.imported.sets, self.preview.imported.notes
             name = " ".join(self.options.name.text().split())
             self._then({name + old.removeprefix(self._name): s for old, s in sets.items()}, notes)
 

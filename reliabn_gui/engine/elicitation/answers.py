@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from reliabn_gui.engine.elicitation import one_probability, several_states
 from reliabn_gui.engine.elicitation.method import Method
 from reliabn_gui.model.numbers import format_unambiguously
+from reliabn_gui.model.priors.base import Distribution
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.dirichlet import Dirichlet
 from reliabn_gui.model.priors.lognormal import Lognormal
-from reliabn_gui.model.priors.prior import Answer, Opinion
+from reliabn_gui.model.priors.prior import Answer, Opinion, Stated
 
 
 def methods_for(states: Sequence[str]) -> Sequence[Method]:
@@ -17,7 +18,7 @@ def methods_for(states: Sequence[str]) -> Sequence[Method]:
     return one_probability.METHODS if len(states) == 2 else several_states.methods_for(states)
 
 
-def answer_of(opinion: Opinion, states: Sequence[str]) -> Answer:
+def answer_of(opinion: Stated[Distribution], states: Sequence[str]) -> Answer:
     """The answer as given, or else one that states the opinion's distribution outright."""
     if opinion.answer and any(each.key == opinion.answer.method for each in methods_for(states)):
         return opinion.answer

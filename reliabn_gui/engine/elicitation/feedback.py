@@ -14,6 +14,7 @@ from reliabn_gui.model.numbers import (
 from reliabn_gui.model.priors.base import Distribution, Scalar
 from reliabn_gui.model.priors.lognormal import Lognormal
 
+MISSES = "The curve misses the marked answers. Revise them, or accept the fitted values."
 _NOTICEABLE_MISS = 0.03
 _NOTICEABLE_RATIO = 1.25
 _NOTICEABLE_CUT = 0.001
@@ -37,24 +38,32 @@ def format_count(count: float) -> str:
     return f"{rounded:,.0f}" if 10 <= rounded < 1e10 else format_rounded(rounded, 2)
 
 
+def percentile(level: float) -> str:
+    return format_level(round(level, 2 if 0.1 < level < 0.9 else 3) or level)
+
+
+def misses_level(stated: float, fitted: float) -> bool:
+    return abs(fitted - stated) > min(_NOTICEABLE_MISS, stated / 2, (1 - stated) / 2)
+
+
+def far_apart(stated: float, fitted: float) -> bool:
+    """In a long tail, a value can be several times off at nearly the right level."""
+    return max(stated, fitted) > _NOTICEABLE_RATIO * min(stated, fitted)
+
+
 def comparisons(fit: Fit, states: Sequence[str]) -> list[Comparison]:
     found = []
     for level, value, component in fit.stated:
         if marginal := fit.distribution.marginal(component):
-            what = format_level(round(level, 2 if 0.1 < level < 0.9 else 3) or level)
-            miss, tail = abs(float(marginal.cdf(value)) - level), min(level, 1 - level)
+            what = percentile(level)
             fitted = marginal.quantile(level)
-            # In a long tail, a value can be several times off at nearly the right level.
-            is_far = any(
-                max(pair) > _NOTICEABLE_RATIO * min(pair)
-                for pair in ((value, fitted), (1 - value, 1 - fitted))
-            )
+            is_far = far_apart(value, fitted) or far_apart(1 - value, 1 - fitted)
             found.append(
                 Comparison(
                     what if len(states) == 2 else f"{states[component]}: {what}",
                     format_probability(value, 3),
                     format_probability(fitted, 3),
-                    is_far or miss > min(_NOTICEABLE_MISS, tail / 2),
+                    is_far or misses_level(level, float(marginal.cdf(value))),
                 )
             )
     return found
@@ -64,9 +73,7 @@ def cautions(fit: Fit, states: Sequence[str]) -> list[str]:
     """Every way in which the distribution is not just what was said."""
     found = list(fit.remarks)
     if any(each.misses for each in comparisons(fit, states)):
-        found.append(
-            "The curve misses the marked answers. Revise them, or accept the fitted values."
-        )
+        found.append(MISSES)
     if isinstance(fit.distribution, Lognormal) and fit.distribution.cut_off > _NOTICEABLE_CUT:
         found.append(
             f"{fit.distribution.cut_off:.1%} of this lognormal lies above 1 and is cut off, "

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.numbers import parse_number, parse_probability
 from reliabn_gui.model.priors.base import Distribution
 
+D = TypeVar("D")
 T = TypeVar("T")
 
 
@@ -22,9 +23,12 @@ class Field:
     default: str = ""
     choices: tuple[str, ...] = ()
     on_curve: bool = False
-    """It is a value of the probability, and can be dragged along the curve."""
+    """It is a value of the number asked about, and can be dragged along the curve."""
     column: str = ""
     """Fields with one label stand side by side, under these headings."""
+    unit: str = ""
+    is_argument: bool = False
+    """It is an argument of the prior, and may name an uncertain number."""
 
     @property
     def is_setting(self) -> bool:
@@ -41,15 +45,20 @@ class Statement(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fit:
-    distribution: Distribution
+class Fitted(Generic[D]):
+    distribution: D
     stated: tuple[Statement, ...] = ()
     remarks: tuple[str, ...] = ()
     """Any rule that was applied, or change that was made, beyond what the expert said."""
 
 
+Fit = Fitted[Distribution]
+
+
 class Form:
     """Typed text, read with errors that name the field."""
+
+    ends: tuple[float, ...] = (0, 1)
 
     def __init__(
         self, fields: Sequence[Field], texts: Mapping[str, str], states: Sequence[str] = ()
@@ -72,15 +81,22 @@ class Form:
     def probability(self, key: str) -> float:
         return float(self._read(key, parse_probability))
 
+    def value(self, key: str) -> float:
+        """One of the number that is asked about."""
+        return self.probability(key)
+
+    def signed(self, key: str) -> float:
+        return self._read(key, parse_number)
+
     def number(self, key: str) -> float:
-        value = self._read(key, parse_number)
+        value = self.signed(key)
         if value < 0:
-            raise ModelError(f"{self._name(key)} cannot be negative.")
+            raise ModelError(f"{self.name(key)} cannot be negative.")
         return value
 
     def positive(self, key: str) -> float:
         if not (value := self.number(key)):
-            raise ModelError(f"{self._name(key)} must be above 0.")
+            raise ModelError(f"{self.name(key)} must be above 0.")
         return value
 
     def confidence(self, key: str, above: float = 0.0) -> float:
@@ -88,54 +104,69 @@ class Form:
         value = self.number(key)
         value = value / 100 if value > 1 and not self.text(key).endswith("%") else value
         if not above < value < 1:
-            raise ModelError(f"{self._name(key)} must lie strictly between {above:.0%} and 100%.")
+            raise ModelError(f"{self.name(key)} must lie strictly between {above:.0%} and 100%.")
         return value
 
     def increasing(self, *keys: str, inside: bool = True) -> list[float]:
-        """Probabilities that must rise in this order; `inside` keeps them off 0 and 1."""
-        values = [self.probability(key) for key in keys]
+        """Values that must rise in this order; `inside` keeps them off the ends of the scale."""
+        values = [self.value(key) for key in keys]
         for place, (key, value) in enumerate(zip(keys, values, strict=True)):
-            if inside and value in (0, 1):
+            if inside and value in self.ends:
                 raise ModelError(
-                    f"{self._name(key)} cannot be {value:g}: "
+                    f"{self.name(key)} cannot be {value:g}: "
                     "it leaves some chance to values beyond it, "
                     "and there are none. For a limit that is certain, use “Bounds only”."
                 )
             if place and value <= values[place - 1]:
                 raise ModelError(
-                    f"These contradict each other: {self._name(key)} ({self.text(key)}) must "
+                    f"These contradict each other: {self.name(key)} ({self.text(key)}) must "
                     "be above "
-                    f"{self._name(keys[place - 1])} ({self.text(keys[place - 1])})."
+                    f"{self.name(keys[place - 1])} ({self.text(keys[place - 1])})."
                 )
         return values
 
-    def _name(self, key: str) -> str:
+    def name(self, key: str) -> str:
         field = self._fields[key]
         return f"“{field.label}{field.column and ', '}{field.column.lower()}”"
 
     def _read(self, key: str, parse: Callable[[str], T]) -> T:
         if not self.text(key):
-            raise Unanswered(f"Fill in {self._name(key)}.")
+            raise Unanswered(f"Fill in {self.name(key)}.")
         try:
             return parse(self.text(key))
         except ModelError as error:
-            raise ModelError(f"{self._name(key)}: {error}") from None
+            raise ModelError(f"{self.name(key)}: {error}") from None
 
 
 @dataclass(frozen=True)
-class Method:
+class Way(Generic[D]):
     key: str
     """Saved in files, as are the fields' keys and choices: never change them."""
     title: str
     prompt: str
     fields: Sequence[Field]
-    solve: Callable[[Form], Fit]
+    solve: Callable[[Form], Fitted[D]]
     saying: str
     """An answer in a few words, with the fields' keys in braces."""
+
+    def form(self, texts: Mapping[str, str]) -> Form:
+        return Form(self.fields, texts)
+
+    def fit(self, texts: Mapping[str, str]) -> Fitted[D]:
+        return self.solve(self.form(texts))
+
+
+@dataclass(frozen=True)
+class Method(Way[Distribution]):
+    """A way of asking about the probabilities of a row."""
+
     states: Sequence[str] = ()
 
+    def form(self, texts: Mapping[str, str]) -> Form:
+        return Form(self.fields, texts, self.states)
+
     def fit(self, texts: Mapping[str, str]) -> Fit:
-        fit = self.solve(Form(self.fields, texts, self.states))
+        fit = super().fit(texts)
         marginals = map(fit.distribution.marginal, range(len(fit.distribution.means)))
         if not (fit.distribution.is_computable and all(m.variance > 0 for m in marginals if m)):
             raise ModelError(

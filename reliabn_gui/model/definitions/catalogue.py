@@ -10,6 +10,7 @@ from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.gridded import Chosen, Numeric
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, Extreme, WorstOf
+from reliabn_gui.model.definitions.reforming import reformed
 from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.life.forms import AGEING, LIFETIME, REPAIRABLE
@@ -51,7 +52,11 @@ KINDS = {
 def converted(definition: Definition, family: Family, kind: str) -> tuple[Definition, bool]:
     """A definition of another kind, and whether something that the user entered is lost."""
     if isinstance(definition, Timed):
-        return KINDS[kind].blank(family), len(definition.unassessed) < len(definition.values)
+        if isinstance(blank := KINDS[kind].blank(family), Timed):
+            part, lost = reformed(definition, blank.form)
+            return part, bool(lost)
+        entered = len(definition.unassessed) < len(definition.values)
+        return blank, entered or bool(definition.parameters)
     placeholders, entered = _progress(definition)
     # What a table of plain numbers cannot take over.
     extras = bool(definition.uncertainty) or (

@@ -1,5 +1,6 @@
 """Copying part of a model, and pasting it into one."""
 
+import math
 import re
 from collections.abc import Collection
 from dataclasses import replace
@@ -8,9 +9,12 @@ from reliabn_gui.model.edits import sharing
 from reliabn_gui.model.edits.arcs import Resolve
 from reliabn_gui.model.edits.diagram import add_notes, remove_notes
 from reliabn_gui.model.edits.nodes import remove_nodes
+from reliabn_gui.model.edits.parameters import Range, uses, with_parameters_changed
 from reliabn_gui.model.edits.priors import rename_parameter, replace_parameter
 from reliabn_gui.model.edits.time import set_time_unit
-from reliabn_gui.model.life.parameter import by_name
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.life.parameter import Parameter, Value, by_name
+from reliabn_gui.model.life.units import UNITS
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.wording import unused_name
@@ -25,8 +29,34 @@ def extract(
     return remove_nodes(fragment, model.nodes.keys() - set(names), resolve)
 
 
+def in_unit_of(model: Model, fragment: Model) -> Model:
+    own, theirs = model.settings.unit, fragment.settings.unit
+    if own == theirs or not fragment.nodes.timed:
+        return fragment
+    if not (UNITS[own].seconds and UNITS[theirs].seconds):
+        raise ModelError(
+            f"The copy counts time in {theirs} and this model in {own}, which do not convert. "
+            "Give both the same unit first."
+        )
+    return set_time_unit(fragment, own)
+
+
+def _agree(one: Value, other: Value) -> bool:
+    """In their numbers, which a change of unit rounds, and whatever their words."""
+    if not (isinstance(one, Parameter) and isinstance(other, Parameter)):
+        return isinstance(one, float) and isinstance(other, float) and math.isclose(one, other)
+    outlines = [(p.name, p.pool, [law.family for law in p.laws]) for p in (one, other)]
+    numbers = [[*p.weights, *(a for law in p.laws for a in law.arguments)] for p in (one, other)]
+    return outlines[0] == outlines[1] and all(map(_agree, *numbers))
+
+
+def _ranges(model: Model, name: str) -> set[Range]:
+    return {u.range for u in uses(model) if isinstance(u.value, Parameter) and u.value.name == name}
+
+
 def kept_apart(model: Model, fragment: Model) -> dict[str, str]:
     """New names for the fragment's shared parameters whose namesakes say something else."""
+    fragment = in_unit_of(model, fragment)
     own, renamed, clashing = model.nodes.parameters, dict[str, str](), []
     for name, prior in fragment.nodes.parameters.items():
         if name in own:
@@ -39,7 +69,11 @@ def kept_apart(model: Model, fragment: Model) -> dict[str, str]:
     clashing += [name for name in fragment.nodes.parameters if name in lives] + [
         name
         for name, each in fragment.nodes.life_parameters.items()
-        if name in own or lives.get(name, each) != each
+        if name in own
+        or (
+            name in lives
+            and not (_agree(lives[name], each) and _ranges(fragment, name) <= _ranges(model, name))
+        )
     ]
     for name in clashing:
         renamed[name] = unused_name(name, {*own, *lives, *brought, *renamed.values()})
@@ -48,12 +82,13 @@ def kept_apart(model: Model, fragment: Model) -> dict[str, str]:
 
 def insert(model: Model, fragment: Model, dx: float, dy: float) -> tuple[Model, list[str]]:
     """Add a fragment, shifted and under unused names. Also gives those names."""
-    if fragment.nodes.timed:
-        fragment = set_time_unit(fragment, model.settings.unit)
+    fragment = in_unit_of(model, fragment)
     for name, new_name in kept_apart(model, fragment).items():
         fragment = rename_parameter(fragment, name, new_name)
     for name in fragment.nodes.parameters.keys() & model.nodes.parameters.keys():
         fragment = replace_parameter(fragment, model.nodes.parameters[name])
+    lives = by_name(model.life_parameters())
+    fragment = with_parameters_changed(fragment, lambda each: lives.get(each.name, each))
     taken = set(model.nodes)
     names = {}
     for name in fragment.nodes:

@@ -6,9 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from reliabn_gui.model.data.judgements import Melding
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.edits import sharing
-from reliabn_gui.model.edits.parameters import with_parameters_changed
+from reliabn_gui.model.edits.parameters import at_mean, with_parameters_changed
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.parameter import Parameter
 from reliabn_gui.model.model import Model
@@ -136,7 +137,12 @@ def reweight(model: Model, weights: Mapping[str, float]) -> Model:
     def updated(prior: P) -> P:
         return calibrated(prior, weights) if prior.weighting == "calibrated" else prior
 
-    return with_parameters_changed(_with_priors_changed(model, updated), updated)
+    data = dict(model.data)
+    for name, each in data.items():
+        if isinstance(each, Melding) and (claim := each.claim):
+            data[name] = replace(each, claim=replace(claim, prior=updated(claim.prior)))
+    model = _with_priors_changed(replace(model, data=data), updated)
+    return with_parameters_changed(model, updated)
 
 
 def at_untruncated_means(model: Model) -> Model:
@@ -148,7 +154,7 @@ def at_untruncated_means(model: Model) -> Model:
             raise ModelError("Without its cut at 1, a lognormal has a mean above 1.")
         return Rows(values, rows.unassessed)
 
-    return with_rows(model, model.nodes.uncertain, fixed)
+    return with_parameters_changed(with_rows(model, model.nodes.uncertain, fixed), at_mean)
 
 
 def _with_priors_changed(model: Model, change: Callable[[Prior], Prior]) -> Model:

@@ -93,18 +93,25 @@ def _insert(context: Context, label: str, fragment: Model) -> None:
     }
     while (first.x() + dx, first.y() + dy) in taken:
         dx, dy = dx + _STEP, dy + _STEP
-    apart = fragments.kept_apart(workspace.model, fragment)
     try:
+        apart = fragments.kept_apart(workspace.model, fragment)
         model, names = fragments.insert(workspace.model, fragment, dx, dy)
     except ReliaBNError as error:
         workspace.say(Message(str(error), "error"))
         return
     notes = range(len(diagram.notes), len(model.diagram.notes))
     workspace.document.apply(label, model, Selection((*names, *notes)))
+    told = []
+    if fragment.nodes.timed and fragment.settings.unit != model.settings.unit:
+        told.append(
+            f"The copy’s rates and lives were converted from {fragment.settings.unit} to "
+            f"{model.settings.unit}."
+        )
     if apart:
-        text = (
+        told.append(
             f"The copy’s numbers for {listed(apart, 5)} differ from this model’s, so it uses "
             f"{listed(apart.values(), 5)} instead, and the two are independent. "
             "To share again, choose the name under Shared as."
         )
-        workspace.say(Message(text, "warning"))
+    if told:
+        workspace.say(Message(" ".join(told), "warning" if apart else "info"))

@@ -6,11 +6,12 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.numbers import format_level
 from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.dialogs.uncertainty import edit_interval_settings
 from reliabn_gui.view.document import Selection
-from reliabn_gui.view.elicitation.opening import elicit
+from reliabn_gui.view.elicitation.opening import elicit, elicit_part
 from reliabn_gui.view.elicitation.table_dialog import suits_table_dialog
 from reliabn_gui.view.widgets import add_item
 from reliabn_gui.view.workspace import Message
@@ -20,7 +21,8 @@ _LEVELS = (0.5, 0.8, 0.9, 0.95, 0.99)
 
 def has_rows(context: Context) -> bool:
     name = context.workspace.selection.single_node
-    return name is not None and isinstance(context.workspace.model.nodes[name].definition, Numeric)
+    nodes = context.workspace.model.nodes
+    return name is not None and isinstance(nodes[name].definition, Numeric | Timed)
 
 
 def has_small_table(context: Context) -> bool:
@@ -31,6 +33,10 @@ def has_small_table(context: Context) -> bool:
 def elicit_first_unassessed(context: Context) -> None:
     workspace = context.workspace
     for name, node in workspace.model.nodes.items():
+        if isinstance(node.definition, Timed) and node.definition.unassessed:
+            workspace.document.select(Selection((name,)))
+            elicit_part(context.window, workspace, name)
+            return
         if (
             isinstance(node.definition, Numeric)
             and node.definition.rows.unassessed.any()
@@ -39,7 +45,7 @@ def elicit_first_unassessed(context: Context) -> None:
             workspace.document.select(Selection((name,)))
             elicit(context.window, workspace, name, int(node.definition.rows.unassessed.argmax()))
             return
-    workspace.say(Message("Every row of numbers has been assessed."))
+    workspace.say(Message("Every number has been assessed."))
 
 
 def fill_levels(context: Context, menu: QMenu) -> None:

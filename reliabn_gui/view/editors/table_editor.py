@@ -21,7 +21,7 @@ from reliabn_gui.view.editors.learnt_rows import learnt_rows
 from reliabn_gui.view.editors.row_details import RowDetails
 from reliabn_gui.view.editors.sheets import AnySheet, Area, NumberSheet
 from reliabn_gui.view.elicitation.failure_records import FailureRecordsDialog
-from reliabn_gui.view.elicitation.opening import elicit
+from reliabn_gui.view.elicitation.opening import elicit, elicit_part
 from reliabn_gui.view.elicitation.table_dialog import suits_table_dialog
 from reliabn_gui.view.elicitation.two_questions import TwoQuestionsDialog
 from reliabn_gui.view.widgets import (
@@ -124,6 +124,10 @@ class TableEditor(QWidget):
         TestsDialog(self.window(), self._workspace, layout.family.child.name, given).open()
 
     def elicit_current(self) -> None:
+        """For the selected node, which has no grid if it is a timed part."""
+        if (name := self._workspace.selection.single_node) in self._workspace.model.nodes.timed:
+            elicit_part(self, self._workspace, str(name))
+            return
         place = (
             max(self.grid.position(self.view.currentIndex())[0], 0) if self.grid.editable else None
         )

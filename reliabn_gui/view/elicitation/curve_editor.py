@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPen
 
-from reliabn_gui.model.numbers import format_exact
+from reliabn_gui.model.numbers import format_unambiguously
 from reliabn_gui.view.plots.renderer import PlotView
 from reliabn_gui.view.plots.scale import Scale
 from reliabn_gui.view.theme import color
@@ -70,7 +70,9 @@ class CurveEditor(PlotView):
         rounded = (float(f"{value:.{digits}e}") for digits in range(17))
         self.dragged.emit(
             self._held,
-            format_exact(next(r for r in rounded if abs(r - value) <= (beside - value) / 2)),
+            format_unambiguously(
+                next(r for r in rounded if abs(r - value) <= (beside - value) / 2)
+            ),
         )
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

@@ -10,6 +10,7 @@ from reliabn_gui.engine.elicitation.effect import (
     state_of_interest,
 )
 from reliabn_gui.engine.elicitation.feedback import Comparison
+from reliabn_gui.model.life.units import format_time
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability
 from reliabn_gui.view.widgets import STRETCH, DropDown, column, holding, label, named, row
@@ -59,8 +60,10 @@ class SystemEffect(QWidget):
         model, latest = self._workspace.model, self._workspace.results.latest
         node = (self._candidate or model).nodes[self.target.currentText()]
         state = state_of_interest(node)
+        when = f" at {format_time(model.settings.time, model.settings.unit)}"
+        when *= model.nodes.depends_on_time([node.name])
         text = (
-            f"With this, {node.title} is {state} with probability "
+            f"With this, {node.title} is {state}{when} with probability "
             f"{format_probability(effect.belief, 3)}"
         )
         if effect.interval:

@@ -1,12 +1,24 @@
-"""Opening the right dialog for a row."""
+"""Opening the right dialog for a row or a timed part."""
 
 from PySide6.QtWidgets import QWidget
 
+from reliabn_gui.model.edits.parameters import Spot
 from reliabn_gui.model.edits.priors import numeric_definition
+from reliabn_gui.model.life.parameter import Parameter
 from reliabn_gui.view.elicitation.failure_records import FailureRecordsDialog, from_failure_records
+from reliabn_gui.view.elicitation.parameter_dialog import open_parameter
 from reliabn_gui.view.elicitation.row_dialog import RowDialog
 from reliabn_gui.view.elicitation.table_dialog import suits_table_dialog
 from reliabn_gui.view.workspace import Message, Workspace
+
+
+def elicit_part(parent: QWidget, workspace: Workspace, name: str) -> None:
+    """Its first number that is not yet assessed, or else the first that is uncertain."""
+    part = workspace.model.nodes.timed[name]
+    key = max(
+        part.values, key=lambda k: (k in part.unassessed, isinstance(part.values[k], Parameter))
+    )
+    open_parameter(parent, workspace, Spot(name, key))
 
 
 def elicit(parent: QWidget, workspace: Workspace, name: str, row: int) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
@@ -10,23 +11,27 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QLineEdit,
     QPlainTextEdit,
+    QPushButton,
     QScrollArea,
     QWidget,
 )
 
-from reliabn_gui.engine.elicitation.method import Field, Method
-from reliabn_gui.view.elicitation.draft import OpinionDraft
-from reliabn_gui.view.widgets import DropDown, column, holding, label, named, row
+from reliabn_gui.engine.elicitation.method import Field, Way
+from reliabn_gui.view.elicitation.interview import OpinionDraft
+from reliabn_gui.view.widgets import DropDown, button, column, holding, label, named, row
 
 
 class OpinionForm(QWidget):
     changed = Signal()
+    argument_wanted = Signal(str)
+    """The key of a field that is to hold an uncertain number."""
 
     def __init__(self, known_experts: list[str]) -> None:
         super().__init__()
-        self._draft: OpinionDraft | None = None
-        self._methods: Sequence[Method] = ()
+        self._draft: OpinionDraft[Any] | None = None
+        self._methods: Sequence[Way[Any]] = ()
         self.inputs: dict[str, QLineEdit | DropDown] = {}
+        self.argument_buttons: dict[str, QPushButton] = {}
         self.expert = named(QLineEdit(placeholderText="Who is answering"), "Expert")
         # A list to choose from: completing in the field would turn Ann into Anna.
         completer = QCompleter(known_experts, self.expert)
@@ -63,7 +68,7 @@ class OpinionForm(QWidget):
         ):
             text_changed.connect(self._read_details)
 
-    def show_draft(self, draft: OpinionDraft, methods: Sequence[Method]) -> None:
+    def show_draft(self, draft: OpinionDraft[Any], methods: Sequence[Way[Any]]) -> None:
         self._draft, self._methods = None, methods
         self.expert.setText(draft.expert)
         self.weight.setText(draft.weight)
@@ -84,19 +89,21 @@ class OpinionForm(QWidget):
         if isinstance(field := self.inputs.get(key), QLineEdit):
             with QSignalBlocker(field):
                 field.setText(text)
+                field.setCursorPosition(0)
         self.changed.emit()
 
     def focus_answers(self) -> None:
-        next(iter(self.inputs.values())).setFocus()
+        next(iter(self.inputs.values()), self.method).setFocus()
 
-    def _build_fields(self, draft: OpinionDraft) -> None:
+    def _build_fields(self, draft: OpinionDraft[Any]) -> None:
         self.prompt.setText(draft.method.prompt)
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         headings = list(dict.fromkeys(each.column for each in draft.method.fields if each.column))
         for place, heading in enumerate(headings, 1):
             grid.addWidget(label(heading.upper(), "heading"), 0, place)
-        self.inputs, line = {}, 0
+        self.inputs, self.argument_buttons, line = {}, {}, 0
+        stops: list[QWidget] = [self.method]
         for field in draft.method.fields:
             place = headings.index(field.column) + 1 if field.column else 1
             if place == 1:
@@ -108,17 +115,34 @@ class OpinionForm(QWidget):
             grid.addWidget(
                 self.inputs[field.key], line, place, 1, 1 if field.column else max(len(headings), 1)
             )
+            stops.append(self.inputs[field.key])
+            if field.unit:
+                grid.addWidget(label(field.unit, "muted"), line, 2)
+            if field.is_argument:
+                stops.append(self._argument_button(field))
+                grid.addWidget(stops[-1], line, 3)
         grid.setRowStretch(line + 1, 1)
         if old := self._fields.takeWidget():
             old.deleteLater()
         self._fields.setWidget(holding(grid))
-        for earlier, later in pairwise([self.method, *self.inputs.values(), self.reasoning]):
+        for earlier, later in pairwise([*stops, self.reasoning]):
             QWidget.setTabOrder(earlier, later)
 
-    def _input(self, field: Field, draft: OpinionDraft) -> QLineEdit | DropDown:
+    def _argument_button(self, field: Field) -> QPushButton:
+        self.argument_buttons[field.key] = button(
+            "Uncertain…",
+            partial(self.argument_wanted.emit, field.key),
+            "link",
+            "Give it a prior of its own, which similar parts can share and learn together.",
+        )
+        return named(self.argument_buttons[field.key], f"Make {field.label} uncertain")
+
+    def _input(self, field: Field, draft: OpinionDraft[Any]) -> QLineEdit | DropDown:
         if not field.choices:
             text = QLineEdit(draft.fields[field.key])
             text.setMinimumWidth(50)
+            if field.is_argument:
+                text.setCursorPosition(0)
             text.textChanged.connect(partial(self._typed, field.key))
             return text
         choice = DropDown()

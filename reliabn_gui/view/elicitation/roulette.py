@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from reliabn_gui.engine.elicitation.one_probability import BINS
+from reliabn_gui.engine.elicitation.chips import BINS
 from reliabn_gui.model.numbers import format_level, format_rounded
 from reliabn_gui.view.text import text_width
 from reliabn_gui.view.theme import Theme, color, font
@@ -76,7 +76,7 @@ class Roulette(QWidget):
             painter.setFont(font(11))
             painter.setPen(color(theme.muted))
             for place, edge in enumerate(self._edges):
-                text = format_rounded(edge, 2 if edge < 1e-3 else 3)
+                text = format_rounded(edge, 2 if not 1e-3 <= abs(edge) < 1e5 else 3)
                 painter.drawText(
                     QPointF(
                         self.slot(place, 0).left() - text_width(text, 11) / 2, self.height() - 5

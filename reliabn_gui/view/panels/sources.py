@@ -1,32 +1,122 @@
 """The Sources tab: every elicited number, with who said what and why."""
 
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTableWidgetItem, QWidget
 
-from reliabn_gui.engine.elicitation import answers
-from reliabn_gui.model.edits import priors
-from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.engine.elicitation import answers, one_number
+from reliabn_gui.engine.elicitation.subject import ARGUMENTS, Subject
+from reliabn_gui.model.data.judgements import Melding, StatedRates
+from reliabn_gui.model.edits import parameters, priors
+from reliabn_gui.model.life.parameter import Parameter
+from reliabn_gui.model.life.units import format_amount, format_time, unit_of
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.priors.prior import Pooled
 from reliabn_gui.view.dialogs.questions import ask_text
 from reliabn_gui.view.elicitation.calibration_dialog import CalibrationDialog
 from reliabn_gui.view.elicitation.draft import component_states
 from reliabn_gui.view.elicitation.opening import elicit
+from reliabn_gui.view.elicitation.parameter_dialog import open_parameter
+from reliabn_gui.view.elicitation.system_prior import open_system_prior
 from reliabn_gui.view.widgets import STRETCH, button, column, label, list_grid, row, tooltip
 from reliabn_gui.view.workspace import Workspace
 
-_HEADINGS = ("Node", "Row", "Shared as", "Expert", "Weight", "Answer", "Date", "Reasoning")
+_HEADINGS = ("Where", "Number", "Shared as", "Expert", "Weight", "Answer", "Date", "Reasoning")
 _WIDEST_COLUMN = 260
+
+
+class _Line(NamedTuple):
+    texts: Sequence[str]
+    open: Callable[[QWidget, Workspace], object]
+    shared_as: str = ""
+
+
+def _lines_of(
+    place: tuple[str, str],
+    prior: Pooled[Any],
+    in_words: Callable[[Any], str],
+    opening: Callable[[QWidget, Workspace], object],
+) -> Iterator[_Line]:
+    for each, weight in zip(prior.opinions, prior.weights, strict=True):
+        share = f"{weight:.0%}" if len(prior.opinions) > 1 else ""
+        said = (each.expert, share, in_words(each), each.date, each.reasoning)
+        yield _Line((*place, prior.name, *said), opening, prior.name)
+
+
+def _of_rows(model: Model) -> Iterator[_Line]:
+    for name in model.nodes.uncertain:
+        definition, family = priors.numeric_definition(model, name), model.nodes.family(name)
+        doubts = definition.rows.doubts
+        for number, prior in enumerate(doubts.priors):
+            first, *more = doubts.rows_of(number).tolist()
+            where = (
+                f"{len(more) + 1:,} rows" if more else definition.layout(family).condition(first)
+            )
+            states = component_states(definition.columns(family), doubts.components[first])
+            in_words = partial(answers.in_words, states=states)
+            yield from _lines_of(
+                (name, where), prior, in_words, partial(elicit, name=name, row=first)
+            )
+
+
+def _of_parameters(model: Model) -> Iterator[_Line]:
+    """A shared argument of priors is listed at its first use only."""
+    arguments = set[str]()
+    for use in parameters.uses(model):
+        spot, value = use.spot, use.value
+        if not isinstance(value, Parameter) or (spot.path and value.name in arguments):
+            continue
+        if spot.path and value.name:
+            arguments.add(value.name)
+        if spot.is_weight:
+            number = f"Weight of {spot.key}"
+        else:
+            number = next(
+                s.label for s in model.nodes.timed[spot.owner].form.slots if s.key == spot.key
+            )
+        number = " ▸ ".join([number, *(ARGUMENTS[key].lower() for key in spot.path)])
+        in_words = partial(one_number.in_words, subject=Subject.of(model, use))
+        yield from _lines_of(
+            (spot.owner, number), value, in_words, partial(open_parameter, spot=spot)
+        )
+
+
+def _show_data(_: QWidget, workspace: Workspace, name: str, row: int) -> None:
+    workspace.data_wanted.emit(name, row)
+
+
+def _of_data(model: Model) -> Iterator[_Line]:
+    unit = model.settings.unit
+    for name, data in model.data.items():
+        title = name + " (left out)" * (not data.included)
+        if isinstance(data, StatedRates):
+            for number, line in enumerate(data.lines):
+                rate = f"{format_amount(line.rate)} {unit_of('rate', unit)}"
+                texts = (title, f"Failure rate of {line.node}", "", line.expert, "", rate, "", "")
+                yield _Line(texts, partial(_show_data, name=name, row=number))
+        elif isinstance(data, Melding) and (claim := data.claim):
+            age = "" if claim.age is None else f" at {format_time(claim.age, unit)}"
+            yield from _lines_of(
+                (title, f"P({claim.node} = {claim.state}){age}"),
+                claim.prior,
+                partial(answers.in_words, states=("", claim.state)),
+                partial(open_system_prior, node=claim.node, data_set=name),
+            )
 
 
 class SourcesPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._listed: Nodes | None = None
-        self._places: list[tuple[str, int, str]] = []
+        self._listed: Model | None = None
+        self._lines: list[_Line] = []
         self.grid = list_grid("Sources")
         self.grid.setColumnCount(len(_HEADINGS))
         self.grid.setHorizontalHeaderLabels(_HEADINGS)
-        self._hint = label("Answers given with Elicit… in a node’s table are listed here.", "muted")
+        self._hint = label("Answers given with Elicit… are listed here.", "muted")
         self.open = button("Open…", self._open)
         self.rename = button("Rename shared…", self._rename)
         self.calibrate = button(
@@ -50,39 +140,17 @@ class SourcesPanel(QWidget):
 
     def _refresh(self) -> None:
         model = self._workspace.model
-        if not self.isVisible() or model.nodes is self._listed:
+        if not self.isVisible() or (
+            (old := self._listed)
+            and old.nodes is model.nodes
+            and (old.data, old.settings.unit) == (model.data, model.settings.unit)
+        ):
             return
-        self._listed, self._places, lines = model.nodes, [], []
-        for name in model.nodes.uncertain:
-            definition, family = priors.numeric_definition(model, name), model.nodes.family(name)
-            doubts = definition.rows.doubts
-            for number, prior in enumerate(doubts.priors):
-                first, *more = doubts.rows_of(number).tolist()
-                where = (
-                    f"{len(more) + 1:,} rows"
-                    if more
-                    else definition.layout(family).condition(first)
-                )
-                states = component_states(definition.columns(family), doubts.components[first])
-                for opinion, weight in zip(prior.opinions, prior.weights, strict=True):
-                    share = f"{weight:.0%}" if len(prior.opinions) > 1 else ""
-                    said = answers.in_words(opinion, states)
-                    lines.append(
-                        (
-                            name,
-                            where,
-                            prior.name,
-                            opinion.expert,
-                            share,
-                            said,
-                            opinion.date,
-                            opinion.reasoning,
-                        )
-                    )
-                    self._places.append((name, first, prior.name))
+        self._listed = model
+        lines = self._lines = [*_of_rows(model), *_of_parameters(model), *_of_data(model)]
         self.grid.setRowCount(len(lines))
-        for number, texts in enumerate(lines):
-            for place, text in enumerate(texts):
+        for number, line in enumerate(lines):
+            for place, text in enumerate(line.texts):
                 item = QTableWidgetItem(" ".join(text.split()))
                 item.setToolTip(tooltip(text))
                 self.grid.setItem(number, place, item)
@@ -93,21 +161,18 @@ class SourcesPanel(QWidget):
         self.grid.setCurrentCell(max(self.grid.currentRow(), 0), 0)
         self._enable()
 
-    def _current(self) -> tuple[str, int, str] | None:
-        return (
-            self._places[self.grid.currentRow()]
-            if 0 <= self.grid.currentRow() < len(self._places)
-            else None
-        )
+    def _current(self) -> _Line | None:
+        place = self.grid.currentRow()
+        return self._lines[place] if 0 <= place < len(self._lines) else None
 
     def _enable(self) -> None:
         current = self._current()
         self.open.setEnabled(current is not None)
-        self.rename.setEnabled(bool(current and current[2]))
+        self.rename.setEnabled(bool(current and current.shared_as))
 
     def _open(self) -> None:
         if current := self._current():
-            elicit(self, self._workspace, *current[:2])
+            current.open(self, self._workspace)
 
     def _rename(self) -> None:
         def rename(new_name: str) -> None:
@@ -115,5 +180,5 @@ class SourcesPanel(QWidget):
                 "Rename Parameter", lambda m: priors.rename_parameter(m, name, new_name)
             )
 
-        name = (self._current() or ("", 0, ""))[2]
+        name = current.shared_as if (current := self._current()) else ""
         ask_text(self, "Rename the shared parameter", name, "Rename", rename)

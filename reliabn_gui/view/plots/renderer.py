@@ -38,6 +38,7 @@ _MARKER_LABELS = 16
 _CROWD, _CROWD_ALPHA = 200, 90
 _MOST_LABEL, _LABEL_SHARE = 300, 0.35
 _LONG_LIST = 12
+_MOST_OVERHANG = 50
 _EXPORT_WIDTH, _EXPORT_ROW, _EXPORT_CURVES = 860, 30, 300
 _WRAPPED = int(Qt.TextFlag.TextWordWrap)
 
@@ -291,7 +292,7 @@ class PlotView(QGraphicsView):
             tickLength=0,
             tickAlpha=0,
             tickTextOffset=8,
-            hideOverlappingLabels=False,
+            hideOverlappingLabels=_MOST_OVERHANG if side == "bottom" else False,
         )
         axis.setPen(pg.mkPen(self.theme.arc if side == "bottom" else None, cosmetic=False))
         axis.setTextPen(shade)

@@ -5,12 +5,12 @@ import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 from reliabn_gui.api import FileWarning
 from reliabn_gui.engine.fit import warned
 from reliabn_gui.engine.learning import simulation
 from reliabn_gui.engine.learning.fitting import Fitter
+from reliabn_gui.formats.data.choices import Layout, OneMeans
 from reliabn_gui.formats.data.importing import Choices, import_file
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.data.tallies import Tally, Totals
@@ -78,19 +78,25 @@ def import_data(
     model: Model,
     path: str | os.PathLike[str],
     *,
-    layout: Literal["records", "tests", "totals"] | None = None,
-    one_means: Literal["failed", "working"] | None = None,
+    layout: Layout | None = None,
+    one_means: OneMeans | None = None,
     tested: str | None = None,
     logged_if_failed: Iterable[str] = (),
+    time_unit: str | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Model:
-    """Add the data in a CSV, TSV or Excel file. Each guess comes as a FileWarning."""
+    """Add the data in a CSV, TSV or Excel file. Each guess comes as a FileWarning.
+
+    `time_unit` is that of the file's times and rates, if its headings do not tell it.
+    """
     choices = Choices(
         layout=layout,
         one_means=one_means,
         node=tested,
         logged_if=_names(logged_if_failed),
+        model_unit=model.settings.unit,
+        file_unit=time_unit,
         sheet=sheet,
         columns=tuple(f"{heading}={role}" for heading, role in (columns or {}).items()),
     )

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import get_args
 
 from reliabn_gui.cli import common
 from reliabn_gui.engine.cancel import keep_going
@@ -12,12 +13,14 @@ from reliabn_gui.engine.learning import checks
 from reliabn_gui.engine.learning.carrying import as_prior
 from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.formats.data.choices import Layout, OneMeans
 from reliabn_gui.formats.data.importing import Choices, import_file
 from reliabn_gui.formats.files import write_bytes
 from reliabn_gui.formats.spreadsheet import columns_to_csv
 from reliabn_gui.model.edits.data import add_data, blank_tables, start_from
 from reliabn_gui.model.edits.priors import set_sample_size
 from reliabn_gui.model.errors import FileError, ImpossibleDataError, ModelError
+from reliabn_gui.model.life.units import UNITS
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.model.wording import listed
@@ -54,8 +57,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fit_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print JSON, at full precision")
     reading = parser.add_argument_group("where a data file is ambiguous")
-    reading.add_argument("--layout", choices=["records", "tests", "totals"])
-    reading.add_argument("--one-means", choices=["failed", "working"], help="and yes, and true")
+    reading.add_argument("--layout", choices=get_args(Layout))
+    reading.add_argument("--one-means", choices=get_args(OneMeans), help="and yes, and true")
     reading.add_argument("--tested", metavar="NODE", help="if no column names the node")
     reading.add_argument(
         "--logged-if-failed",
@@ -63,6 +66,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="NODE",
         help="units were recorded only if this node, or another so named, failed (repeatable)",
+    )
+    reading.add_argument(
+        "--time-unit", choices=list(UNITS), metavar="UNIT", help="of the file's times and rates"
     )
     reading.add_argument("--sheet", metavar="NAME", help="of a workbook")
     reading.add_argument(
@@ -113,6 +119,8 @@ def _with_data(model: Model, options: argparse.Namespace, notes: list[str]) -> t
         one_means=options.one_means,
         node=options.tested,
         logged_if=tuple(options.logged_if_failed),
+        model_unit=model.settings.unit,
+        file_unit=options.time_unit,
         sheet=options.sheet,
         columns=tuple(options.column),
     )

@@ -59,7 +59,7 @@ class Assignment:
             if not heading or not (kind or node):
                 raise FileError(
                     f"{setting!r} is not HEADING=ROLE, where the role is a node's name or one of "
-                    f"{listed(PLAIN_KINDS)}."
+                    f"{listed(PLAIN_KINDS, len(PLAIN_KINDS))}."
                 )
             # A heading that is absent may be meant for another file of the same command.
             for place in matcher.all(heading):

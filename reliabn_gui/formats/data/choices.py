@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, get_args
 
-from reliabn_gui.model.errors import FileError
+from reliabn_gui.model.errors import FileError, ModelError
+from reliabn_gui.model.life.units import UNITS
+from reliabn_gui.model.wording import listed
 
 Layout = Literal["records", "tests", "totals", "lifetimes", "rates"]
 Outcome = Literal["failed", "working"]
@@ -74,6 +76,15 @@ class Choices:
 
     Under the node "", the text is the name of a node; under STATUS, it is a status.
     """
+
+    def __post_init__(self) -> None:
+        for what, value, known in (
+            ("The layout", self.layout, get_args(Layout)),
+            ("What 1 means", self.one_means, get_args(OneMeans)),
+            ("The unit of time", self.file_unit, tuple(UNITS)),
+        ):
+            if value is not None and value not in known:
+                raise ModelError(f"{what} must be one of {listed(known, 12)}, not {value!r}.")
 
     @property
     def one_outcome(self) -> Outcome | None:

@@ -1,16 +1,22 @@
 """The times and rates of a table, brought to one unit."""
 
 import re
-from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 
 from reliabn_gui.formats.data.assignment import places
 from reliabn_gui.formats.data.choices import TIME_KINDS, Choices, Role
 from reliabn_gui.formats.data.table import Table
-from reliabn_gui.formats.data.time_units import Measure, is_unit, measure_of, rate_measure_of
+from reliabn_gui.formats.data.time_units import (
+    Measure,
+    conversion,
+    is_unit,
+    measure_of,
+    rate_measure_of,
+    scaled,
+)
 from reliabn_gui.formats.data.times import Span, TimeReader
 from reliabn_gui.model.errors import ModelError
-from reliabn_gui.model.life.units import UNITS
 
 _UNSTATED = Measure(None)
 _IN_A_TITLE = re.compile(r"\b(?:times?|lifetimes|lives|ages?)\b.*?(?:\bin |[(\[:] ?)([\w ]+)", re.I)
@@ -28,7 +34,7 @@ class Clock:
         self._measures = {p: common if each == _UNSTATED else each for p, each in stated.items()}
         self.file_unit = choices.file_unit or common.unit
         self._target = Measure(choices.model_unit) if choices.model_unit else None
-        self._factors: dict[Measure, Decimal] = {}
+        self._factors: dict[Measure, Fraction] = {}
         self._spans: dict[str, Span] = {}
 
     @property
@@ -45,11 +51,8 @@ class Clock:
             factor = self._factor(own or self._measure(rows, row, place))
         except ModelError as error:
             raise rows.error(row, place, error) from None
-        if factor == 1:
-            return lower, upper
         factor = 1 / factor if place in self._rates else factor
-        # In decimals, so that 0.1 days are 2.4 hours to the last digit.
-        return float(Decimal(repr(lower)) * factor), float(Decimal(repr(upper)) * factor)
+        return scaled(lower, factor), scaled(upper, factor)
 
     def number(self, rows: Table, row: int, place: int) -> float:
         lower, upper = self.span(rows, row, place)
@@ -84,27 +87,21 @@ class Clock:
             return measure_of(f"({text})")
         return self._measures[place]
 
-    def _factor(self, measure: Measure) -> Decimal:
+    def _factor(self, measure: Measure) -> Fraction:
         if measure not in self._factors:
             self._factors[measure] = self._new_factor(measure)
         return self._factors[measure]
 
-    def _new_factor(self, measure: Measure) -> Decimal:
+    def _new_factor(self, measure: Measure) -> Fraction:
         what = "rates are for times" if self._rates else "times are"
         if self._target is None:
             self._target = measure
             if measure.size != 1:
                 self._notes.append(f"The {what} in {measure}, and stay so.")
         target = self._target
-        if measure == target:
-            return Decimal(1)
-        factor = Decimal(repr(measure.size)) / Decimal(repr(target.size))
-        own, wanted = (
-            UNITS[each.unit].seconds if each.unit else None for each in (measure, target)
-        )
-        if own and wanted:
-            factor = factor * Decimal(own) / Decimal(wanted)
-        elif measure.unit != target.unit:
+        factor = conversion(measure, target)
+        if factor is None:
+            factor = Fraction(repr(measure.size))
             if any(each.unit != measure.unit for each in self._factors) or not target.unit:
                 raise ModelError("the unit of time differs from that of the other cells.")
             self._notes.append(

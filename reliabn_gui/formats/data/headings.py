@@ -7,6 +7,7 @@ from reliabn_gui.formats.data.choices import COUNTED_KINDS, Role
 from reliabn_gui.formats.data.counts import is_numeric
 from reliabn_gui.formats.data.names import Names
 from reliabn_gui.formats.data.sheets import ROWS_ABOVE_DATA, Sheet
+from reliabn_gui.formats.data.times import is_time
 from reliabn_gui.formats.data.words import fold, words_of
 
 IGNORE = Role("ignore")
@@ -94,4 +95,8 @@ def _first_rows(sheet: Sheet) -> list[list[str]]:
 
 
 def _has_number(row: list[str], names: Names) -> bool:
-    return any(is_numeric(text) and not names.of_nodes.all(text) for text in row)
+    return any(
+        (is_numeric(text) or (is_time(text) and not names.is_state(text)))
+        and not names.of_nodes.all(text)
+        for text in row
+    )

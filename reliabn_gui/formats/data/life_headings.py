@@ -18,7 +18,7 @@ _AGE = word_set("age ages hour day week month year cycle mission")
 _MEASURES = frozenset({*UNIT_WORDS, *SIZED_WORDS} - {"s", "d", "y"})
 _FILLERS = frozenset({*SIZE_WORDS, *UNIT_WORDS}) | word_set(
     "to of in at or the failure failures fail failed event operating running service test "
-    "observed state f suspension censoring number total elapsed exit inspection on until x"
+    "observed state f suspension censoring number total elapsed exit inspection on until x end"
 )
 _BOUNDS: dict[Kind, frozenset[str]] = {
     "entry": word_set("entry entered enter truncation truncated trunc tl"),
@@ -60,6 +60,12 @@ def bound_of(heading: str) -> Kind | None:
         if len(rest) < len(said) and is_plain:
             return kind
     return None
+
+
+def is_plainly_bound(heading: str) -> bool:
+    """Beside a column of times, "Max" or "Upper temperature" is more likely something else."""
+    said, plain = set(words_of(heading)), {"lower", "upper", "last"}
+    return bool(said & plain) and said <= plain | _LIFE | _AGE | _BOUND_FILLERS | _FILLERS
 
 
 def may_be_entry(heading: str) -> bool:

@@ -16,7 +16,7 @@ from reliabn_gui.model.errors import FileError
 
 _HOLDS: dict[Kind, str] = {
     "time": "the times",
-    "status": "whether each unit had failed",
+    "status": "the status: failed, or still working",
     "lower": "the last time at which each unit was seen working",
     "upper": "the time by which each unit had failed",
     "entry": "the ages at which units came under observation, still working",
@@ -47,6 +47,7 @@ class LifeColumns(Assignment):
                 self.roles[place] = Role("time") if role.kind == "age" else IGNORE
         for place in self._open("ignore"):
             self.roles[place] = self._guess(place)
+        self._choose_long_or_wide()
         self._find_counts_of_outcomes()
         self._find_status()
         self._find_time()
@@ -90,6 +91,8 @@ class LifeColumns(Assignment):
             raise FileError(
                 "No column holds times. Head one 'time', or two 'lower' and 'upper'.", line=line
             )
+        if not places(self.roles, "time", "upper", "life", "status"):
+            raise FileError("There are lower bounds, but no column of upper ones.", line=line)
         if len(places(self.roles, "life")) > 1 and places(self.roles, "entry", "status"):
             raise FileError(
                 "A status or an age at entry belongs to one node, but there are columns for "
@@ -190,7 +193,8 @@ class LifeColumns(Assignment):
             kind = "unit" if is_serial else kind
         elif kind in (None, "unit") and cells and 2 * len(naming) >= len(cells):
             is_status = all(status_of(c) or is_time(c) for c in cells)
-            kind = kind if is_status else "node"
+            is_elsewhere = "node" in map(fold, self._table.headings)
+            kind = kind if is_status or is_elsewhere else "node"
         if kind in ("node", "unit", "count") and (kind == "count" or not places(self.roles, kind)):
             return Role(kind)
         bound = headings.bound_of(heading)
@@ -201,6 +205,20 @@ class LifeColumns(Assignment):
 
     def _is_node(self, text: str) -> bool:
         return bool(self._names.of_nodes.all(text))
+
+    def _choose_long_or_wide(self) -> None:
+        """Nodes are named by the headings or by a column, and not by both."""
+        lives, nodes = places(self.roles, "life"), places(self.roles, "node")
+        if lives and nodes:
+            is_wide = len(lives) > 1 or lives[0] in self._chosen
+            for place in nodes if is_wide else lives:
+                self.roles[place] = IGNORE
+        for place in self._open("ignore") if places(self.roles, "life") else ():
+            if (name := self._node_of(place)) and self._is_binary(place):
+                question = "holds only 0 and 1, which may be states or times."
+                self._ask(place, question, "NODE status ignore")
+            elif name and self._cells[place]:
+                self.roles[place] = Role("life", name)
 
     def _find_counts_of_outcomes(self) -> None:
         """A life table counts the failures and the suspensions at each time."""
@@ -222,6 +240,8 @@ class LifeColumns(Assignment):
 
     def _status_rank(self, place: int) -> int:
         cells, heading = set(self._cells[place]), self._table.headings[place]
+        if headings.time_rank(heading) > 1:
+            return 0
         said = {fold(text) for text in cells if status_of(text)}
         is_headed = headings.is_status_heading(heading) and not headings.time_rank(heading)
         if said and not self._is_binary(place):
@@ -248,8 +268,7 @@ class LifeColumns(Assignment):
                 self._ask(place, "may tell failures from units still working.", "status ignore")
 
     def _find_time(self) -> None:
-        lower, upper = places(self.roles, "lower"), places(self.roles, "upper")
-        if places(self.roles, "time") or (lower and upper):
+        if places(self.roles, "time"):
             return
         lives = places(self.roles, "life")
         if lives and not any(status_of(text) for p in lives for text in self._cells[p]):
@@ -263,15 +282,25 @@ class LifeColumns(Assignment):
             elif rank == 3 and self._cells[place]:
                 ranks[place] = -1
         best = [place for place, rank in ranks.items() if rank == max(ranks.values())]
-        if (lower or upper) and not any(ranks[place] > 1 for place in best):
-            if upper and upper[0] not in self._chosen and fold(self._table.headings[upper[0]]):
-                is_end = set(words_of(self._table.headings[upper[0]])) & {"end", "stop", "tstop"}
-                self.roles[upper[0]] = Role("time" if is_end else "upper")
-        elif len(best) == 1:
+        lower, upper = places(self.roles, "lower"), places(self.roles, "upper")
+        if any(ranks[place] > 1 for place in best):
+            for place in self._open("lower", "upper"):
+                if not (lower and headings.is_plainly_bound(self._table.headings[place])):
+                    question = "could bound the times, or be of no concern."
+                    roles = "entry lower" if place in lower else "upper"
+                    self._ask(place, question, f"{roles} ignore")
+        elif upper and not lower:
+            for place in self._open("upper"):
+                if set(words_of(self._table.headings[place])) & {"end", "stop", "tstop"}:
+                    self.roles[place] = Role("time")
+            return
+        if lower and upper:
+            return
+        if len(best) == 1 and (ranks[best[0]] or not lower):
             self.roles[best[0]] = Role("time")
         else:
             for place in best:
-                self._ask(place, "is one of several that could hold the times.", "time ignore")
+                self._ask(place, "could hold the times, but so could another.", "time ignore")
 
     def _doubt(self) -> None:
         table = self._table
@@ -293,16 +322,10 @@ class LifeColumns(Assignment):
             if fold(table.headings[place]) in ("n", "units", "records"):
                 self._ask(place, "could count units, or number the rows.", "count ignore")
         for place in self._open("ignore"):
-            cells, name = self._cells[place], self._node_of(place)
+            cells = self._cells[place]
             if self._tells_of_tests(place):
                 question = "seems to count the results of tests at an age, which are no lifetimes."
                 self._ask(place, question, "ignore failures suspensions count")
-            elif name and places(self.roles, "life") and cells:
-                if self._is_binary(place):
-                    question = "holds only 0 and 1, which may be states or times."
-                    self._ask(place, question, "NODE ignore")
-                else:
-                    self.roles[place] = Role("life", name)
             elif (
                 (fold(table.headings[place]) in _MAY_COUNT or self._says_count(place))
                 and cells

@@ -1,11 +1,13 @@
 """Reading a source step by step, keeping each guess for the user to see and change."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from reliabn_gui.formats.data import totals
+from reliabn_gui.formats.data.ages import read_ages, split_by_age
 from reliabn_gui.formats.data.assignment import places
 from reliabn_gui.formats.data.choices import (
     COUNTED_KINDS,
@@ -222,11 +224,26 @@ class Preview:
             records = read_records(
                 rows, self.roles, spellings, self._names, self._choices.logged_if, self._notes
             )
+            columns.drop_idle_ages()
             found = {"": (records, rows.lines.tolist())}
+            if ages := self._ages(rows):
+                found = dict(split_by_age(records, rows, ages, self._notes))
             if self._choices.node:
                 self._notes.append("These are records, so they have no tested node.")
         self._notes += columns.notes()
+        if columns.depend_on_time and not places(self.roles, "age"):
+            self._notes.append(
+                "No column gives the age of the units, which nodes that depend on time need."
+            )
         return found
+
+    def _ages(self, rows: Table) -> list[float | None]:
+        """Of each row, if a column has them."""
+        assert self.table is not None
+        for place in places(self.roles, "age"):
+            self.clock = Clock(self.table, self.roles, self._choices, self._notes)
+            return read_ages(rows, place, self.clock)
+        return []
 
     def _check_complete(self, rows: Table) -> None:
         line = rows.heading_line
@@ -256,6 +273,8 @@ class Preview:
         reader = TallyReader(rows, self.roles, spellings, self._names)
         tallies = reader.read(self.tested, self._poll)
         notes += reader.notes
+        if ages := self._ages(rows):
+            tallies = [replace(each, age=age) for each, age in zip(tallies, ages, strict=True)]
         self.layout = self.layout or totals.tests_or_totals(
             rows, self.roles, tallies, self.name, notes
         )
@@ -265,6 +284,8 @@ class Preview:
         place = totals.run_column(rows, self.roles, tallies)
         columns.drop_runs(keep=place)
         runs = totals.split_into_runs(rows, place, tallies)
+        if len(set(ages)) > 1:
+            notes.append("Totals at different ages are separate runs.")
         if place is not None and len(runs) > 1:
             notes.append(f"Column {rows.column_name(place)} divides the totals into separate runs.")
         return dict(runs)

@@ -11,8 +11,10 @@ from reliabn_gui.formats.data.choices import (
 )
 from reliabn_gui.formats.data.counts import is_date, is_fraction, is_number, is_numeric
 from reliabn_gui.formats.data.headings import IGNORE, role_of
+from reliabn_gui.formats.data.life_headings import time_rank
 from reliabn_gui.formats.data.names import Names, is_unobserved
 from reliabn_gui.formats.data.table import Table
+from reliabn_gui.formats.data.times import is_blank, is_time
 from reliabn_gui.formats.data.words import fold, words_of
 from reliabn_gui.model.wording import suggestion
 
@@ -23,11 +25,15 @@ class Columns(Assignment):
     def __init__(self, table: Table, names: Names, choices: Choices) -> None:
         super().__init__(table, names, choices)
         self.roles = [
-            self._chosen.get(place) or self._guess(place) for place in range(len(table.headings))
+            _for_counts(self._chosen[place]) if place in self._chosen else self._guess(place)
+            for place in range(len(table.headings))
         ]
         self.hold_tallies = choices.layout in ("tests", "totals") or (
             choices.layout is None and self._look_like_tallies()
         )
+        self._idle_ages: list[int] = []
+        self.depend_on_time = self._depend_on_time(choices.node)
+        self._find_age()
         if self.hold_tallies:
             self._fit_tallies()
         else:
@@ -41,6 +47,10 @@ class Columns(Assignment):
                 notes.append(f"{column} is read as the node {role.name}.")
             elif role.kind == "count":
                 notes.append(f"{column} tells how many units each row stands for.")
+            elif role.kind == "age":
+                notes.append(f"{column} holds the age of the units.")
+            elif place in self._idle_ages:
+                notes.append(f"{column} is ignored, as none of these nodes depends on time.")
             elif role.kind == "ignore" and not table.is_empty(place):
                 hint = suggestion(heading, self._names.nodes) if self._has_states(place) else ""
                 notes.append(f"{column} is ignored.{hint}")
@@ -50,6 +60,46 @@ class Columns(Assignment):
         for place in places(self.roles, "run"):
             if place != keep:
                 self.roles[place] = IGNORE
+
+    def drop_idle_ages(self) -> None:
+        """Ages that do not matter are no reason to divide a data set."""
+        for place in self._open("age"):
+            if not self.depend_on_time and len(set(self._table.distinct(place).texts) - {""}) > 1:
+                self.roles[place] = IGNORE
+                self._idle_ages.append(place)
+
+    def _depend_on_time(self, tested: str | None) -> bool:
+        nodes, columns = self._names.nodes, places(self.roles, "node")
+        if not nodes.timed:
+            return False
+        texts = [text for place in columns for text in self._table.distinct(place).texts]
+        texts += [role.name for role in self.roles if role.kind == "states"]
+        found = set(filter(None, map(self._names.of_nodes.one, texts)))
+        if self.hold_tallies and not columns:
+            found = {name} if (name := self._names.of_nodes.one(tested or "")) else set(nodes)
+        return nodes.depends_on_time(found or nodes)
+
+    def _find_age(self) -> None:
+        if places(self.roles, "age"):
+            return
+        ranks = {}
+        for place in self._open("ignore", "run"):
+            heading, cells = self._table.headings[place], self._table.sample(place)
+            cells = [text for text in cells if not is_blank(text)]
+            if (
+                (rank := time_rank(heading))
+                and cells
+                and 2 * sum(map(is_time, cells)) >= len(cells)
+            ):
+                # "Year" may be that of the calendar.
+                is_sure = rank > 1 and self.roles[place].kind != "run" and fold(heading) != "year"
+                ranks[place] = is_sure + (is_sure and "age" in words_of(heading))
+        best = [place for place, rank in ranks.items() if rank == max(ranks.values())]
+        if len(best) == 1 and ranks[best[0]]:
+            self.roles[best[0]] = Role("age")
+        elif self.depend_on_time:
+            for place in best:
+                self._ask(place, "may hold the age of the units.", "age run ignore")
 
     def _guess(self, place: int) -> Role:
         role, cells = role_of(self._table.headings[place], self._names), self._table.sample(place)
@@ -176,6 +226,14 @@ class Columns(Assignment):
         return cells == {"0", "1"} or all(
             self._names.is_state(cell) or words.outcome_of(cell) for cell in cells
         )
+
+
+def _for_counts(role: Role) -> Role:
+    """The nearest to a role that was chosen for another layout."""
+    if role.kind in ("time", "life"):
+        return Role("age") if role.kind == "time" else Role("states", role.name)
+    own = ("states", "node", "count", "trials", "run", "age", *COUNTED_KINDS)
+    return role if role.kind in own else IGNORE
 
 
 def _is_word(text: str) -> bool:

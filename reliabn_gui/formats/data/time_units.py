@@ -1,10 +1,11 @@
 """The unit of time that a heading or a cell names."""
 
 import re
+from fractions import Fraction
 from typing import NamedTuple
 
 from reliabn_gui.formats.data.words import words_of
-from reliabn_gui.model.life.units import UNITS
+from reliabn_gui.model.life.units import LATEST, UNITS
 
 UNIT_WORDS = {
     word: name
@@ -64,6 +65,22 @@ _RATE_WORDS = {
     "yearly": Measure("years"),
     "annum": Measure("years"),
 }
+
+
+def conversion(source: Measure, target: Measure) -> Fraction | None:
+    """What turns times in the one into times in the other, if anything does."""
+    sizes = Fraction(repr(source.size)) / Fraction(repr(target.size))
+    own, wanted = (UNITS[each.unit].seconds if each.unit else None for each in (source, target))
+    if own and wanted:
+        return sizes * Fraction(own) / Fraction(wanted)
+    return sizes if source.unit == target.unit else None
+
+
+def scaled(value: float, factor: Fraction) -> float:
+    """Rounded once, so that 0.1 days are the same time as 2.4 hours."""
+    if factor == 1 or value > LATEST:
+        return value
+    return float(Fraction(repr(value)) * factor)
 
 
 def measure_of(text: str) -> Measure:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from reliabn_gui.formats.data import words
+from reliabn_gui.formats.data.ages import at_age
 from reliabn_gui.formats.data.assignment import places
 from reliabn_gui.formats.data.choices import COUNTED_KINDS, Role, Unsettled
 from reliabn_gui.formats.data.table import Table
@@ -23,7 +24,7 @@ def tests_or_totals(
         return "totals"
     groupings = [None, *places(roles, "run", "ignore")]
     if any(tally.given for tally in tallies) or not any(
-        _share_trials(tallies, _groups(table, place)) for place in groupings
+        _share_trials(tallies, _groups(table, place, tallies)) for place in groupings
     ):
         if "totals" not in said:
             return "tests"
@@ -41,7 +42,7 @@ def run_column(table: Table, roles: list[Role], tallies: Sequence[Tally]) -> int
     """Of the columns that may name a run, the first that splits the rows into valid runs."""
     runs = places(roles, "run")
     for place in runs:
-        groups = _groups(table, place).values()
+        groups = _groups(table, place, tallies).values()
         if all(len({tallies[row].node for row in rows}) == len(rows) for rows in groups):
             return place
     return runs[0] if runs else None
@@ -51,9 +52,9 @@ def split_into_runs(
     table: Table, place: int | None, tallies: Sequence[Tally]
 ) -> dict[str, tuple[Totals, list[int]]]:
     """Each run's totals, with their lines."""
-    runs, groups = {}, _groups(table, place)
-    if place is not None and "" in groups and len(groups) > 1:
-        raise table.error(groups[""][0], place, "the run is missing.")
+    runs, groups = {}, _groups(table, place, tallies)
+    if place is not None and "" in (named := _runs(table, place)) and len(named) > 1:
+        raise table.error(named[""][0], place, "the run is missing.")
     for run, rows in groups.items():
         first, seen = tallies[rows[0]], set()
         for row in rows:
@@ -82,12 +83,12 @@ def _check_no_stray_row(
     table: Table, place: int, groups: dict[str, list[int]], tallies: Sequence[Tally]
 ) -> None:
     """A slip in a run's name would count its trials twice."""
-    by_trials: dict[int, list[str]] = {}
+    by_trials: dict[tuple[int, float | None], list[str]] = {}
     for run, rows in groups.items():
-        by_trials.setdefault(tallies[rows[0]].trials, []).append(run)
+        by_trials.setdefault((tallies[rows[0]].trials, tallies[rows[0]].age), []).append(run)
     watched = {run: {tallies[row].node for row in rows} for run, rows in groups.items()}
     for run, (row, *others) in groups.items():
-        alike = () if others else by_trials[tallies[row].trials]
+        alike = () if others else by_trials[tallies[row].trials, tallies[row].age]
         for other in (each for each in alike if tallies[row].node not in watched[each]):
             raise table.error(
                 row,
@@ -97,7 +98,18 @@ def _check_no_stray_row(
             )
 
 
-def _groups(table: Table, place: int | None) -> dict[str, list[int]]:
+def _groups(table: Table, place: int | None, tallies: Sequence[Tally]) -> dict[str, list[int]]:
+    """The rows of each run, or of each of its ages if it has several."""
+    groups: dict[str, list[int]] = {}
+    for run, rows in _runs(table, place).items():
+        has_one_age = len({tallies[row].age for row in rows}) == 1
+        for row in rows:
+            name = run if has_one_age else f"{run} {at_age(tallies[row].age)}".strip()
+            groups.setdefault(name, []).append(row)
+    return groups
+
+
+def _runs(table: Table, place: int | None) -> dict[str, list[int]]:
     if place is None:
         return {"": list(range(len(table)))}
     texts, _, of_row = table.distinct(place)

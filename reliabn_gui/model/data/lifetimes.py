@@ -1,7 +1,8 @@
 """Lifetimes: when nodes failed, known exactly or only within bounds."""
 
 import math
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, Self
@@ -12,9 +13,15 @@ from reliabn_gui.model.life.units import checked_time, format_amount
 from reliabn_gui.model.limits import MAX_LIFETIME_ROWS
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.variable import StateChange, check_text
-from reliabn_gui.model.wording import counted
+from reliabn_gui.model.wording import counted, listed
 
 Censoring = Literal["exact", "right", "left", "interval"]
+_KINDS: dict[Censoring, str] = {
+    "exact": "failed",
+    "left": "failed before a time",
+    "interval": "failed within an interval",
+    "right": "still working",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +79,14 @@ class Life:
         )
 
 
+def tell_kinds(lives: Iterable[Life]) -> str:
+    """As in "6 failed and 1,697 still working"."""
+    counts: Counter[Censoring] = Counter()
+    for life in lives:
+        counts[life.censoring] += life.count
+    return listed(f"{counts[kind]:,} {text}" for kind, text in _KINDS.items() if counts[kind])
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Lifetimes(DataSet):
     title = "Lifetimes"
@@ -84,14 +99,19 @@ class Lifetimes(DataSet):
                 f"Lifetimes can have at most {MAX_LIFETIME_ROWS:,} rows, not {len(self.lines):,}. "
                 "Rows that are alike can be one row with a count."
             )
-        for rows in self.records:
-            lines = [self.lines[row] for row in rows]
-            for place, line in enumerate(lines[1:], 1):
-                where = f"In row {rows[place] + 1:,}: the unit {line.unit!r}"
-                if line.node in (earlier.node for earlier in lines[:place]):
-                    raise ModelError(f"{where} already has a row for {line.node}.")
-                if line.count != lines[0].count:
-                    raise ModelError(f"{where} needs the same count in all its rows.")
+        seen: set[tuple[str, str]] = set()
+        counts: dict[str, int] = {}
+        for row, line in enumerate(self.lines):
+            if not line.unit:
+                continue
+            if (line.unit, line.node) in seen:
+                fault = f"already has a row for {line.node}"
+            elif counts.setdefault(line.unit, line.count) != line.count:
+                fault = "needs the same count in all its rows"
+            else:
+                seen.add((line.unit, line.node))
+                continue
+            raise ModelError(f"In row {row + 1:,}: the unit {line.unit!r} {fault}.")
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -112,7 +132,8 @@ class Lifetimes(DataSet):
 
     @cached_property
     def units(self) -> int:
-        return sum(self.lines[rows[0]].count for rows in self.records)
+        named = {line.unit: line.count for line in self.lines if line.unit}
+        return sum(named.values()) + sum(line.count for line in self.lines if not line.unit)
 
     @cached_property
     def observed(self) -> list[str]:

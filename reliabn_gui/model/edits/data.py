@@ -7,12 +7,14 @@ from typing import Literal
 import numpy as np
 
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.lifetimes import Life, Lifetimes
 from reliabn_gui.model.data.tallies import Tally, Tests
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.edits.priors import with_rows
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.priors.uncertainty import MOST_SAMPLE_SIZE
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.values import BoolArray
@@ -42,6 +44,20 @@ def add_tally(model: Model, name: str, tally: Tally) -> Model:
     return set_data(model, name, replace(tests, lines=(*tests.lines, line)))
 
 
+def add_lives(model: Model, name: str, lives: Iterable[Life]) -> Model:
+    """Append to the lifetimes of that name, or start them."""
+    data = model.data.get(name, Lifetimes())
+    if not isinstance(data, Lifetimes):
+        raise ModelError(f"The data set {name!r} holds {data.title.lower()}, not lifetimes.")
+    return set_data(model, name, replace(data, lines=(*data.lines, *lives)))
+
+
+def name_to_append_to(model: Model, wanted: str, kind: type[DataSet]) -> str:
+    """That of an included data set of this kind, or else one that is free."""
+    unfit = [n for n, data in model.data.items() if not (isinstance(data, kind) and data.included)]
+    return unused_name(wanted, unfit)
+
+
 def remove_data(model: Model, name: str) -> Model:
     return replace(model, data={each: data for each, data in model.data.items() if each != name})
 
@@ -69,6 +85,15 @@ def exact_rows(rows: Rows) -> BoolArray:
     """The rows that data cannot move, although chance is involved in them or they are blank."""
     by_chance = np.count_nonzero(rows.values, axis=1) > 1
     return np.asarray(~rows.doubts.uncertain & (by_chance | rows.unassessed))
+
+
+def exact_parts(nodes: Nodes, observed: Iterable[str]) -> list[str]:
+    """The timed parts behind those of these nodes whose data have nothing to teach."""
+    if not nodes.timed:
+        return []
+    taught = set(nodes.with_descendants(nodes.with_doubt))
+    behind = nodes.with_ancestors(name for name in observed if name not in taught)
+    return [name for name in behind if name in nodes.timed]
 
 
 def blank_tables(model: Model, observed: Iterable[str]) -> list[str]:

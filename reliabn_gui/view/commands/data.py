@@ -1,27 +1,34 @@
 """Commands of the Data menu."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from reliabn_gui.engine.learning.carrying import as_prior
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.formats.data.importing import SUFFIXES
-from reliabn_gui.formats.data.writing import data_table
+from reliabn_gui.formats.data.writing import data_table, left_out
 from reliabn_gui.formats.files import write_bytes
 from reliabn_gui.formats.spreadsheet import columns_to_csv, to_csv
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.judgements import Melding, StatedRates
+from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.data.tallies import Tests, Totals
 from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.model.model import Model
 from reliabn_gui.view.commands import files
 from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.data import import_dialog
 from reliabn_gui.view.data.adding import add_sets
+from reliabn_gui.view.data.life_sheet import blank_life
+from reliabn_gui.view.data.lifetimes_dialog import LifetimesDialog
 from reliabn_gui.view.data.simulation_dialog import SimulationDialog
 from reliabn_gui.view.data.tally_sheet import blank_tally
 from reliabn_gui.view.data.tests_dialog import TestsDialog
 from reliabn_gui.view.dialogs.questions import ask, ask_file_to_open, ask_file_to_save
+from reliabn_gui.view.elicitation.system_prior import open_system_prior
 from reliabn_gui.view.workspace import Message
 
 _CSV = {".csv": "CSV numbers"}
@@ -32,10 +39,38 @@ def add_tests(context: Context) -> None:
     TestsDialog(context.window, context.workspace, context.workspace.selection.nodes[0]).open()
 
 
+def add_lifetimes(context: Context) -> None:
+    context.commit_typing()
+    LifetimesDialog(context.window, context.workspace, context.workspace.selection.nodes[0]).open()
+
+
+def system_prior(context: Context) -> None:
+    context.commit_typing()
+    open_system_prior(context.window, context.workspace, context.workspace.selection.nodes[0])
+
+
+def selects_timed_node(context: Context) -> bool:
+    name = context.workspace.selection.single_node
+    return name is not None and context.workspace.model.nodes.depends_on_time([name])
+
+
+def new_lifetimes(context: Context) -> None:
+    """With a row for each selected node that depends on time."""
+    nodes, selected = context.workspace.model.nodes, context.workspace.selection.nodes
+    lines = tuple(blank_life(name) for name in selected if nodes.depends_on_time([name]))
+    add_sets(context.workspace, "New Data Set", {Lifetimes.title: Lifetimes(lines=lines)})
+
+
+def new_rates(context: Context) -> None:
+    add_sets(context.workspace, "New Data Set", {StatedRates.title: StatedRates()})
+
+
 def new_tallies(context: Context, kind: type[Tests | Totals]) -> None:
     """With a row for each selected node."""
     workspace = context.workspace
-    lines = tuple(blank_tally(workspace.model.nodes[name]) for name in workspace.selection.nodes)
+    model, selected = workspace.model, workspace.selection.nodes
+    age = _usual_age(model, selected)
+    lines = tuple(blank_tally(model.nodes[name], age=age) for name in selected)
     add_sets(workspace, "New Data Set", {kind.title: kind(lines=lines)})
 
 
@@ -43,7 +78,12 @@ def new_records(context: Context) -> None:
     """With a column for each selected node, or for all unless several are selected."""
     nodes, selected = context.workspace.model.nodes, context.workspace.selection.nodes
     records = Records.of(nodes, selected if len(selected) > 1 else list(nodes), ())
+    records = replace(records, age=_usual_age(context.workspace.model, records.observed))
     add_sets(context.workspace, "New Data Set", {Records.title: records})
+
+
+def _usual_age(model: Model, names: Iterable[str]) -> float | None:
+    return model.settings.time if model.nodes.depends_on_time(names) else None
 
 
 def choose_and_import(context: Context) -> None:
@@ -70,7 +110,11 @@ def simulate(context: Context) -> None:
 
 def export_current(context: Context) -> None:
     name = context.data.list.current_name or ""
-    _export_set(context, "data", context.workspace.model.data[name])
+    data = context.workspace.model.data[name]
+    if isinstance(data, Melding):
+        context.workspace.say(Message(f"{name!r} is not a table. It is saved with the model."))
+    else:
+        _export_set(context, "data", data)
 
 
 def export_draws(context: Context) -> None:
@@ -106,10 +150,9 @@ def _fitted(context: Context) -> Posterior | None:
 
 def _export_set(context: Context, ending: str, data: DataSet) -> None:
     def write(path: Path) -> list[str]:
-        write_bytes(path, to_csv(data_table(data, context.workspace.model.nodes)))
-        if isinstance(data, Records) and data.logged_if:
-            return [f"The file does not say that units were logged only if {data.selection()}."]
-        return []
+        model = context.workspace.model
+        write_bytes(path, to_csv(data_table(data, model.nodes, model.settings.unit)))
+        return left_out(data)
 
     _export(context, "Export Data Set", ending, write)
 

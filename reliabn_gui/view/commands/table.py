@@ -66,6 +66,10 @@ def _has_nodes(c: Context) -> object:
     return c.workspace.model.nodes
 
 
+def _has_timed_parts(c: Context) -> object:
+    return c.workspace.model.nodes.timed
+
+
 def _selects(count: int) -> Condition:
     return lambda c: len(c.workspace.selection.keys) >= count
 
@@ -202,6 +206,10 @@ RETRACT_ALL = Command(
 )
 ELICIT = Command("Elicit…", lambda c: c.table.elicit_current(), ("Ctrl+U",), uncertainty.has_rows)
 ADD_TESTS = Command("Add Tests…", data.add_tests, ("Ctrl+T",), _one_node)
+ADD_LIFETIMES = Command(
+    "Add Lifetimes…", data.add_lifetimes, ("Ctrl+Shift+T",), data.selects_timed_node
+)
+SYSTEM_PRIOR = Command("System Prior…", data.system_prior, (), _one_node)
 NEW_DATA = (
     Command("Import Data…", data.choose_and_import, ("Ctrl+I",), _has_nodes),
     Command("Paste Data…", data.paste, (), _has_nodes),
@@ -209,6 +217,8 @@ NEW_DATA = (
     Command("New Table of Tests", partial(data.new_tallies, kind=Tests), (), _has_nodes),
     Command("New Records", data.new_records, (), _has_nodes),
     Command("New Sensor Totals", partial(data.new_tallies, kind=Totals), (), _has_nodes),
+    Command("New Lifetimes", data.new_lifetimes, (), _has_timed_parts),
+    Command("New Experts’ Rates", data.new_rates, (), _has_timed_parts),
     Command("Simulate Records…", data.simulate, (), _has_nodes),
 )
 
@@ -333,11 +343,14 @@ MENU_BAR = (
         "&Data",
         (
             ADD_TESTS,
+            ADD_LIFETIMES,
+            SYSTEM_PRIOR,
+            None,
             *NEW_DATA,
             None,
             Command("Export Data Set…", data.export_current, (), lambda c: c.workspace.model.data),
             Command(
-                "Export Draws…", data.export_draws, (), lambda c: c.workspace.model.nodes.uncertain
+                "Export Draws…", data.export_draws, (), lambda c: c.workspace.model.nodes.with_doubt
             ),
             Command(
                 "Use Posterior as Prior…",
@@ -362,6 +375,9 @@ NODE_MENU = (
     None,
     ELICIT,
     ADD_TESTS,
+    ADD_LIFETIMES,
+    SYSTEM_PRIOR,
+    None,
     RENAME,
     COMPACT,
     CONNECT,

@@ -1,12 +1,22 @@
 """Putting data sets into the open model, and seeing to it that they have something to teach."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from reliabn_gui.model.data.base import DataSet
-from reliabn_gui.model.edits.data import add_data, blank_tables, start_from
+from reliabn_gui.model.edits.data import add_data, blank_tables, exact_parts, start_from
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.wording import listed
 from reliabn_gui.view.workspace import Edit, Message, Workspace
+
+
+def idle_advice(nodes: Nodes, observed: Iterable[str]) -> str:
+    if not (parts := exact_parts(nodes, observed)):
+        return ""
+    return (
+        f"The numbers of {listed(parts, 3)} are all exact, so data teach them nothing. Select "
+        f"{'each' if parts[1:] else 'the'} part and press Elicit… to give its numbers a prior."
+    )
 
 
 def edit_data(workspace: Workspace, label: str, edit: Edit, notes: Sequence[str] = ()) -> bool:
@@ -35,5 +45,7 @@ def add_sets(
         for name, old in workspace.model.included_data.items()
         if old in sets.values()
     ]
-    if edit_data(workspace, label, lambda model: add_data(model, sets), [*twins, *notes]):
+    observed = (name for data in sets.values() for name in data.observed)
+    said = [*twins, *filter(None, [idle_advice(workspace.model.nodes, observed)]), *notes]
+    if edit_data(workspace, label, lambda model: add_data(model, sets), said):
         workspace.data_wanted.emit(list(workspace.model.data)[-1], 0)

@@ -106,7 +106,7 @@ class DataGrid(QTableView):
         if sheet is None:
             return
         for column, heading in enumerate(sheet.headings):
-            widest = max(map(len, sheet.choices(0, column)), default=7)
+            widest = sheet.letters(column)
             self.setColumnWidth(column, int(max(text_width(heading, 13, True), 7.5 * widest)) + 24)
         row, column = (max(each, 0) for each in cell) if same_set else (0, 0)
         self.setCurrentIndex(
@@ -128,9 +128,10 @@ class DataGrid(QTableView):
         entries = self._typed.copy()
         self._typed.clear()
         before = self.cells.sheet
+        draft = before.draft if before else None
         if entries:
             self.entered.emit(entries)
-        if entries and self.cells.sheet is before:
+        if entries and before and self.cells.sheet is before and before.draft is draft:
             return  # it was refused, so the user stays on the cell
         onward = {
             hints.SubmitModelCache: moves.MoveDown,

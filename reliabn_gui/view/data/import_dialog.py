@@ -16,6 +16,8 @@ from reliabn_gui.formats.data.names import Names
 from reliabn_gui.formats.data.preview import Preview
 from reliabn_gui.formats.data.sheets import Poll, Source
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.judgements import StatedRates
+from reliabn_gui.model.data.lifetimes import Lifetimes, tell_kinds
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.data.tallies import Totals
 from reliabn_gui.model.errors import FileError, ReliaBNError
@@ -91,7 +93,7 @@ class ImportDialog(Question):
         self._workspace, self._nodes, self._name = workspace, nodes, name
         self._opener, self._then = opener, then
         self._source: Source | None = None
-        self._choices = Choices()
+        self._choices = Choices(model_unit=workspace.model.settings.unit)
         self._job = workspace.results.job_for(self)
 
         status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -110,6 +112,8 @@ class ImportDialog(Question):
     def _set_role(self, place: int, role: Role) -> None:
         if role.kind in COUNTED_KINDS and self._choices.layout == "records":
             self._choices = replace(self._choices, layout=None)
+        if self.preview and self.preview.layout in ("lifetimes", "rates"):
+            self._choices = replace(self._choices, layout=self.preview.layout)
         self._change({"roles": {**self._choices.roles, place: role}})
 
     def _set_spellings(self, chosen: Mapping[tuple[str, str], str | None]) -> None:
@@ -177,10 +181,16 @@ def _summary(imported: Imported) -> str:
     nodes = listed(dict.fromkeys(name for data in sets for name in data.observed), 6)
     if isinstance(first, Records):
         selection = f", logged only if {first.selection()}" if first.logged_if else ""
-        what = f"{counted(units, 'record')} of {nodes}{selection}"
+        ages = f" at {len(sets):,} ages" if len(sets) > 1 else ""
+        what = f"{counted(units, 'record')} of {nodes}{ages}{selection}"
+    elif isinstance(first, Lifetimes):
+        what = f"lifetimes of {nodes} on {counted(units, 'unit')} ({tell_kinds(first.lines)})"
+    elif isinstance(first, StatedRates):
+        what = f"{counted(units, 'rate')} of {nodes} by {counted(len(first.experts), 'expert')}"
     elif isinstance(first, Totals):
         runs = f" in {len(sets):,} runs" if len(sets) > 1 else ""
         what = f"sensor totals of {nodes} over {counted(units, 'trial')}{runs}"
     else:
         what = f"{counted(units, 'separate test')} of {nodes}"
-    return f"Ready to import {what}, from {counted(sum(map(len, sets)), 'row')}."
+    rows = sum(len(set(lines)) for lines in imported.lines.values())
+    return f"Ready to import {what}, from {counted(rows, 'row')}."

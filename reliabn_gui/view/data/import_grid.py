@@ -20,13 +20,28 @@ _COLUMN_WIDTH = 128
 _CHOOSER_HEIGHT = 28
 _MARGIN = 4
 _OUTCOMES = {Role("failures"): "Failures", Role("successes"): "Successes"}
-_FOR_RECORDS = {Role("count"): "Count", **_OUTCOMES}
+_FOR_RECORDS = {Role("count"): "Count", Role("age"): "Age", **_OUTCOMES}
 _FOR_TALLIES = {
     Role("node"): "Node",
     Role("trials"): "Trials",
     **_OUTCOMES,
+    Role("age"): "Age",
     Role("run"): "Run",
 }
+_FOR_LIFETIMES = {
+    Role("time"): "Time",
+    Role("status"): "Status",
+    Role("count"): "Count",
+    Role("lower"): "Lower bound",
+    Role("upper"): "Upper bound",
+    Role("entry"): "Age at entry",
+    Role("node"): "Node",
+    Role("unit"): "Name of unit",
+    Role("failures"): "Failures",
+    Role("suspensions"): "Suspensions",
+    Role("time-unit"): "Unit of time",
+}
+_FOR_RATES = {Role("expert"): "Expert", Role("node"): "Node", Role("rate"): "Rate"}
 
 
 def chooser(name: str) -> DropDown:
@@ -125,7 +140,12 @@ class PreviewGrid(QTableWidget):
 
     def _show_roles(self, preview: Preview) -> None:
         offered = {Role("ignore"): "Ignore"}
-        if preview.holds_tallies:
+        if preview.layout == "lifetimes":
+            offered |= _FOR_LIFETIMES
+            offered |= {Role("life", name): f"Life of {name}" for name in self._names.nodes}
+        elif preview.layout == "rates":
+            offered |= _FOR_RATES
+        elif preview.holds_tallies:
             offered |= _FOR_TALLIES
             offered |= {Role("tally", state): f"Count of {state}" for state in self._names.states}
             offered |= {Role("states", name): f"{name} set to" for name in self._names.nodes}

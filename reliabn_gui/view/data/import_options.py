@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QSpinBox, QWidg
 from reliabn_gui.formats.data.choices import NO_HEADINGS, Choices, Layout, Outcome
 from reliabn_gui.formats.data.delimited import SEPARATORS
 from reliabn_gui.formats.data.preview import Preview
+from reliabn_gui.model.life.units import UNITS
 from reliabn_gui.model.limits import MAX_DATA_ROWS
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.view.data.import_grid import chooser
@@ -17,6 +18,8 @@ _LAYOUTS: dict[Layout, str] = {
     "records": "Records: a row for each unit",
     "tests": "Separate tests of each node",
     "totals": "Sensor totals: the same trials",
+    "lifetimes": "Lifetimes, exact or censored",
+    "rates": "Experts’ failure rates",
 }
 _ONE_MEANS: dict[Outcome, str] = {"working": "Working", "failed": "Failed"}
 
@@ -45,6 +48,9 @@ class ImportOptions(QObject):
         self.heading_line.valueChanged.connect(lambda line: self._change(heading_line=line))
         self.one_means = self._chooser("1, yes and true mean", "one_means", _ONE_MEANS)
         self.tested = self._chooser("Node that was tested", "node", {n: n for n in nodes})
+        self.time_unit = self._chooser(
+            "The file’s unit of time", "file_unit", {u: u for u in UNITS}
+        )
         self.selected = QCheckBox("Logged only because something failed")
         self.causes = named(QListWidget(), "At least one of these had failed")
         self.causes.setUniformItemSizes(True)
@@ -62,11 +68,13 @@ class ImportOptions(QObject):
         self.questions = column(
             self._field(self.one_means),
             self._field(self.tested),
+            self._field(self.time_unit),
             self.selected,
             self._field(self.causes),
             spacing=10,
         )
-        for widget in (self.sheet, self.separator, self.one_means, self.tested, self.causes):
+        asked = (self.one_means, self.tested, self.time_unit, self.causes)
+        for widget in (self.sheet, self.separator, *asked):
             self._fields[widget].hide()
         self.selected.hide()
 
@@ -86,13 +94,17 @@ class ImportOptions(QObject):
         if choices.heading_line is None:
             with QSignalBlocker(self.heading_line):
                 self.heading_line.setValue((table and table.heading_line) or NO_HEADINGS)
-        names_nodes = any(role.kind == "node" for role in preview.roles)
+        if preview.clock:
+            _show(self.time_unit, preview.clock.file_unit or choices.model_unit)
+        working = "Censored (still working)" if preview.layout == "lifetimes" else "Working"
+        self.one_means.setItemText(self.one_means.findData("working"), working)
         are_records = preview.layout == "records"
         for widget, wanted in (
             (self.sheet, bool(preview.sheet_names)),
             (self.separator, not preview.sheet_names),
             (self.one_means, any(each.is_binary for each in preview.spellings)),
-            (self.tested, preview.holds_tallies and not names_nodes),
+            (self.tested, preview.needs_node),
+            (self.time_unit, preview.clock is not None),
             (self.causes, are_records and self.selected.isChecked()),
         ):
             self._fields[widget].setVisible(wanted)

@@ -6,7 +6,9 @@ from functools import partial
 from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
+from reliabn_gui.formats.data.choices import STATUS
 from reliabn_gui.formats.data.spellings import Spelling
+from reliabn_gui.formats.data.statuses import STATUSES
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.view.data.import_grid import chooser, chooser_style
 from reliabn_gui.view.theme import Theme, color
@@ -52,7 +54,7 @@ class SpellingList(QTableWidget):
         self._groups = groups
         for row, (group, box) in enumerate(zip(groups, self.choosers, strict=True)):
             first = group[0]
-            where = ", ".join(each.node for each in group) or "node"
+            where = ", ".join(each.node.strip() for each in group) or "node"
             for place, text in enumerate((first.text or "(blank)", where)):
                 item = QTableWidgetItem(text)
                 item.setToolTip(tooltip(text[:500]))
@@ -60,7 +62,9 @@ class SpellingList(QTableWidget):
                     item.setForeground(color(self._theme.muted if place else self._theme.error))
                 self.setItem(row, place, item)
             if first.node:
-                box.setItemText(box.count() - 1, unobserved)
+                box.setItemText(
+                    box.count() - 1, "not given" if first.node == STATUS else unobserved
+                )
             box.setCurrentIndex(-1 if first.problem else self._options(first).index(first.meaning))
         if open_rows := [row for row, group in enumerate(groups) if group[0].problem]:
             self.scrollTo(self.model().index(open_rows[0], 0))
@@ -69,7 +73,7 @@ class SpellingList(QTableWidget):
         """One row serves all the nodes that have the same states and read a text alike."""
         groups: dict[object, list[Spelling]] = {}
         for each in spellings:
-            states = self._nodes[each.node].states if each.node else ()
+            states = tuple(self._options(each)) if each.node else ()
             groups.setdefault((each.text, states, each.meaning, not each.problem), []).append(each)
         found = list(groups.values())
         if len(found) > _MOST_ROWS:
@@ -77,6 +81,8 @@ class SpellingList(QTableWidget):
         return found[:_MOST_ROWS]
 
     def _options(self, spelling: Spelling) -> list[str | None]:
+        if spelling.node == STATUS:
+            return [*STATUSES, None]
         return [*self._nodes[spelling.node].states, None] if spelling.node else [*self._nodes]
 
     def _add_chooser(self, row: int, spelling: Spelling) -> DropDown:

@@ -9,17 +9,27 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
 
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.judgements import Melding, StatedRates
+from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import Column, Records
 from reliabn_gui.model.data.tallies import Tallies
 from reliabn_gui.model.edits import data as edits
 from reliabn_gui.model.errors import ImpossibleDataError, ReliaBNError
-from reliabn_gui.view.data.adding import edit_data
+from reliabn_gui.model.life.units import UNITS
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.numbers import format_unambiguously
+from reliabn_gui.view.data.adding import edit_data, idle_advice
 from reliabn_gui.view.data.grid import DataGrid
+from reliabn_gui.view.data.judgements import ExpertWeights, MeldingSummary
+from reliabn_gui.view.data.life_sheet import LifeSheet
 from reliabn_gui.view.data.listing import DataList
-from reliabn_gui.view.data.sheets import DataSheet, RecordsSheet
+from reliabn_gui.view.data.rate_sheet import RateSheet
+from reliabn_gui.view.data.sheets import DataSheet, RecordsSheet, parse_time
 from reliabn_gui.view.data.tally_sheet import TallySheet
 from reliabn_gui.view.dialogs.nodes import ask_nodes
 from reliabn_gui.view.editors.fields import LineField
+from reliabn_gui.view.elicitation.parameter_dialog import open_expert_weight
+from reliabn_gui.view.elicitation.system_prior import open_system_prior
 from reliabn_gui.view.widgets import button, column, holding, label, row, set_role
 from reliabn_gui.view.workspace import Workspace
 
@@ -31,15 +41,28 @@ _SELECTION = (
     "Tick the nodes of which at least one had to fail for a unit to be logged. With none ticked, "
     "every unit was logged."
 )
+_MELDING = "It is reconciled with the priors of the parts, and counts as a prior, not as data."
+
+
+def _sheet_of(data: DataSet | None, model: Model) -> DataSheet | None:
+    nodes, unit = model.nodes, model.settings.unit
+    if isinstance(data, Records):
+        return RecordsSheet(data, nodes)
+    if isinstance(data, Tallies):
+        return TallySheet(data, nodes, unit)
+    if isinstance(data, Lifetimes):
+        return LifeSheet(data, nodes, unit)
+    return RateSheet(data, nodes, unit) if isinstance(data, StatedRates) else None
 
 
 class DataPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._shown: tuple[str | None, object, object] = (None, None, None)
+        self._shown: tuple[str | None, object, object, object] = (None, None, None, None)
         self._refusal = ""
         """It stays until the next entry, however many fits end meanwhile."""
+        self._advice = ""
         self.list = DataList(workspace)
         self.add_menu = QMenu(self)
         self.add = QPushButton("Add…")
@@ -49,16 +72,24 @@ class DataPanel(QWidget):
         self.notes = LineField("Source or remarks", self._set_notes)
         self.columns = button("Nodes…", self._choose_columns, tip="Choose the columns.")
         self.selection = button("Logged if…", self._choose_selection, tip=_SELECTION)
+        self.age = LineField("Age of the units", self._set_age)
+        self.age.setPlaceholderText("")
+        self.age.setFixedWidth(80)
+        self._age_unit = label()
+        self._age_row = holding(row(label("Age"), self.age, self._age_unit))
         self.grid = DataGrid(workspace.look.theme)
+        self.weights, self.melding = ExpertWeights(), MeldingSummary()
         self.status = label(wrap=True)
-        head = row(self.name, self.notes, self.columns, self.selection)
+        head = row(self.name, self.notes, self._age_row, self.columns, self.selection)
         head.setStretch(0, 1)
         head.setStretch(1, 1)
         hint = label(_EMPTY, "muted", wrap=True)
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages = QStackedWidget()
         self._pages.addWidget(hint)
-        self._pages.addWidget(holding(column(head, self.grid, self.status, spacing=6)))
+        page = column(head, row(self.grid, self.weights, self.melding), self.status, spacing=6)
+        page.setStretch(1, 1)
+        self._pages.addWidget(holding(page))
         side = holding(column(self.list, row(self.add, self.remove), spacing=6))
         side.setFixedWidth(215)
         layout = row(side, self._pages, spacing=10)
@@ -68,6 +99,8 @@ class DataPanel(QWidget):
         self.grid.entered.connect(lambda cells: self._change(lambda sheet: sheet.entered(cells)))
         self.grid.removal_wanted.connect(lambda rows: self._change(lambda s: s.without(rows)))
         self.grid.refused.connect(self._refuse)
+        self.weights.edit_wanted.connect(self._edit_weight)
+        self.melding.edit_wanted.connect(self._edit_melding)
         for signal in (
             self.list.currentItemChanged,
             workspace.document.changed,
@@ -93,23 +126,42 @@ class DataPanel(QWidget):
         self._pages.setCurrentIndex(data is not None)
         self.remove.setEnabled(data is not None)
         self.grid.cells.theme = self._workspace.look.theme
+        old_name, old_data, old_nodes, old_look = self._shown
+        look = model.settings.unit, model.settings.level
         if (
-            self._shown[0] != name
-            or self._shown[1] is not data
-            or self._shown[2] is not model.nodes
+            (old_name, old_look) != (name, look)
+            or old_data is not data
+            or old_nodes is not model.nodes
         ):
-            sheet: DataSheet | None = None
-            if isinstance(data, Records):
-                sheet = RecordsSheet(data, model.nodes)
-            elif isinstance(data, Tallies):
-                sheet = TallySheet(data, model.nodes)
-            self.grid.show_sheet(sheet, same_set=self._shown[0] == name)
-            self._shown, self._refusal = (name, data, model.nodes), ""
+            self.grid.show_sheet(_sheet_of(data, model), same_set=old_name == name)
+            self._shown, self._refusal = (name, data, model.nodes, look), ""
             self.name.show_value(name or "")
             self.notes.show_value(data.notes if data is not None else "")
-            self.columns.setVisible(isinstance(data, Records))
-            self.selection.setVisible(isinstance(data, Records))
+            self._advice = idle_advice(model.nodes, data.observed if data else ())
+            self._show_own_parts(data, model)
         self._show_status()
+
+    def _show_own_parts(self, data: DataSet | None, model: Model) -> None:
+        has_age = False
+        if isinstance(data, Records):
+            has_age = data.age is not None or model.nodes.depends_on_time(
+                [*data.observed, *data.logged_if]
+            )
+            self.age.show_value("" if data.age is None else format_unambiguously(data.age))
+            self._age_unit.setText(UNITS[model.settings.unit].symbol)
+        elif isinstance(data, StatedRates):
+            self.weights.show_weights(data)
+        elif isinstance(data, Melding):
+            self.melding.show_melding(data, model.settings.unit, model.settings.level)
+        for widget, wanted in (
+            (self._age_row, has_age),
+            (self.columns, isinstance(data, Records)),
+            (self.selection, isinstance(data, Records)),
+            (self.grid, not isinstance(data, Melding)),
+            (self.weights, isinstance(data, StatedRates)),
+            (self.melding, isinstance(data, Melding)),
+        ):
+            widget.setVisible(wanted)
 
     def _refuse(self, text: str) -> None:
         self._refusal = text
@@ -118,15 +170,16 @@ class DataPanel(QWidget):
     def _show_status(self) -> None:
         name, sheet = self.list.current_name or "", self.grid.cells.sheet
         fitting, data = self._workspace.results.fitting, self._workspace.model.data.get(name)
-        if data is None or sheet is None:
+        if data is None:
             return
         problem, wrong_row, error = fitting.problem, None, self._refusal
         if isinstance(problem, ImpossibleDataError) and problem.data_set == name:
             wrong_row = problem.row - 1 if problem.row else None
             error = error or f"Row {problem.row or 0:,}: " * bool(problem.row) + problem.cause
         doubts = [each.warning for each in fitting.conflicts if each.counted.data_set == name][:1]
-        doubts += filter(None, [data.warning(name)])
-        text = f"{data.title}{'' if data.included else ', left out of the fit'}. {sheet.hint}"
+        doubts += filter(None, [data.warning(name), self._advice])
+        hint = sheet.hint if sheet else _MELDING
+        text = f"{data.title}{'' if data.included else ', left out of the fit'}. {hint}"
         if isinstance(data, Records) and data.logged_if:
             text = f"Logged only if {data.selection()}. {text}"
         self.status.setText(error or " ".join(doubts) or text)
@@ -149,7 +202,8 @@ class DataPanel(QWidget):
             except ReliaBNError as error:
                 self._refuse(f"{error} Nothing was changed.")
             else:
-                self._set("Edit Data", changed)
+                if changed != self._current()[1]:
+                    self._set("Edit Data", changed)
                 self._refuse("")
 
     def _remove(self) -> None:
@@ -161,6 +215,18 @@ class DataPanel(QWidget):
 
     def _set_notes(self, text: str) -> None:
         self._set("Edit Remarks", replace(self._current()[1], notes=text, lost=()))
+
+    def _set_age(self, text: str) -> None:
+        data, unit = self._current()[1], self._workspace.model.settings.unit
+        assert isinstance(data, Records)
+        self._change(lambda _: replace(data, age=parse_time(text, unit) if text else None))
+
+    def _edit_weight(self, expert: str) -> None:
+        open_expert_weight(self, self._workspace, self._current()[0], expert)
+
+    def _edit_melding(self) -> None:
+        name, data = self._current()
+        open_system_prior(self, self._workspace, data.observed[0], name)
 
     def _choose_columns(self) -> None:
         data, nodes = self._current()[1], self._workspace.model.nodes

@@ -4,16 +4,21 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
+from reliabn_gui.formats.data.time_units import Measure, conversion, scaled
+from reliabn_gui.formats.data.times import TimeReader
 from reliabn_gui.model.data.base import DataSet, whole_number
 from reliabn_gui.model.data.records import MISSING, Column, Records, check_size
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.life.units import checked_time
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.numbers import parse_number
 from reliabn_gui.model.wording import listed
 
+C = TypeVar("C")
 Entries = Mapping[tuple[int, int], str]
 """Text for some cells, by row and column. Rows past the end are added."""
 
@@ -37,6 +42,37 @@ def parse_count(text: str) -> int:
     return whole_number(int(number) if number.is_integer() else number, "A count")
 
 
+def parse_span(text: str, unit: str, reader: TimeReader | None = None) -> tuple[float, float]:
+    """The bounds of a time such as 120, >120 or 50-100 days, in the model's unit."""
+    try:
+        lower, upper, measure = (reader or TimeReader()).span(text)
+    except ModelError as error:
+        raise ModelError(str(error)[0].upper() + str(error)[1:]) from None
+    if measure is None:
+        return lower, upper
+    if (factor := conversion(measure, Measure(unit))) is None:
+        raise ModelError(f"{text!r} does not convert to the model's {unit}.")
+    return scaled(lower, factor), scaled(upper, factor)
+
+
+def parse_time(text: str, unit: str) -> float:
+    lower, upper = parse_span(text, unit)
+    if lower != upper:
+        raise ModelError(f"{text!r} is not a single time.")
+    return checked_time(lower, "A time")
+
+
+def by_row(entries: Entries, columns: Sequence[C]) -> list[tuple[int, dict[C, str]]]:
+    rows: dict[int, dict[C, str]] = {}
+    for (row, column), text in entries.items():
+        rows.setdefault(row, {})[columns[column]] = text
+    return sorted(rows.items(), key=lambda each: each[0])
+
+
+def kept(lines: Sequence[C], removed: Collection[int]) -> tuple[C, ...]:
+    return tuple(line for row, line in enumerate(lines) if row not in removed)
+
+
 class DataSheet(ABC):
     """It has one row more than its data set: a blank one, in which to type the next."""
 
@@ -45,6 +81,8 @@ class DataSheet(ABC):
 
     def __init__(self, data: DataSet, nodes: Nodes) -> None:
         self.rows, self.nodes = len(data), nodes
+        self.draft: Mapping[int, str] = {}
+        """What has been typed in the last row, if it does not yet make a row of data."""
 
     @abstractmethod
     def text(self, row: int, column: int) -> str: ...
@@ -65,6 +103,10 @@ class DataSheet(ABC):
 
     def is_editable(self, row: int, column: int) -> bool:
         return True
+
+    def letters(self, column: int) -> int:
+        """How many a cell needs room for."""
+        return max(map(len, self.choices(0, column)), default=7)
 
 
 class RecordsSheet(DataSheet):

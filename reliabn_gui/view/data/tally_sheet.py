@@ -6,23 +6,34 @@ from typing import Literal, NamedTuple
 
 from reliabn_gui.model.data.tallies import Tallies, Tally, Totals
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.life.units import UNITS
 from reliabn_gui.model.nodes import Node, Nodes
-from reliabn_gui.view.data.sheets import DataSheet, Entries, meant, parse_count
+from reliabn_gui.model.numbers import format_unambiguously
+from reliabn_gui.view.data.sheets import (
+    DataSheet,
+    Entries,
+    by_row,
+    kept,
+    meant,
+    parse_count,
+    parse_time,
+)
 
 _MOST_OFFERED_PARENTS = 8
 
 
 class _Column(NamedTuple):
-    kind: Literal["node", "count", "trials", "set"]
+    kind: Literal["node", "count", "trials", "age", "set"]
     name: str
 
 
 _NODE, _TRIALS = _Column("node", "Node"), _Column("trials", "Trials")
+_AGE = _Column("age", "Age")
 
 
-def blank_tally(node: Node, trials: int = 0) -> Tally:
+def blank_tally(node: Node, trials: int = 0, age: float | None = None) -> Tally:
     counts = dict.fromkeys(node.states, 0) | {_usual(node, node.states): trials}
-    return Tally(node.name, counts, trials)
+    return Tally(node.name, counts, trials, age=age)
 
 
 def _usual(node: Node, states: Sequence[str]) -> str:
@@ -31,8 +42,9 @@ def _usual(node: Node, states: Sequence[str]) -> str:
 
 
 class TallySheet(DataSheet):
-    def __init__(self, data: Tallies, nodes: Nodes) -> None:
+    def __init__(self, data: Tallies, nodes: Nodes, unit: str) -> None:
         super().__init__(data, nodes)
+        self._unit = unit
         self._data, self._is_totals = data, isinstance(data, Totals)
         tested = [nodes[name] for name in data.observed]
         parents = dict.fromkeys(parent for node in tested for parent in node.parents)
@@ -42,8 +54,12 @@ class TallySheet(DataSheet):
         counts = [_Column("count", state) for state in states]
         # In the order of typing. What a new row can add comes last, so that no column moves.
         numbers = [_TRIALS, *counts] if self._is_totals else [*counts, _TRIALS]
+        if nodes.depends_on_time(data.observed) or any(e.age is not None for e in data.lines):
+            numbers.append(_AGE)
         self._columns = [_NODE, *numbers, *(_Column("set", name) for name in set_nodes)]
         self.headings = [f"{name} set to" if k == "set" else name for k, name in self._columns]
+        if _AGE in numbers:
+            self.headings[len(numbers)] = f"Age ({UNITS[unit].symbol})"
         self.hint = (
             "All sensors watched the same trials; which failures coincided is unknown."
             if self._is_totals
@@ -58,6 +74,7 @@ class TallySheet(DataSheet):
             "node": line.node,
             "count": line.counts.get(name, ""),
             "trials": line.trials,
+            "age": "" if line.age is None else format_unambiguously(line.age),
             "set": line.given.get(name, ""),
         }
         return str(texts[kind])
@@ -81,11 +98,8 @@ class TallySheet(DataSheet):
         return kind != "count" or name in self._node(row).states
 
     def entered(self, entries: Entries) -> Tallies:
-        by_row: dict[int, dict[_Column, str]] = {}
-        for (row, column), text in entries.items():
-            by_row.setdefault(row, {})[self._columns[column]] = text
-        lines = list(self._data.lines)
-        for row, cells in sorted(by_row.items()):
+        rows, lines = by_row(entries, self._columns), list(self._data.lines)
+        for row, cells in rows:
             if row < self.rows:
                 lines[row] = self._changed(lines[row], cells)
             elif any(cells.values()):
@@ -93,18 +107,30 @@ class TallySheet(DataSheet):
                     raise ModelError("A new row needs a node.")
                 node = self.nodes[meant(cells[_NODE], self.nodes, "node")]
                 trials = self._data.units if self._is_totals else 0
-                lines.append(self._changed(blank_tally(node, trials), cells))
-        typed = {row: cells[_TRIALS] for row, cells in by_row.items() if cells.get(_TRIALS)}
+                age = lines[0].age if self._is_totals and lines else None
+                lines.append(self._changed(blank_tally(node, trials, age), cells))
+        typed = {row: cells[_TRIALS] for row, cells in rows if cells.get(_TRIALS)}
         if self._is_totals and typed:
             for_all = {_TRIALS: next(iter(typed.values()))}
             lines = [
                 t if row in typed else self._changed(t, for_all) for row, t in enumerate(lines)
             ]
+        if self._is_totals:
+            lines = self._at_one_age(lines, [cells[_AGE] for _, cells in rows if _AGE in cells])
         return replace(self._data, lines=tuple(lines))
 
     def without(self, rows: Collection[int]) -> Tallies:
-        kept = (line for row, line in enumerate(self._data.lines) if row not in rows)
-        return replace(self._data, lines=tuple(kept))
+        return replace(self._data, lines=kept(self._data.lines, rows))
+
+    def _age(self, text: str) -> float | None:
+        return parse_time(text, self._unit) if text else None
+
+    def _at_one_age(self, lines: list[Tally], typed: list[str]) -> list[Tally]:
+        ages = set(map(self._age, typed)) or {e.age for e in lines if e.age is not None} or {None}
+        if len(ages) > 1:
+            raise ModelError("Sensor totals cover the same trials, so they have one age.")
+        (age,) = ages
+        return [replace(line, age=age) for line in lines]
 
     def _node(self, row: int) -> Node:
         return self.nodes[self._data.lines[row].node]
@@ -129,8 +155,9 @@ class TallySheet(DataSheet):
         if counts.keys() == set(node.states) and untyped:
             usual = _usual(node, untyped)
             counts[usual] = max(trials - sum(counts.values()) + counts[usual], 0)
+        age = self._age(cells[_AGE]) if _AGE in cells else line.age
         changed = Tally(
-            node.name, counts, trials, {n: state for n, state in given.items() if state}
+            node.name, counts, trials, {n: state for n, state in given.items() if state}, age
         )
         changed.check(self.nodes)
         return changed.completed(node)

@@ -6,12 +6,13 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QScrollArea, QW
 
 from reliabn_gui.model.data.tallies import Tally, Tests
 from reliabn_gui.model.definitions.gridded import Numeric
-from reliabn_gui.model.edits.data import Start, add_tally, exact_rows, start_from
+from reliabn_gui.model.edits.data import Start, add_tally, exact_rows, name_to_append_to, start_from
 from reliabn_gui.model.errors import ModelError, ReliaBNError
 from reliabn_gui.model.model import Model
-from reliabn_gui.model.wording import counted, listed, unused_name
-from reliabn_gui.view.data.adding import edit_data
-from reliabn_gui.view.data.sheets import parse_count
+from reliabn_gui.model.numbers import format_unambiguously
+from reliabn_gui.model.wording import counted, listed
+from reliabn_gui.view.data.adding import edit_data, idle_advice
+from reliabn_gui.view.data.sheets import parse_count, parse_time
 from reliabn_gui.view.dialogs.questions import Question
 from reliabn_gui.view.widgets import STRETCH, DropDown, Part, holding, label, named, row, set_role
 from reliabn_gui.view.workspace import Workspace
@@ -49,6 +50,12 @@ class TestsDialog(Question):
             for each, field in zip(node.states, fields, strict=True):
                 field.setPlaceholderText("0")
                 form.addRow(label(each), field)
+        age = _number_field("Age")
+        if is_timed := model.nodes.depends_on_time([name]):
+            age.setText(format_unambiguously(model.settings.time))
+            form.addRow(
+                row(label("Tested at the age of"), age, label(model.settings.unit), STRETCH)
+            )
         controlled = QCheckBox("The parents were set to given states")
         parents, settings = _parent_choices(model, name, given or {})
         if parents:
@@ -61,9 +68,12 @@ class TestsDialog(Question):
             form.addRow(label(f"Prior for {listed(exact, 2)}", wrap=False), start)
         status = label(wrap=True)
         content: list[Part] = [form, status]
+        if not exact and (advice := idle_advice(model.nodes, [name])):
+            content.append(label(advice, "warning", wrap=True))
         super().__init__(parent, f"Add tests of {node.title}", content, {"Add": self._add})
         self._workspace, self._node, self._exact = workspace, node, exact
         self.fields, self.state, self.start, self.status = fields, state, start, status
+        self.age = age if is_timed else None
         self.controlled, self.parents, self._settings = controlled, parents, settings
         controlled.toggled.connect(self._propose_start)
         controlled.setChecked(given is not None)
@@ -71,7 +81,7 @@ class TestsDialog(Question):
         for signal in (
             controlled.toggled,
             state.activated,
-            *(field.textChanged for field in fields),
+            *(field.textChanged for field in (*fields, age)),
             *(choice.activated for choice in parents.values()),
         ):
             signal.connect(lambda *_: self._update())
@@ -101,7 +111,12 @@ class TestsDialog(Question):
             )
         if not trials:
             raise _Unfinished
-        return Tally(self._node.name, counts, trials, given).completed(self._node)
+        age = None
+        if self.age is not None:
+            if not self.age.text().strip():
+                raise ModelError(f"{self._node.name} depends on time, so the tests need an age.")
+            age = parse_time(self.age.text(), self._workspace.model.settings.unit)
+        return Tally(self._node.name, counts, trials, given, age).completed(self._node)
 
     def _update(self) -> None:
         self._settings.setVisible(bool(self.parents) and self.controlled.isChecked())
@@ -126,8 +141,7 @@ class TestsDialog(Question):
         tally, start = self._tally(), _STARTS.get(self.start.currentText())
 
         def added(model: Model) -> Model:
-            unfit = [n for n, d in model.data.items() if not (isinstance(d, Tests) and d.included)]
-            model = add_tally(model, unused_name(f"{tally.node} tests", unfit), tally)
+            model = add_tally(model, name_to_append_to(model, f"{tally.node} tests", Tests), tally)
             return start_from(model, self._exact, start) if start else model
 
         edit_data(self._workspace, "Add Tests", added)
@@ -163,7 +177,7 @@ def _parent_choices(
 def _exact_nodes(model: Model, name: str) -> list[str]:
     """What needs a prior: the node's own exact rows, or with nothing uncertain, all behind it."""
     behind = model.nodes.with_ancestors([name])
-    is_idle = not set(behind).intersection(model.nodes.uncertain)
+    is_idle = not set(behind).intersection(model.nodes.with_doubt)
     return [
         each
         for each in (behind if is_idle else [name])
@@ -177,6 +191,6 @@ def _usual_start(model: Model, name: str, controlled: bool) -> int:
     blank = [
         own.rows.unassessed[exact_rows(own.rows)].all() for own in exact if isinstance(own, Numeric)
     ]
-    is_idle = not set(model.nodes.with_ancestors([name])).intersection(model.nodes.uncertain)
+    is_idle = not set(model.nodes.with_ancestors([name])).intersection(model.nodes.with_doubt)
     wanted: Start | None = "uniform" if all(blank) else "present" if is_idle or controlled else None
     return list(_STARTS.values()).index(wanted)

@@ -65,6 +65,7 @@ LAYOUTS = [
     "time,status\n10,Failed\n25.5,Suspended\n25.5,suspended",
     "Hours,Censoring Indicator,Count\n10,Fail,1\n25.5,Censored,2",
     "Number in State,State F or S,State End Time\n1,F,10\n2,S,25.5",
+    "time\n(-)\n10\n>25.5\n>25.5",
     "10,F\n25.5,S\n25.5,S",
     "Zeit;Zustand\n10;F\n25,5;C\n25,5;C",
     "time\n10\n>25.5\n25.5+",
@@ -155,6 +156,8 @@ REFUSALS = [
     ("year,failures,trials\n2021,1,5", 1, '"year=age"'),
     ("expert,rate\nDesign,0", 2, "A stated failure rate"),
     ("time,status,max\n10,failed,85", 1, '"max=upper"'),
+    ("time,Zustand\n10,defekt\n20,intakt\n30,intakt", 1, '"Zustand=status"'),
+    ("time,status\n10,\n20,", 2, "the status is missing"),
     ("lower\n10", 1, "no column of upper ones"),
     ("expert,rate\nDesign,0.1\nField,high", 3, "'high' is not a rate"),
 ]

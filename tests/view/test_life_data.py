@@ -49,7 +49,8 @@ def test_lifetimes_are_added_to_a_node_undone_and_saved(user, tmp_path):
     user.type("50-100", then="Tab")
     user.type("3 x 500", then=None)
     assert dialog.status.text() == (
-        "7 units: 2 failed, 1 failed before a time, 1 failed within an interval and 3 still working."
+        "7 units: 2 failed, 1 failed before a time, 1 failed within an interval "
+        "and 3 still working."
     )
     user.answer("Add")
     assert lines_of(user)[2:] == (

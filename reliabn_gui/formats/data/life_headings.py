@@ -105,7 +105,7 @@ def life_heading_row(sheet: Sheet, otherwise: int | None) -> int | None:
     timed = [any(map(is_time, row)) for row in rows]
     best, best_score = None, (0, 0)
     for index, row in enumerate(rows):
-        if timed[index] or not any(timed[index + 1 : index + 3]):
+        if timed[index] or not (any(timed[index + 1 : index + 3]) or count == 1):
             continue
         is_units = all(is_unit(text) or not words_of(text) for text in row)
         if is_units and index - 1 == best and best_score[1] == len(rows[index + 1]):

@@ -121,7 +121,7 @@ class LifeColumns(Assignment):
             return True
         said = {status_of(text) for p in places(self.roles, "status") for text in self._cells[p]}
         is_alone = sum(map(bool, self._cells)) == 1 and not self._is_binary(place)
-        is_marked = any(text[0] in "<>≤≥" or text[-1] == "+" for text in cells)
+        is_marked = any(map(_is_bound, cells))
         return is_alone or is_marked or len(said - {None}) > 1
 
     def _fit_beside(self, nodes: list[int]) -> bool:
@@ -252,7 +252,15 @@ class LifeColumns(Assignment):
         if self._is_binary(place):
             return 4 if is_headed else 1
         is_named = fold(heading) in {"status", "state", "event", "censoring", *statuses.SUSPENDED}
-        return 2 if cells and (is_named or (is_headed and "censor" in fold(heading))) else 0
+        if is_named or (is_headed and "censor" in fold(heading)):
+            return 2
+        # Two values may be a status in other words, which must not pass for failures only.
+        texts = self._table.distinct(place).texts
+        is_code = not self._has_times(place) or all(len(text) < 2 for text in texts)
+        return int(len(texts) == 2 < len(self._table) and is_code and not self._is_marked())
+
+    def _is_marked(self) -> bool:
+        return any(_is_bound(text) for cells in self._cells for text in cells)
 
     def _find_status(self) -> None:
         if places(self.roles, "status", "failures") or len(places(self.roles, "life")) > 1:
@@ -336,3 +344,7 @@ class LifeColumns(Assignment):
 
     def _says_count(self, place: int) -> bool:
         return bool(set(words_of(self._table.headings[place])) & (words.COUNT | {"number"}))
+
+
+def _is_bound(text: str) -> bool:
+    return (text[0] in "<>≤≥" or text[-1] == "+") and is_time(text)

@@ -172,9 +172,9 @@ class Preview:
         self.spellings = [each for column in spellings.values() for each in column]
         self.spellings += read_statuses(rows, self.roles, choices)
         self.needs_node = not places(self.roles, "node", "life")
-        columns.check()
         if not len(rows):
             raise FileError("There are no data below the headings.", line=rows.heading_line)
+        columns.check()
         self._raise_for_spellings()
         self._poll()
         for place in places(self.roles, "node"):

@@ -103,7 +103,10 @@ def _row_of_units(table: Table, roles: list[Role]) -> BoolArray:
         used = [*counted, *places(roles, "states", "node")]
         found[0] = all(_UNIT.fullmatch(table.text(0, place)) for place in used)
     if len(table) and (timed := places(roles, *TIME_KINDS, "rate")):
-        found[0] |= any(is_unit(table.text(0, place)) for place in timed)
+        first = [table.text(0, place) for place in range(len(table.headings))]
+        texts = [first[place] for place in timed]
+        is_bare = all(_UNIT.fullmatch(text) for text in first)
+        found[0] |= any(map(is_unit, texts)) or (any(texts) and is_bare)
     return found
 
 

@@ -14,6 +14,7 @@ from reliabn_gui.api_life import (
 )
 from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
+from reliabn_gui.engine.life.survival import Survival
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, WorstOf
@@ -62,6 +63,7 @@ __all__ = [
     "ReliaBNError",
     "Result",
     "RuledOut",
+    "Survival",
     "Table",
     "Timed",
     "TooLargeError",

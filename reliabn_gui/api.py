@@ -57,7 +57,7 @@ def remove_node(model: Model, name: str, *, keep: str | None = None) -> Model:
 
 def _resolver(model: Model, parent: str, children: list[str], keep: str | None) -> arcs.Resolve:
     if keep is None:
-        return lambda _: prior_of(model.nodes, parent)
+        return lambda _: prior_of(model, parent)
     model.nodes.get_node(parent).index(keep)
     for child in children:
         if not isinstance(model.nodes.get_node(child).definition, Table | Deterministic):

@@ -10,18 +10,17 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
-from reliabn_gui.engine.learning.carrying import at_posterior_means
+from reliabn_gui.engine.learning.carrying import at_parameter_means, at_posterior_means
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
-from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.formats import registry
-from reliabn_gui.model.edits.priors import at_untruncated_means
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut, describe
+from reliabn_gui.model.life.units import format_time
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
-from reliabn_gui.model.numbers import parse_probability
+from reliabn_gui.model.numbers import parse_number, parse_probability
 
 MODEL_HELP = "a .rbn or .bif file, gzipped or not, or example:NAME"
 _MOST_WARNINGS = 10
@@ -65,6 +64,9 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--prior", action="store_true", help="leave the data out")
+    parser.add_argument(
+        "--at", type=number, metavar="TIME", help="the mission time (default: the model's)"
+    )
     parser.add_argument("--seed", type=int, metavar="N", help="of all draws (default: the model's)")
     parser.add_argument(
         "--memory-limit",
@@ -107,8 +109,12 @@ def asked_model(model: Model, options: argparse.Namespace, notes: list[str]) -> 
     return replace(
         model,
         evidence={**start, **_findings(model.nodes, options)},
-        settings=model.settings.overridden(options.level, options.draws, options.seed),
+        settings=model.settings.overridden(options.level, options.draws, options.seed, options.at),
     )
+
+
+def mission_time(model: Model, options: argparse.Namespace) -> float:
+    return model.settings.overridden(None, None, None, options.at).time
 
 
 def unfinished(model: Model) -> list[str]:
@@ -121,19 +127,22 @@ def fitted(
     model: Model, options: argparse.Namespace, notes: list[str], fitter: Fitter | None = None
 ) -> Posterior:
     seed = model.settings.overridden(None, None, options.seed).seed
-    data = {} if options.prior else model.included_data
+    data = model.prior_data if options.prior else model.included_data
     posterior = (fitter or Fitter()).fit(model.nodes, data, seed, options.memory_limit)
-    notes += filter(None, [posterior.warning, *posterior.notes])
+    notes += filter(None, [posterior.warning, *posterior.notes, *posterior.remarks])
     return posterior
 
 
 def asked_beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -> Beliefs:
     """For the nodes that the command line asks about, with whiskers under the evidence."""
     posterior = fitted(model, options, notes)
-    nodes = relevant_part(posterior.nodes, [*(options.node or model.nodes), *model.evidence])
     if options.means:
-        nodes, posterior.joint = at_untruncated_means(Model(nodes=nodes)).nodes, None
-    beliefs = BeliefUpdater().beliefs(model, posterior, options.memory_limit, part=nodes)
+        posterior = at_parameter_means(posterior)
+    asked = [*(options.node or model.nodes), *model.evidence]
+    if model.nodes.depends_on_time(asked) and options.at is None:
+        time = format_time(model.settings.time, model.settings.unit)
+        notes.append(f"This holds for the model’s mission time, {time}; --at gives another.")
+    beliefs = BeliefUpdater().beliefs(model, posterior, options.memory_limit, asked=asked)
     if beliefs.lacks_whiskers:
         beliefs = beliefs.with_more_whiskers()
     notes += [warning for warning in beliefs.warnings if warning not in notes]
@@ -170,6 +179,13 @@ def print_table(headings: list[str], rows: Iterable[list[str]], numeric_from: in
 def probability(text: str) -> float:
     try:
         return float(parse_probability(text))
+    except ModelError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def number(text: str) -> float:
+    try:
+        return parse_number(text)
     except ModelError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from reliabn_gui.cli import common
-from reliabn_gui.engine.learning.simulation import simulate
+from reliabn_gui.engine.learning.simulation import simulate_fitted
 from reliabn_gui.formats.data.writing import data_table
 from reliabn_gui.formats.files import write_bytes
 from reliabn_gui.formats.spreadsheet import to_csv
@@ -26,7 +26,13 @@ def run(options: argparse.Namespace) -> None:
         model = common.load(options.model, notes).model
         notes += common.unfinished(model)
         posterior = common.fitted(model, options, notes)
-        records = simulate(posterior.nodes, options.records, options.hide, posterior.seed)
+        records = simulate_fitted(
+            posterior,
+            options.records,
+            options.hide,
+            posterior.seed,
+            common.mission_time(model, options),
+        )
         write_bytes(options.output, to_csv(data_table(records, model.nodes)))
     if options.json:
         common.print_json({"file": str(options.output)})

@@ -1,11 +1,12 @@
 """Beliefs and whiskers before and after the evidence, for a model that keeps changing."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.engine.solver import Solution, Solver, by_node
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.engine.uncertainty.spread import Spread
@@ -149,14 +150,16 @@ class BeliefUpdater:
     def prepare(
         self,
         posterior: Posterior,
+        time: float,
         memory_limit: int,
         poll: Poll = keep_going,
-        part: Nodes | None = None,
+        asked: Iterable[str] | None = None,
     ) -> Solver:
-        """`part` is that of the posterior's nodes which is asked about, by default all."""
-        solver, nodes = self._solver, posterior.nodes if part is None else part
+        """`asked` has the nodes that are asked about or observed, by default all."""
+        solver, (nodes, joint) = self._solver, posterior.at(time)
+        nodes = nodes if asked is None else relevant_part(nodes, asked)
         if solver is None or solver.nodes is not nodes or solver.memory_limit != memory_limit:
-            solver = self._solver = Solver(nodes, memory_limit, solver, poll, posterior.joint)
+            solver = self._solver = Solver(nodes, memory_limit, solver, poll, joint)
         return solver
 
     def beliefs(
@@ -165,11 +168,11 @@ class BeliefUpdater:
         posterior: Posterior,
         memory_limit: int,
         poll: Poll = keep_going,
-        part: Nodes | None = None,
+        asked: Iterable[str] | None = None,
     ) -> Beliefs:
         """For the model's evidence and settings."""
-        solver, last = self.prepare(posterior, memory_limit, poll, part), self._last
-        seed = model.settings.seed
+        solver = self.prepare(posterior, model.settings.time, memory_limit, poll, asked)
+        last, seed = self._last, model.settings.seed
         if last and last.without_evidence.solver is solver and last.settings == model.settings:
             before = last.without_evidence
         else:

@@ -4,9 +4,11 @@ import warnings
 from collections.abc import Mapping
 from functools import cached_property
 
+from reliabn_gui.engine.beliefs import BeliefUpdater
 from reliabn_gui.engine.fit import AccuracyWarning, warned
 from reliabn_gui.engine.learning.fitting import Fitter
-from reliabn_gui.engine.solver import Solution, Solver, by_node
+from reliabn_gui.engine.life.survival import Survival
+from reliabn_gui.engine.solver import Solution, by_node
 from reliabn_gui.model.findings import FindingLike, as_finding
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.model import Model, Settings
@@ -45,9 +47,9 @@ class Result:
 class Inference:
     """A model compiled once for any number of queries.
 
-    It first learns from the model's data, unless `prior` is true. `level`, `draws` and `seed`
-    override the model's settings. Raises TooLargeError, before taking the memory, if a query would
-    need more than `memory_limit` bytes.
+    It first learns from the model's data, unless `prior` is true. `level`, `draws`, `seed` and
+    the mission time `at` override the model's settings. Raises TooLargeError, before taking the
+    memory, if a query would need more than `memory_limit` bytes.
     """
 
     def __init__(
@@ -57,22 +59,33 @@ class Inference:
         level: float | None = None,
         draws: int | None = None,
         seed: int | None = None,
+        at: float | None = None,
         prior: bool = False,
         memory_limit: int = DEFAULT_MEMORY_BYTES,
     ) -> None:
-        self._settings = model.settings.overridden(level, draws, seed)
-        data = {} if prior else model.included_data
-        posterior = warned(Fitter().fit(model.nodes, data, self._settings.seed, memory_limit))
-        self._solver = Solver(posterior.nodes, memory_limit, joint=posterior.joint)
+        self._settings = model.settings.overridden(level, draws, seed, at)
+        data = model.prior_data if prior else model.included_data
+        self._posterior = warned(Fitter().fit(model.nodes, data, self._settings.seed, memory_limit))
+        self._updater, self._memory_limit = BeliefUpdater(), memory_limit
+        self._updater.prepare(self._posterior, self._settings.time, memory_limit)
 
-    def query(self, evidence: Mapping[str, FindingLike] | None = None) -> Result:
+    def query(
+        self, evidence: Mapping[str, FindingLike] | None = None, *, at: float | None = None
+    ) -> Result:
         """All beliefs given these findings and no others; those saved in the model do not apply.
 
         A finding is a state's name, a dict of likelihood weights by state, Forced or RuledOut.
+        `at` is the time for which findings and beliefs hold, by default the mission time.
         Raises ImpossibleEvidenceError if the findings have probability zero.
         """
         findings = {name: as_finding(given) for name, given in (evidence or {}).items()}
-        solution = self._solver.query(findings, seed=self._settings.seed)
+        time = self._settings.overridden(None, None, None, at).time
+        solver = self._updater.prepare(self._posterior, time, self._memory_limit)
+        solution = solver.query(findings, seed=self._settings.seed)
         if solution.warning:
             warnings.warn(solution.warning, AccuracyWarning, stacklevel=2)
         return Result(solution, self._settings)
+
+    def survival(self, node: str) -> Survival:
+        """The node's lifetime, without evidence. Raises ModelError, saying why, if it has none."""
+        return Survival(self._posterior, node, self._settings, self._memory_limit)

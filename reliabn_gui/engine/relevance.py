@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable
 
+from reliabn_gui.engine.cancel import Poll, keep_going
+from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.solver import Solver
+from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
+from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
 
 
@@ -11,6 +15,19 @@ def relevant_part(nodes: Nodes, names: Iterable[str]) -> Nodes:
     return Nodes(nodes[name] for name in nodes.with_ancestors(names))
 
 
-def prior_of(nodes: Nodes, name: str) -> list[float]:
-    """A node's probabilities before any evidence."""
-    return list(Solver(relevant_part(nodes, [name])).query({}).beliefs[name].values())
+def solver_for(
+    posterior: Posterior,
+    names: Iterable[str],
+    time: float,
+    memory_limit: int = DEFAULT_MEMORY_BYTES,
+    poll: Poll = keep_going,
+    earlier: Solver | None = None,
+) -> Solver:
+    nodes, joint = posterior.at(time)
+    return Solver(relevant_part(nodes, names), memory_limit, earlier, poll, joint)
+
+
+def prior_of(model: Model, name: str) -> list[float]:
+    """A node's probabilities before any data or evidence, at the mission time."""
+    unfitted = Posterior(relevant_part(model.nodes, [name]), {}, model.settings.seed)
+    return list(solver_for(unfitted, [name], model.settings.time).query({}).beliefs[name].values())

@@ -137,7 +137,7 @@ class Results(QObject):
 
         def work(poll: Poll) -> Beliefs:
             # A click on a state must not restart a long compilation that it needs as well.
-            self._updater.prepare(posterior, limit, still_same_nodes)
+            self._updater.prepare(posterior, model.settings.time, limit, still_same_nodes)
             return self._updater.beliefs(model, posterior, limit, poll)
 
         self._job.start(work)

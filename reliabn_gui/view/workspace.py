@@ -96,7 +96,7 @@ class Workspace(QObject):
         latest = self.results.latest
         if latest and latest.nodes is self.model.nodes:
             return list(latest.before[name].values())
-        return prior_of(self.model.nodes, name)
+        return prior_of(self.model, name)
 
     def say(self, message: Message | None) -> None:
         if message != self.message:

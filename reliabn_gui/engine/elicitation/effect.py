@@ -5,8 +5,7 @@ from typing import NamedTuple
 from reliabn_gui.engine.beliefs import Interval, Whiskers
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.fitting import Fitter
-from reliabn_gui.engine.relevance import relevant_part
-from reliabn_gui.engine.solver import Solver
+from reliabn_gui.engine.relevance import solver_for
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node, Nodes
@@ -34,8 +33,8 @@ def effect_on(model: Model, target: str, memory_limit: int, poll: Poll) -> Effec
     posterior = Fitter().fit_model(model, memory_limit, poll)
     if not posterior.converged:
         raise ModelError(posterior.warning)
-    nodes, state = relevant_part(posterior.nodes, [target]), state_of_interest(model.nodes[target])
-    solver = Solver(nodes, memory_limit, poll=poll, joint=posterior.joint)
+    state = state_of_interest(model.nodes[target])
+    solver = solver_for(posterior, [target], model.settings.time, memory_limit, poll)
     solution, interval = solver.query({}, poll, model.settings.seed), None
     if solver.is_uncertain:
         interval = Whiskers.of(solution, model.settings, poll).interval(target, state)

@@ -9,9 +9,10 @@ import numpy as np
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
-from reliabn_gui.engine.learning.targets import Target, known
+from reliabn_gui.engine.learning.targets import Target, known_after
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.data.tallies import Tests
 from reliabn_gui.model.model import Settings
@@ -36,18 +37,23 @@ class Course(NamedTuple):
 
 
 def _steps(data: DataSet) -> int:
-    return len(data) if isinstance(data, Records | Tests) else 1
+    if isinstance(data, Lifetimes):
+        return len(data.records)
+    return len(data) if isinstance(data, Records | Tests) else int(not data.is_prior)
 
 
 def _first(data: Mapping[str, DataSet], steps: int) -> dict[str, DataSet]:
     found: dict[str, DataSet] = {}
     for name, each in data.items():
-        if steps >= _steps(each):
+        if each.is_prior or steps >= _steps(each):
             found[name] = each
         elif steps > 0 and isinstance(each, Records):
             found[name] = each.taken(slice(steps))
         elif steps > 0 and isinstance(each, Tests):
             found[name] = replace(each, lines=each.lines[:steps])
+        elif steps > 0 and isinstance(each, Lifetimes):
+            rows = sorted(row for own in each.records[:steps] for row in own)
+            found[name] = replace(each, lines=tuple(each.lines[row] for row in rows))
         steps -= _steps(each)
     return found
 
@@ -70,8 +76,9 @@ def course(
         data, fitted = _first(posterior.data, count), posterior
         if count < steps:
             fitted = fitter.fit(posterior.priors, data, posterior.seed, memory_limit, poll)
-        found = known(target, fitted, settings, memory_limit, poll)
-        units, last = sum(each.units for each in data.values()), next(reversed(data), "")
+        found = known_after(target, fitted, posterior, settings, memory_limit, poll)
+        seen = {name: each for name, each in data.items() if not each.is_prior}
+        units, last = sum(each.units for each in seen.values()), next(reversed(seen), "")
         stages.append(
             Stage(units, found.mean, *found.interval(settings.level), last, not found.warning)
         )

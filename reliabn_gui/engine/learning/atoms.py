@@ -1,17 +1,25 @@
 """Numbering the uncertain numbers.
 
 An unknown is one prior, or one row with a sample size. Each of its components is an atom, and
-every uncertain entry of every table is one of the atoms.
+every uncertain entry of every table is one of the atoms. After those come the reals: rates, lives,
+shapes, weights and the arguments of their priors, each an unknown with a single atom.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from reliabn_gui.engine.learning.arrays import components
+from reliabn_gui.engine.learning.experts import weights_of
 from reliabn_gui.engine.network import Network
+from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.life.forms import Dimension
+from reliabn_gui.model.life.parameter import Parameter
 from reliabn_gui.model.nodes import Nodes
-from reliabn_gui.model.priors.base import Distribution
+from reliabn_gui.model.priors.base import Distribution, Scalar
 from reliabn_gui.model.priors.prior import Prior
 from reliabn_gui.model.priors.uncertainty import NONE
 from reliabn_gui.model.rows import Rows
@@ -21,9 +29,19 @@ from reliabn_gui.model.values import IntArray
 class Unknown(NamedTuple):
     node: str
     row: int
-    """Where it is first used."""
+    """Where it is first used. A node's reals count down from -1."""
     prior: Prior | None
     atoms: range
+
+
+class Real(NamedTuple):
+    parameter: Parameter
+    meaning: str
+    """As in 'Pump.shape'."""
+    dimension: Dimension | None
+    """None for the argument of a prior."""
+    parents: dict[str, int]
+    """The atom of each uncertain argument of its prior."""
 
 
 def rows_of(nodes: Nodes, name: str) -> Rows:
@@ -32,8 +50,12 @@ def rows_of(nodes: Nodes, name: str) -> Rows:
     return definition.rows
 
 
+class Entries(Protocol):
+    def in_table(self, network: Network, variable: int) -> IntArray | None: ...
+
+
 class Atoms:
-    def __init__(self, nodes: Nodes) -> None:
+    def __init__(self, nodes: Nodes, data: Iterable[DataSet] = ()) -> None:
         self.nodes = nodes
         self.count = 0
         self.unknowns: list[Unknown] = []
@@ -44,6 +66,19 @@ class Atoms:
         shared: dict[str, int] = {}
         for name in nodes.uncertain:
             self._number(name, shared)
+        self.reals: dict[int, Real] = {}
+        self.of_parts: dict[str, dict[str, int]] = {}
+        """For each timed part with uncertain numbers, their atoms by slot."""
+        self.of_experts: dict[str, int] = {}
+        self._named: dict[str, int] = {}
+        for name, part in nodes.timed.items():
+            for slot in part.form.slots:
+                if isinstance(value := part.values[slot.key], Parameter):
+                    atom = self._add_real(name, value, f"{name}.{slot.key}", slot.dimension)
+                    self.of_parts.setdefault(name, {})[slot.key] = atom
+        for expert, weight in weights_of(data).items():
+            if isinstance(weight, Parameter):
+                self.of_experts[expert] = self._add_real(expert, weight, f"{expert}.weight", "none")
         sizes = [len(unknown.atoms) for unknown in self.unknowns]
         self.unknown_of: IntArray = np.repeat(np.arange(len(sizes)), sizes)
 
@@ -51,6 +86,34 @@ class Atoms:
         node, row, prior, _ = self.unknowns[unknown]
         rows = rows_of(self.nodes, node)
         return prior.distribution if prior else rows.doubts.implied_dirichlet(rows.values, row)
+
+    def marginal(self, atom: int) -> Scalar | None:
+        unknown = int(self.unknown_of[atom])
+        return self.distribution(unknown).marginal(atom - self.unknowns[unknown].atoms.start)
+
+    @cached_property
+    def clusters(self) -> list[list[int]]:
+        """The reals, in sets that a common part or a common prior ties together."""
+        first = self.count - len(self.reals)
+        ties = [[atom, *real.parents.values()] for atom, real in self.reals.items()]
+        ties += [list(own.values()) for own in self.of_parts.values()]
+        labels = components(len(self.reals), ([atom - first for atom in tie] for tie in ties))
+        found: dict[int, list[int]] = {}
+        for atom, label in enumerate(labels, first):
+            found.setdefault(label, []).append(atom)
+        return list(found.values())
+
+    def behind(self, name: str) -> IntArray:
+        """The atoms in a node's own definition, and those of their priors."""
+        if (table := self.of_rows.get(name)) is not None:
+            return np.asarray(table[table != NONE])
+        return np.array(self.with_parents(self.of_parts.get(name, {}).values()), np.intp)
+
+    def with_parents(self, reals: Iterable[int]) -> list[int]:
+        found = set(reals)
+        return sorted(
+            found.union(*(self.with_parents(self.reals[a].parents.values()) for a in found))
+        )
 
     def in_table(self, network: Network, variable: int) -> IntArray | None:
         """The atom of each entry, as (distribution, state). None if all are constants."""
@@ -80,3 +143,20 @@ class Atoms:
         self.unknowns.append(Unknown(node, row, prior, range(self.count, self.count + size)))
         self.count += size
         return len(self.unknowns) - 1
+
+    def _add_real(
+        self, owner: str, parameter: Parameter, meaning: str, dimension: Dimension | None
+    ) -> int:
+        if parameter.name in self._named:
+            return self._named[parameter.name]
+        parents = {
+            key: self._add_real(owner, parent, f"{parameter.name or meaning}.{key}", None)
+            for key, parent in parameter.parents.items()
+        }
+        last = self.unknowns[-1] if self.unknowns else None
+        row = min(last.row, 0) - 1 if last and last.node == owner else -1
+        atom = self.unknowns[self._add(owner, row, None, 1)].atoms.start
+        self.reals[atom] = Real(parameter, meaning, dimension, parents)
+        if parameter.name:
+            self._named[parameter.name] = atom
+        return atom

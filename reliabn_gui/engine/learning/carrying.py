@@ -6,11 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from reliabn_gui.engine.learning.atoms import rows_of
-from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.learning.posterior import Estimate, Posterior
 from reliabn_gui.engine.learning.updated import Updated
-from reliabn_gui.engine.relevance import relevant_part
-from reliabn_gui.engine.solver import Solver
+from reliabn_gui.engine.relevance import solver_for
 from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.edits.priors import at_untruncated_means
+from reliabn_gui.model.life.families import Z95
+from reliabn_gui.model.life.parameter import Parameter
+from reliabn_gui.model.life.units import format_time
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.numbers import format_probability
@@ -30,14 +33,35 @@ _NOTABLE_CORRELATION = 0.1
 _NOTABLE_CHANGE = 0.05
 _MOST_NAMED = 5
 _NEGLIGIBLE_CUT = 1e-4
+_LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
 
 def at_posterior_means(model: Model, posterior: Posterior) -> tuple[Model, list[str]]:
     """For a format that holds neither data nor priors, with notes on that."""
-    if not posterior.data:
+    notes, settings = [], model.settings
+    if posterior.data:
+        notes.append(
+            "The tables hold the means after the data, and any dependence between them is lost."
+        )
+    if timed := model.nodes.timed:
+        time = format_time(settings.time, settings.unit)
+        notes.append(f"Only the mean probabilities at {time} remain of {listed(timed)}.")
+    if not notes:
         return model, []
-    note = "The tables hold the means after the data, and any dependence between them is lost."
-    return replace(model, nodes=posterior.nodes), list(filter(None, [note, posterior.warning]))
+    nodes = posterior.means_at(settings.time)
+    return replace(model, nodes=nodes), list(filter(None, [*notes, posterior.warning]))
+
+
+def at_parameter_means(posterior: Posterior) -> Posterior:
+    """With nothing left uncertain, as a tool for point values sees it."""
+    nodes = posterior.nodes
+    parts = [
+        replace(nodes[name], definition=nodes.timed[name].with_values(means))
+        for name, own in posterior.atoms.of_parts.items()
+        for means in [{key: posterior.estimate(atom, ()).mean for key, atom in own.items()}]
+    ]
+    fixed = Nodes({**nodes, **{part.name: part for part in parts}}.values())
+    return Posterior(at_untruncated_means(Model(nodes=fixed)).nodes, {}, posterior.seed)
 
 
 def as_prior(model: Model, posterior: Posterior) -> tuple[Model, list[str]]:
@@ -45,7 +69,7 @@ def as_prior(model: Model, posterior: Posterior) -> tuple[Model, list[str]]:
     carrier = _Carrier(posterior)
     nodes = Nodes(carrier.node(node) for node in model.nodes.values())
     unused = {name: data for name, data in model.data.items() if name not in posterior.data}
-    notes = [_dependence(posterior), _largest_change(posterior, nodes)]
+    notes = [_dependence(posterior), _largest_change(posterior, nodes, model.settings.time)]
     if matched := [q.name for q in posterior.quantities.values() if q.atom in carrier.matched]:
         notes.append(
             f"Only the mean and spread, not the exact shape, carry over for {listed(matched)}."
@@ -83,19 +107,21 @@ def _dependence(posterior: Posterior) -> str:
     )
 
 
-def _largest_change(posterior: Posterior, nodes: Nodes) -> str:
+def _largest_change(posterior: Posterior, nodes: Nodes, time: float) -> str:
     if posterior.joint is None:
         return ""
-    names = nodes.with_descendants(posterior.joint.of_rows)
-    old = Solver(relevant_part(posterior.nodes, names), joint=posterior.joint).query({}).beliefs
-    new = Solver(relevant_part(nodes, names)).query({}).beliefs
+    names = nodes.with_descendants([*posterior.joint.of_rows, *posterior.atoms.of_parts])
+    old, new = (
+        solver_for(each, names, time).query({}).beliefs
+        for each in (posterior, Posterior(nodes, {}, posterior.seed))
+    )
     changes = [
         (abs(math.log(new[name][state] / p)), f"P({name}={state})", p, new[name][state])
         for name in names
         for state, p in old[name].items()
         if p and new[name][state]
     ]
-    change, event, before, after = max(changes)
+    change, event, before, after = max(changes, default=(0, "", 0, 0))
     if change < _NOTABLE_CHANGE:
         return f"No belief without evidence moves by {_NOTABLE_CHANGE:.0%} of its value."
     return (
@@ -113,6 +139,9 @@ class _Carrier:
 
     def node(self, node: Node) -> Node:
         posterior, atoms = self._posterior, self._posterior.atoms
+        if slots := atoms.of_parts.get(node.name):
+            values = {key: self._parameter(atom) for key, atom in slots.items()}
+            return replace(node, definition=atoms.nodes.timed[node.name].with_values(values))
         if posterior.nodes[node.name] is node:
             return node
         before, after = rows_of(posterior.priors, node.name), rows_of(posterior.nodes, node.name)
@@ -128,6 +157,17 @@ class _Carrier:
         assert isinstance(node.definition, Numeric)
         changed = Rows(after.values, after.unassessed, after.typed, doubts)
         return replace(node, definition=node.definition.with_rows(changed))
+
+    def _parameter(self, atom: int) -> Parameter:
+        """One that was sampled leaves its family, and gets a prior with fixed arguments."""
+        posterior, old = self._posterior, self._posterior.atoms.reals[atom].parameter
+        if not posterior.is_taught(atom):
+            return old
+        if (new := posterior.reals.parameters.get(atom)) is None:
+            self.matched.add(atom)
+            new = _matched_real(posterior.draws(atom).ravel(), old)
+        opinions = tuple(replace(each, reasoning=self._reason) for each in new.opinions)
+        return replace(new, opinions=opinions, name=old.name)
 
     def _variance(self, atoms: list[int]) -> float:
         self.matched.update(atoms)
@@ -184,3 +224,31 @@ def _matched(like: Distribution, means: FloatArray, variance: float) -> Distribu
     shares = np.maximum((means - offsets) / width, 1e-90)
     b, a = (shares * _sample_size(shares, variance / width**2)).tolist()
     return Beta(a, b, bounds.low, bounds.high)
+
+
+def _matched_real(draws: FloatArray, like: Parameter) -> Parameter:
+    """With the draws' mean and spread, in the family whose quantiles then come nearest."""
+    found = Estimate.of_draws(draws, _LEVELS)
+    candidates = [("normal", found.mean, found.sd)]
+    if not like.signed:
+        shape = (found.mean / found.sd) ** 2
+        sigma = math.sqrt(math.log1p(1 / shape))
+        candidates = [
+            ("gamma", shape, shape / found.mean),
+            ("lognormal", found.mean * math.exp(-(sigma**2) / 2), math.exp(Z95 * sigma)),
+        ]
+
+    def misfit(each: Parameter) -> float:
+        own = each.typical
+        return float(
+            np.abs(
+                own.cdf(
+                    np.array(found.quantiles)
+                    if own.signed
+                    else np.log(np.maximum(found.quantiles, 1e-300))
+                )
+                - _LEVELS
+            ).max()
+        )
+
+    return min((Parameter.of(*each) for each in candidates), key=misfit)

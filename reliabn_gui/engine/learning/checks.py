@@ -17,6 +17,7 @@ from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.uncertainty.spread import effective_draws
 from reliabn_gui.model import special
+from reliabn_gui.model.data.base import priors_among
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.model.priors.beta import Beta
@@ -114,13 +115,15 @@ class Check(NamedTuple):
 def check(posterior: Posterior, level: float, memory_limit: int, poll: Poll) -> list[Check]:
     nodes, data, seed = posterior.priors, posterior.data, posterior.seed
     counts, settings = counts_of(nodes, data), Settings(draws=_DRAWS, seed=seed)
+    if not counts:
+        return []
     before, after = (
         probabilities(counts, each, settings, memory_limit, poll)
-        for each in (Posterior(nodes, {}, seed), posterior)
+        for each in (Fitter().fit(nodes, priors_among(data), seed, memory_limit, poll), posterior)
     )
     threshold = min(_SURPRISING, _FALSE_ALARMS / max(len(counts), 1))
     # Vague priors on parts imply a claim about their system, which the parts' data then replace.
-    seen = {node for each in data.values() for node in each.observed}
+    seen = {node for each in data.values() if not each.is_prior for node in each.observed}
     below_data = set(nodes.with_descendants(c for node in seen for c in nodes.children[node]))
     checks, refits = [], 0
     for count, prior, fitted in zip(counts, before, after, strict=True):

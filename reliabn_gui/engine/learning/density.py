@@ -6,8 +6,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from reliabn_gui.engine.cancel import Poll, keep_going
-from reliabn_gui.engine.learning.space import Space
+from reliabn_gui.engine.learning.atoms import Atoms
+from reliabn_gui.engine.learning.groups import Group
+from reliabn_gui.engine.learning.real_space import Coordinate, RealSpace
+from reliabn_gui.engine.learning.space import Point, Space
 from reliabn_gui.engine.learning.terms import Term
+from reliabn_gui.model.life.marginals import LARGEST_LOG
 from reliabn_gui.model.priors.base import Distribution
 from reliabn_gui.model.values import FloatArray
 
@@ -17,13 +21,50 @@ _PROBES = 4
 _HARD_PULL = 3
 
 
+class _Both:
+    """Probabilities, and then reals."""
+
+    def __init__(self, first: Space, second: RealSpace) -> None:
+        self._first, self._second, count = first, second, len(first.signed)
+        self.size = first.size + second.size
+        self.atoms = first.atoms + [slice(count + s.start, count + s.stop) for s in second.atoms]
+        self.towards_rare = np.append(first.towards_rare, second.towards_rare)
+        self.signed = np.append(first.signed, second.signed)
+        self.overhead, self.cost = first.overhead + second.overhead, first.cost + second.cost
+
+    def logs(self, z: FloatArray) -> FloatArray:
+        cut = self._first.size
+        return np.vstack([self._first.logs(z[:cut]), self._second.logs(z[cut:])])
+
+    def at(self, z: FloatArray, with_gradient: bool = False) -> Point:
+        cut = self._first.size
+        one, other = self._first.at(z[:cut], with_gradient), self._second.at(z[cut:], with_gradient)
+
+        def gradient(by_logs: FloatArray) -> FloatArray:
+            count = len(one.logs)
+            return np.vstack([one.gradient(by_logs[:count]), other.gradient(by_logs[count:])])
+
+        return Point(np.vstack([one.logs, other.logs]), one.log_prior + other.log_prior, gradient)
+
+
 class Density:
     """Points are columns. The log density lacks its constant, and is -inf where the prior ends."""
 
     def __init__(
-        self, priors: Sequence[Distribution], counts: FloatArray, terms: Sequence[Term]
+        self,
+        priors: Sequence[Distribution],
+        counts: FloatArray,
+        terms: Sequence[Term],
+        reals: Sequence[Coordinate] = (),
     ) -> None:
-        self._space, self._counts, self._terms = Space(priors, counts), counts, terms
+        real_space = RealSpace(reals) if reals else None
+
+        def space(shaping: FloatArray) -> Space | RealSpace | _Both:
+            if real_space is None:
+                return Space(priors, shaping)
+            return _Both(Space(priors, shaping), real_space) if priors else real_space
+
+        self._space, self._counts, self._terms = space(counts), counts, terms
         self.size = self._space.size
         # Counts can be one side of the story: an OR's successes count for each part, and its
         # failures do not. Where other data pull hard against them, the prior is a better guide.
@@ -31,7 +72,8 @@ class Density:
         for coordinate in np.flatnonzero(np.abs(pulls) > _HARD_PULL):
             shaping[self._space.atoms[coordinate]] = 0
         if not np.array_equal(shaping, counts):
-            self._space = Space(priors, shaping)
+            self._space = space(shaping)
+        self.signed = self._space.signed
         self.atoms, self.towards_rare = self._space.atoms, self._space.towards_rare
         self.overhead = self._space.overhead + sum(term.overhead for term in terms)
         self.cost = self._space.cost + sum(term.cost for term in terms)
@@ -58,8 +100,13 @@ class Density:
         return value, gradient
 
     def logs(self, z: FloatArray, poll: Poll = keep_going) -> FloatArray:
+        """Of the atoms, but that a signed one stands for itself."""
+        return self._in_chunks(self._space.logs, z, poll)
+
+    def values(self, z: FloatArray) -> FloatArray:
         """Of the atoms."""
-        return self._in_chunks(lambda chunk: self._space.at(chunk).logs, z, poll)
+        logs = self.logs(z)
+        return np.exp(np.minimum(logs, LARGEST_LOG), out=logs, where=~self.signed[:, None])
 
     def fingerprint(self) -> bytes:
         """The same for the same density: its atoms, value and gradient at some fixed points."""
@@ -82,3 +129,23 @@ class Density:
                 poll()
                 parts.append(function(z[:, start : start + self._chunk]))
         return np.concatenate(parts, axis=-1)
+
+
+def density_of(atoms: Atoms, group: Group, counts: FloatArray, exposures: FloatArray) -> Density:
+    """`counts` and `exposures` are those of all atoms."""
+    reals = [atom for atom in group.atoms.tolist() if atom in atoms.reals]
+    counted = (atom for atom in reals if counts[atom] or exposures[atom])
+    taught = set(atoms.with_parents(group.used.union(counted)))
+    coordinates = [
+        Coordinate(
+            real.parameter,
+            {key: reals.index(parent) for key, parent in real.parents.items()},
+            atom not in taught,
+            counts[atom],
+            exposures[atom],
+            real.dimension in ("time", "log time"),
+        )
+        for atom, real in ((atom, atoms.reals[atom]) for atom in reals)
+    ]
+    priors = list(map(atoms.distribution, group.unknowns[: len(group.unknowns) - len(reals)]))
+    return Density(priors, counts[group.atoms], group.terms, coordinates)

@@ -16,6 +16,7 @@ from reliabn_gui.model.data.records import MISSING, Records
 from reliabn_gui.model.data.tallies import Tallies
 from reliabn_gui.model.definitions.layouts import Combinations
 from reliabn_gui.model.findings import Finding, Forced, Observed
+from reliabn_gui.model.life.units import format_amount
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.values import BoolArray, FloatArray
@@ -32,11 +33,13 @@ class Count(NamedTuple):
     given: tuple[tuple[str, str], ...] = ()
     """States that were set, or in records seen."""
     logged_if: tuple[tuple[str, frozenset[str]], ...] = ()
+    age: float | None = None
 
     @property
     def title(self) -> str:
         condition = ", ".join(f"{node}={state}" for node, state in self.given)
-        return f"{self.node}={self.state}{condition and ' | '}{condition}"
+        age = "" if self.age is None else f" at {format_amount(self.age)}"
+        return f"{self.node}={self.state}{age}{condition and ' | '}{condition}"
 
 
 def counts_of(nodes: Nodes, data: Mapping[str, DataSet]) -> list[Count]:
@@ -51,7 +54,9 @@ def counts_of(nodes: Nodes, data: Mapping[str, DataSet]) -> list[Count]:
             for line in each.lines:
                 given = tuple(line.given.items())
                 found += [
-                    Count(name, line.node, state, line.counts[state], line.trials, given)
+                    Count(
+                        name, line.node, state, line.counts[state], line.trials, given, age=line.age
+                    )
                     for state in _telling(nodes[line.node], list(line.counts))
                 ]
     return [count for count in found if count.trials]
@@ -87,7 +92,7 @@ def _of_cells(node: Node, records: Records, chosen: BoolArray) -> Iterator[tuple
 def _of_columns(nodes: Nodes, name: str, records: Records) -> list[Count]:
     everyone, logged_if = np.ones(len(records), bool), tuple(records.logged_if.items())
     return [
-        Count(name, node, *cell, logged_if=logged_if)
+        Count(name, node, *cell, logged_if=logged_if, age=records.age)
         for node in records.observed
         for cell in _of_cells(nodes[node], records, everyone)
     ]
@@ -112,7 +117,7 @@ def _of_rows(nodes: Nodes, name: str, records: Records) -> list[Count]:
                 zip(node.parents, (each.text for each in layout.labels(row)), strict=True)
             )
             cells = _of_cells(node, records, known & (rows == row))
-            found += [Count(name, node.name, *cell, given=given) for cell in cells]
+            found += [Count(name, node.name, *cell, given=given, age=records.age) for cell in cells]
     return found
 
 
@@ -122,17 +127,18 @@ def probabilities(
     """Draws for each count. With all parents fixed, setting them and seeing them is the same."""
     alike: dict[object, list[int]] = {}
     for number, count in enumerate(counts):
-        alike.setdefault((count.given, count.logged_if), []).append(number)
+        alike.setdefault((count.given, count.logged_if, count.age), []).append(number)
     found: dict[int, FloatArray] = {}
     for numbers in alike.values():
-        first, nodes = counts[numbers[0]], posterior.nodes
+        first = counts[numbers[0]]
+        nodes, joint = posterior.at(first.age or 0)  # with no age, no timed part plays a role
         findings: dict[str, Finding] = {node: Forced(state) for node, state in first.given}
         if first.logged_if:
             nodes, logged = with_selection(nodes, dict(first.logged_if))
             findings[logged] = Observed(LOGGED[1])
         asked = {counts[number].node for number in numbers}
         part = relevant_part(nodes, [*asked, *findings])
-        solver = Solver(part, memory_limit, poll=poll, joint=posterior.joint)
+        solver = Solver(part, memory_limit, poll=poll, joint=joint)
         draws = solver.drawn(findings, settings, poll)
         for number in numbers:
             own = draws[counts[number].node][counts[number].state]

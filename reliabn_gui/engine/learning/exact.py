@@ -6,6 +6,9 @@ import numpy as np
 
 from reliabn_gui.engine.learning.updated import Updated
 from reliabn_gui.model import special
+from reliabn_gui.model.life.families import LEAST_RATE
+from reliabn_gui.model.life.marginals import Blend, Plain
+from reliabn_gui.model.life.parameter import Judgement, Law, Parameter
 from reliabn_gui.model.priors.base import Distribution, Scalar
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.dirichlet import Dirichlet
@@ -48,3 +51,28 @@ def updated(prior: Distribution, counts: FloatArray) -> tuple[Distribution, floa
 def log_beta(counts: FloatArray) -> float:
     """The log of a Dirichlet's normalising constant, over its possible states."""
     return float(special.gammaln(counts[counts > 0]).sum() - special.gammaln(counts.sum()))
+
+
+def is_conjugate(rate: Parameter) -> bool:
+    marginal = rate.marginal
+    parts = marginal.parts if isinstance(marginal, Blend) else (marginal,)
+    return all(isinstance(part, Plain) and part.as_gamma for part in parts)
+
+
+def updated_rate(rate: Parameter, failures: float, exposure: float) -> Parameter:
+    """For a gamma prior, or a pool of them."""
+    own = rate.marginal
+    parts, weights = (own.parts, own.weights) if isinstance(own, Blend) else ((own,), (1.0,))
+    shapes, rates = np.transpose([part.as_gamma for part in parts if isinstance(part, Plain)])
+    later = shapes + failures, rates + exposure
+    logs = (
+        np.log(weights)
+        + special.xlogy(shapes, np.maximum(rates, LEAST_RATE))
+        - special.gammaln(shapes)
+    )
+    logs += special.gammaln(later[0]) - special.xlogy(*later)
+    opinions = tuple(
+        Judgement(Law("gamma", (shape, total)), weight=weight)
+        for shape, total, weight in np.transpose([*later, special.softmax(logs)]).tolist()
+    )
+    return Parameter(opinions, weighting="typed", name=rate.name)

@@ -9,9 +9,10 @@ import numpy as np
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning import diagnostics
 from reliabn_gui.engine.learning.atoms import Atoms
-from reliabn_gui.engine.learning.density import Density
+from reliabn_gui.engine.learning.density import Density, density_of
 from reliabn_gui.engine.learning.exact import can_update
-from reliabn_gui.engine.learning.likelihood import Group, Likelihood
+from reliabn_gui.engine.learning.groups import Group
+from reliabn_gui.engine.learning.likelihood import Likelihood
 from reliabn_gui.engine.learning.posterior import Posterior, Sampled
 from reliabn_gui.engine.learning.sampling import sample
 from reliabn_gui.engine.uncertainty.joint import Block
@@ -58,8 +59,8 @@ class Fitter:
     ) -> Posterior:
         if not data:
             return Posterior(nodes, data, seed)
-        atoms = Atoms(nodes)
-        likelihood = Likelihood(atoms, data, memory_limit, poll)
+        atoms = Atoms(nodes, data.values())
+        likelihood = Likelihood(atoms, data, memory_limit, poll, seed)
         groups = [*likelihood.groups, *_lone_groups(atoms, likelihood)]
         sampled: dict[object, Sampled] = {}
         total, done = sum(len(group.atoms) for group in groups), 0
@@ -68,34 +69,34 @@ class Fitter:
             def report(share: float, done: int = done, size: int = len(group.atoms)) -> None:
                 progress((done + share * size) / total)
 
-            key, result = self._sampled(atoms, group, likelihood.counts, seed, poll, report)
+            key, result = self._sampled(atoms, group, likelihood, seed, poll, report)
             sampled[key] = self._earlier[key] = result
             done += len(group.atoms)
         kept = list(self._earlier.items())[-2 * len(sampled) - 2 :]
         self._earlier = dict(kept) | sampled
-        idle = [name for name in data if name in likelihood.idle]
-        return Posterior(nodes, data, seed, atoms, likelihood.counts, list(sampled.values()), idle)
+        return Posterior(nodes, data, seed, atoms, likelihood.summary(), list(sampled.values()))
 
     def _sampled(
         self,
         atoms: Atoms,
         group: Group,
-        counts: FloatArray,
+        likelihood: Likelihood,
         seed: int,
         poll: Poll,
         progress: Progress,
     ) -> tuple[object, Sampled]:
-        if (size := len(group.atoms) - len(group.unknowns)) > MAX_SAMPLED_PARAMETERS:
+        reals = [atom for atom in group.atoms.tolist() if atom in atoms.reals]
+        if (size := len(group.atoms) - len(group.unknowns) + len(reals)) > MAX_SAMPLED_PARAMETERS:
             raise TooLargeError(
                 f"The data link {size:,} uncertain numbers that would have to be sampled "
                 f"together; the limit is {MAX_SAMPLED_PARAMETERS:,}."
             )
-        priors = [atoms.distribution(unknown) for unknown in group.unknowns]
-        density = Density(priors, counts[group.atoms], group.terms)
+        density = density_of(atoms, group, likelihood.counts, likelihood.exposures)
         # Equal groups must not share their random numbers, or they would move together.
         identity = atoms.unknowns[group.unknowns[0]][:2]
+        priors = map(atoms.distribution, group.unknowns[: len(group.unknowns) - len(reals)])
         key = (seed, identity, tuple(priors), density.fingerprint())
-        if earlier := self._earlier.pop(key, None):
+        if (earlier := self._earlier.pop(key, None)) and _holds(earlier.block, density):
             return key, replace(earlier, atoms=group.atoms)
         judged = _judged_atoms(atoms, group)
 
@@ -112,6 +113,11 @@ class Fitter:
         places = np.full(len(group.atoms) + 1, NONE)
         places[judged[1]] = places[judged[0]] = np.arange(judged.shape[1])
         return key, Sampled(group.atoms, Block(density, chains.z), chains, places[:-1])
+
+
+def _holds(earlier: Block, density: Density) -> bool:
+    """Far from the data, rounding can hide a change of the density from its fingerprint."""
+    return np.array_equal(earlier.density(earlier.z[:, -1]), density(earlier.z[:, -1]))
 
 
 def _lone_groups(atoms: Atoms, likelihood: Likelihood) -> list[Group]:
@@ -131,17 +137,17 @@ def _suspects(atoms: Atoms, group: Group, density: Density) -> BoolArray:
     behind: dict[str, BoolArray] = {}
     nodes = atoms.nodes
     for name in graphlib.TopologicalSorter({n: nodes[n].parents for n in nodes}).static_order():
-        table = atoms.of_rows.get(name, np.array([NONE]))
-        own = np.isin(unknowns, atoms.unknown_of[table[table != NONE]])
+        own = np.isin(unknowns, atoms.unknown_of[atoms.behind(name)])
         behind[name] = np.any([own, *(behind[parent] for parent in nodes[name].parents)], axis=0)
-    return np.unique([each for each in behind.values() if each.any()], axis=0)
+    return np.unique([each for each in behind.values() if each.any()] or [unknowns >= 0], axis=0)
 
 
 def _judged_atoms(atoms: Atoms, group: Group) -> IntArray:
     """Two rows of places in the group: an atom, and its complement if it has just one."""
     pairs, first = [], 0
     for unknown in group.unknowns:
-        means = atoms.distribution(unknown).means
+        is_real = atoms.unknowns[unknown].atoms.start in atoms.reals
+        means = np.ones(1) if is_real else atoms.distribution(unknown).means
         possible = (first + np.flatnonzero(means)).tolist()
         pairs += [possible] if len(possible) == 2 else [[atom, NONE] for atom in possible]
         first += len(means)

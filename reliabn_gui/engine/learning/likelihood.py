@@ -1,50 +1,50 @@
 """All data as one log-likelihood, and the groups of unknowns that it links."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from reliabn_gui.engine.cancel import Poll, keep_going
-from reliabn_gui.engine.learning.arrays import components, distinct
-from reliabn_gui.engine.learning.atoms import Atoms
-from reliabn_gui.engine.learning.circuit import Circuit, suits_a_circuit
+from reliabn_gui.engine.learning.atoms import Atoms, Entries
 from reliabn_gui.engine.learning.coincidences import Coincidences
+from reliabn_gui.engine.learning.derived import AtAge, Cell, Derived
+from reliabn_gui.engine.learning.exact import is_conjugate
+from reliabn_gui.engine.learning.experts import Statement, series_parts
+from reliabn_gui.engine.learning.groups import Contents, Grouper, Part, Source
+from reliabn_gui.engine.learning.life_data import LifeData
+from reliabn_gui.engine.learning.melding import Melded, implied_prior
 from reliabn_gui.engine.learning.patterns import Observations, Patterns, Sensors
 from reliabn_gui.engine.learning.pieces import Cutter, Piece
 from reliabn_gui.engine.learning.planned import Planned
-from reliabn_gui.engine.learning.polynomial import Polynomials, Terms, multiplied_out
-from reliabn_gui.engine.learning.terms import Counted, Probabilities, Term, Totalled
+from reliabn_gui.engine.learning.polynomial import Terms, multiplied_out
+from reliabn_gui.engine.life.snapshot import with_placeholders
 from reliabn_gui.engine.network import Network
+from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.judgements import Melding, StatedRates
+from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import MISSING
-from reliabn_gui.model.errors import ImpossibleDataError, TooLargeError
+from reliabn_gui.model.errors import ImpossibleDataError, ModelError, TooLargeError
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.priors.uncertainty import NONE
-from reliabn_gui.model.values import BoolArray, FloatArray, IntArray
+from reliabn_gui.model.values import BoolArray, FloatArray, FrozenMap, IntArray
 from reliabn_gui.model.wording import listed
 
 
-class _Part(NamedTuple):
-    """Patterns whose probability is more than a plain product of atoms."""
+class Summary(NamedTuple):
+    """What a posterior needs of a likelihood, beside the draws."""
 
-    source: Terms | Planned
     counts: FloatArray
-    ways: Coincidences | None = None
-
-
-@dataclass
-class Group:
-    """Unknowns that must be sampled together."""
-
-    unknowns: list[int]
-    atoms: IntArray
-    terms: list[Term] = field(default_factory=list)
+    exposures: FloatArray
+    idle: Collection[str] = ()
+    notes: Sequence[str] = ()
+    meldings: Mapping[str, Melded] = FrozenMap()
 
 
 class Likelihood:
-    """constant + Σ counts × log atom + the groups' terms."""
+    """constant + Σ counts × log atom - Σ exposures × atom + the groups' terms."""
 
     def __init__(
         self,
@@ -52,60 +52,161 @@ class Likelihood:
         data: Mapping[str, DataSet],
         memory_limit: int = DEFAULT_MEMORY_BYTES,
         poll: Poll = keep_going,
+        seed: int = 0,
     ) -> None:
         """Raises ImpossibleDataError."""
         self._atoms, self._memory_limit, self._poll = atoms, memory_limit, poll
         self.constant = 0.0
-        self.counts = np.zeros(atoms.count)
+        self.counts, self.exposures = np.zeros(atoms.count), np.zeros(atoms.count)
+        """An exposure is the time on test of an exponential part's rate."""
         self.idle = set(data)
         """The data sets that involve no uncertain number."""
-        self._parts: list[_Part] = []
+        self.notes: list[str] = []
+        self.meldings: dict[str, Melded] = {}
+        self._contents, self._derived = Contents(), Derived(atoms)
         self._observations = Observations(atoms.nodes, data)
-        self._network = Network(self._observations.nodes)
+        self._network = Network(with_placeholders(self._observations.nodes))
         self._cutter = Cutter(self._observations, self._network)
+        self._add_patterns(list(data))
+        if lifetimes := {name: each for name, each in data.items() if isinstance(each, Lifetimes)}:
+            self._add_lifetimes(lifetimes)
+        for name, each in data.items():
+            if isinstance(each, StatedRates):
+                self._add_statements(name, each)
+            elif isinstance(each, Melding):
+                self._add_melding(name, each, seed)
+        self._gather_exposures()
+        taught = np.flatnonzero((self.counts != 0) | (self.exposures != 0)).tolist()
+        inexact = [
+            a for a in taught if a in atoms.reals and not is_conjugate(atoms.reals[a].parameter)
+        ]
+        self.groups = Grouper(self._derived, poll).groups(self._contents, inexact)
+
+    def summary(self) -> Summary:
+        return Summary(self.counts, self.exposures, self.idle, self.notes, self.meldings)
+
+    def _add_patterns(self, order: list[str]) -> None:
         settled = [each for s in self._observations.sensors for each in self._add_sensors(s)]
-        self._impossible: list[tuple[Patterns, int]] = []
-        for piece in self._cutter.pieces([*self._observations.patterns, *settled], poll):
-            self._add_piece(piece)
-        if self._impossible:
-            order = list(data)
+        impossible: list[tuple[Patterns, int]] = []
+        for piece in self._cutter.pieces([*self._observations.patterns, *settled], self._poll):
+            source, possible = self._source(piece)
+            if possible.all():
+                self._add(source, piece.counts, {each.data_set for each, _ in piece.origins})
+            else:
+                wrong = np.flatnonzero(~possible)
+                impossible.append(piece.origin(wrong[piece.first[wrong].argmin()]))
+        if impossible:
             raise self._refusal(
-                *min(self._impossible, key=lambda f: (order.index(f[0].data_set), f[0].rows[f[1]]))
+                *min(impossible, key=lambda f: (order.index(f[0].data_set), f[0].rows[f[1]]))
             )
-        self.groups = self._grouped()
 
     def _source(self, piece: Piece) -> tuple[Terms | Planned, BoolArray]:
         """How the piece is evaluated, and which of its patterns are possible."""
-        if (terms := multiplied_out(piece, self._network, self._atoms)) is not None:
+        network, entries = self._network, cast(Entries, self._atoms)
+        if parts := [name for name in piece.families if name in self._atoms.nodes.timed]:
+            patterns, members = piece.origins[0]
+            if patterns.age is None:
+                cause = f"This depends on time, through {listed(parts, 3)}, so it needs an age."
+                raise ImpossibleDataError(
+                    cause, patterns.data_set, int(patterns.rows[members[0]]) + 1 or None
+                )
+            entries = at_age = AtAge(network, self._derived, parts, patterns.age)
+            network = at_age.network
+        if (terms := multiplied_out(piece, network, entries)) is not None:
             return terms, np.bincount(terms.patterns, minlength=len(piece.counts)) > 0
-        source = Planned(piece, self._network, self._atoms, self._memory_limit, self._poll)
+        source = Planned(piece, network, entries, self._memory_limit, self._poll)
         return source, source.at_means() > -np.inf
 
-    def _teaches(self, piece: Piece, source: Terms | Planned) -> bool:
+    def _teaches(self, source: Source, data_sets: set[str]) -> bool:
         if teaches := bool((source.atoms != NONE).any()):
-            self.idle -= {patterns.data_set for patterns, _ in piece.origins}
+            self.idle -= data_sets
         return teaches
 
-    def _add_piece(self, piece: Piece) -> None:
-        source, possible = self._source(piece)
-        if not possible.all():
-            wrong = np.flatnonzero(~possible)
-            self._impossible.append(piece.origin(wrong[piece.first[wrong].argmin()]))
-            return
-        teaches = self._teaches(piece, source)
-        if isinstance(source, Planned):
+    def _add(self, source: Source, counts: FloatArray, data_sets: set[str]) -> None:
+        teaches = self._teaches(source, data_sets)
+        if not isinstance(source, Terms):
             if teaches:
-                self._parts.append(_Part(source, piece.counts))
+                self._contents.parts.append(Part(source, counts))
             else:
-                self.constant += float(piece.counts @ source.at_means())
+                self.constant += float(counts @ source.at_means())
             return
+        source = source.with_constants_added()
         is_product = np.bincount(source.patterns) == 1
-        products, counts = source.of(is_product), piece.counts[is_product]
-        self.constant += float(counts @ products.log_constants)
+        products, own = source.of(is_product), counts[is_product]
+        self.constant += float(own @ products.log_constants)
         terms, factors = np.nonzero(products.atoms != NONE)
-        np.add.at(self.counts, products.atoms[terms, factors], counts[terms])
-        if (rest := ~is_product & (piece.counts != 0)).any():
-            self._parts.append(_Part(source.of(rest), piece.counts[rest]))
+        atoms, own = products.atoms[terms, factors], own[terms]
+        is_plain, derived = atoms < self._atoms.count, self._contents.counts
+        np.add.at(self.counts, atoms[is_plain], own[is_plain])
+        for atom, count in zip(atoms[~is_plain].tolist(), own[~is_plain].tolist(), strict=True):
+            derived[atom] = derived.get(atom, 0) + count
+        if (rest := ~is_product & (counts != 0)).any():
+            self._contents.parts.append(Part(source.of(rest), counts[rest]))
+
+    def _add_lifetimes(self, data: Mapping[str, Lifetimes]) -> None:
+        found = LifeData(data, self._network, self._derived, self._poll)
+        for piece in found.pieces:
+            self._add(*piece)
+        self._contents.jumps += [jump for own in found.jumps.values() for jump in own]
+        self._contents.slopes += found.slopes.values()
+        self.notes += found.notes
+
+    def _gather_exposures(self) -> None:
+        """However many failures and survivals an exponential part has, they come to two numbers."""
+        counts, timed = self._contents.counts, self._atoms.nodes.timed
+        for cell, atom in self._derived.numbers.items():
+            if isinstance(cell, Cell) and cell.kind in ("working", "density") and atom in counts:
+                own = self._atoms.of_parts[cell.node]
+                if timed[cell.node].form.law == "exponential" and "rate" in own:
+                    self.counts[own["rate"]] += counts[atom] * (cell.kind == "density")
+                    self.exposures[own["rate"]] += counts.pop(atom) * cell.time
+        self._contents.counts = {atom: count for atom, count in counts.items() if count}
+
+    def _add_statements(self, name: str, data: StatedRates) -> None:
+        atoms = self._atoms
+        for row, line in enumerate(data.lines, 1):
+            try:
+                parts = series_parts(atoms.nodes, line.node)
+            except ModelError as error:
+                raise ImpossibleDataError(str(error), name, row) from None
+            powers, fixed, weight = {}, 0.0, data.weights[line.expert]
+            for part in parts:
+                ((key, value),) = atoms.nodes.timed[part].values.items()
+                power = 1 if key == "rate" else -1
+                if isinstance(value, float):
+                    fixed += value**power
+                else:
+                    powers[part] = (atoms.of_parts[part][key], power)
+            as_given = (
+                (NONE, weight)
+                if isinstance(weight, float)
+                else (atoms.of_experts[line.expert], 1.0)
+            )
+            if (statement := Statement(line.rate, *as_given, powers, fixed)).atoms:
+                self._contents.statements.append(statement)
+                self.idle.discard(name)
+
+    def _add_melding(self, name: str, data: Melding, seed: int) -> None:
+        assert data.claim is not None
+        piece = self._cutter.whole(self._observations.either_way(name, data.claim))
+        source, possible = self._source(piece)
+        if not possible.all() or not self._teaches(source, {name}):
+            self.idle.add(name)
+            return
+        # The same patterns, counted 1 and -1, give the log-odds that the priors imply.
+        measuring = Contents([Part(self._source(piece)[0], np.array([1.0, -1.0]))])
+        groups = Grouper(self._derived, self._poll).groups(measuring)
+        unknowns = {unknown for group in groups for unknown in group.unknowns}
+        for other, earlier in self.meldings.items():
+            if unknowns & earlier.unknowns:
+                raise ImpossibleDataError(
+                    f"It rests on the same uncertain numbers as {other!r}, and only one prior can "
+                    "be melded with them. Pool the experts in one of the two, or leave one out.",
+                    name,
+                )
+        implied = implied_prior(self._atoms, groups, stream(seed, "melding"), self._poll)
+        self.meldings[name] = Melded(data.claim, data.implied_weight, implied, unknowns)
+        self._contents.parts.append(Part(source, piece.counts, self.meldings[name]))
 
     def _add_sensors(self, sensors: Sensors) -> Iterator[Patterns]:
         """Yields ordinary patterns if the totals leave no doubt about what coincided."""
@@ -128,8 +229,8 @@ class Likelihood:
             return
         piece = self._cutter.whole(_chosen(sensors.patterns, possible, np.ones(len(possible))))
         source = self._source(piece)[0]
-        if self._teaches(piece, source):
-            self._parts.append(_Part(source, piece.counts, ways))
+        if self._teaches(source, {name}):
+            self._contents.parts.append(Part(source, piece.counts, ways))
         else:
             log_p = source.at_means() if isinstance(source, Planned) else source.log_constants
             self.constant += ways.evaluate(log_p[:, None], False)[0].item()
@@ -150,65 +251,7 @@ class Likelihood:
         cause = f"{listed(phrases, 12)} {verdict} in this model."
         return ImpossibleDataError(cause, patterns.data_set, row)
 
-    def _grouped(self) -> list[Group]:
-        unknown_of = np.append(self._atoms.unknown_of, NONE)
-        links = [link for part in self._parts for link in _links(part, unknown_of)]
-        labels = np.array(components(len(self._atoms.unknowns), links), np.intp)
-        members: dict[int, list[_Part]] = {}
-        for part in self._parts:
-            source = part.source
-            if isinstance(source, Planned) or part.ways:
-                members.setdefault(labels[unknown_of[source.atoms.max()]], []).append(part)
-                continue
-            some_atom = np.full(len(part.counts), NONE)
-            np.maximum.at(some_atom, source.patterns, source.atoms.max(axis=1))
-            own = labels[unknown_of[some_atom]]
-            for label in np.unique(own).tolist():
-                chosen = own == label
-                members.setdefault(label, []).append(_Part(source.of(chosen), part.counts[chosen]))
-        return [
-            self._group(np.flatnonzero(labels == label).tolist(), members[label])
-            for label in sorted(members)
-        ]
-
-    def _group(self, unknowns: list[int], parts: list[_Part]) -> Group:
-        group = Group(unknowns, np.concatenate([self._atoms.unknowns[u].atoms for u in unknowns]))
-        local, size = np.full(self._atoms.count, NONE), len(group.atoms)
-        local[group.atoms] = np.arange(size)
-        together: dict[tuple[bool, int], list[_Part]] = {}
-        for number, part in enumerate(parts):
-            is_plan = isinstance(part.source, Planned)
-            is_alone = isinstance(part.source, Planned) and not suits_a_circuit(part.source)
-            together.setdefault((is_plan, number if part.ways or is_alone else -1), []).append(part)
-        for own in together.values():
-            source, ways = self._joined([part.source for part in own], local, size), own[0].ways
-            counts = np.concatenate([part.counts for part in own])
-            group.terms.append(Totalled(source, ways) if ways else Counted(source, counts))
-        return group
-
-    def _joined(self, sources: list[Terms | Planned], local: IntArray, size: int) -> Probabilities:
-        """They are all of one kind."""
-        if small := [source for source in sources if isinstance(source, Terms)]:
-            return Polynomials(small, local, size)
-        large = [source for source in sources if isinstance(source, Planned)]
-        for source in large:
-            source.localise(local, size)
-        return Circuit(large, local, size, self._poll) if suits_a_circuit(large[0]) else large[0]
-
 
 def _chosen(patterns: Patterns, chosen: IntArray, counts: FloatArray) -> Patterns:
     columns = {name: codes[chosen] for name, codes in patterns.columns.items()}
     return replace(patterns, columns=columns, counts=counts, rows=patterns.rows[chosen])
-
-
-def _links(part: _Part, unknown_of: IntArray) -> list[list[int]]:
-    source = part.source
-    if isinstance(source, Planned) or part.ways:
-        return [np.unique(unknown_of[source.atoms[source.atoms != NONE]]).tolist()]
-    terms, factors = np.nonzero(source.atoms != NONE)
-    patterns, unknowns = source.patterns[terms], unknown_of[source.atoms[terms, factors]]
-    anchors = np.zeros(len(part.counts), np.intp)
-    anchors[patterns] = unknowns
-    pairs = np.column_stack([anchors[patterns], unknowns])
-    links: list[list[int]] = pairs[distinct(pairs.T, len(pairs))[0]].tolist()
-    return links

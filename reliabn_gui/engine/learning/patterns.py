@@ -1,4 +1,4 @@
-"""Every kind of data as patterns: what was seen on one unit, and how many units showed it."""
+"""Pass/fail data as patterns: what was seen on one unit, and how many units showed it."""
 
 import itertools
 import math
@@ -9,6 +9,7 @@ import numpy as np
 
 from reliabn_gui.engine.learning.arrays import components
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.judgements import Claim
 from reliabn_gui.model.data.records import MISSING, Codes, Records
 from reliabn_gui.model.data.tallies import Tallies, Tally, Totals
 from reliabn_gui.model.definitions.ranked import WorstOf
@@ -32,6 +33,7 @@ class Patterns:
     rows: IntArray
     """The row of the data set that each comes from, or NO_ROW."""
     forced: frozenset[str] = frozenset()
+    age: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,8 +72,7 @@ class Observations:
                 self._add_records(name, each)
             elif isinstance(each, Totals):
                 self._add_totals(name, each)
-            else:
-                assert isinstance(each, Tallies)
+            elif isinstance(each, Tallies):
                 for row, line in enumerate(each.lines):
                     self._add_tally(name, row, line)
 
@@ -81,6 +82,12 @@ class Observations:
         several = [[state in each for state in states] for each in self._sets.get(name, ())]
         table = np.vstack([np.eye(len(states), dtype=bool), *several, np.ones(len(states), bool)])
         return table[codes]
+
+    def either_way(self, name: str, claim: Claim) -> Patterns:
+        """The state that is claimed, and then all others."""
+        others = tuple(state for state in self.nodes[claim.node].states if state != claim.state)
+        codes = np.array([self._code(claim.node, s) for s in ((claim.state,), others)], np.int16)
+        return Patterns({claim.node: codes}, np.ones(2), name, np.full(2, NO_ROW), age=claim.age)
 
     def _code(self, name: str, states: tuple[str, ...]) -> int:
         node = self.nodes[name]
@@ -106,7 +113,9 @@ class Observations:
                 columns[node] = np.full(len(codes), self.nodes[node].index(state), np.int16)
             rows = np.full(len(codes), row)
             self.patterns.append(
-                Patterns(columns, np.array(counts, float), name, rows, frozenset(line.given))
+                Patterns(
+                    columns, np.array(counts, float), name, rows, frozenset(line.given), line.age
+                )
             )
 
     def _add_records(self, name: str, records: Records) -> None:
@@ -127,9 +136,17 @@ class Observations:
             columns[logged] = np.where(evident, MISSING, 1).astype(np.int16)
             each_logged = {logged: np.ones(1, np.int16)}
             self.patterns.append(
-                Patterns(each_logged, np.array([-float(records.units)]), name, np.array([NO_ROW]))
+                Patterns(
+                    each_logged,
+                    np.array([-float(records.units)]),
+                    name,
+                    np.array([NO_ROW]),
+                    age=records.age,
+                )
             )
-        self.patterns.append(Patterns(columns, records.counts[rows].astype(float), name, rows))
+        self.patterns.append(
+            Patterns(columns, records.counts[rows].astype(float), name, rows, age=records.age)
+        )
 
     def _add_totals(self, name: str, totals: Totals) -> None:
         for rows in self._dependent([line.node for line in totals.lines]) if totals.units else ():
@@ -147,7 +164,7 @@ class Observations:
                 for place, line in enumerate(lines)
             }
             origins = np.full(count, rows[0] if len(rows) == 1 else NO_ROW)
-            patterns = Patterns(columns, np.ones(count), name, origins)
+            patterns = Patterns(columns, np.ones(count), name, origins, age=lines[0].age)
             self.sensors.append(Sensors(patterns, combinations, counts))
 
     def _dependent(self, names: Sequence[str]) -> Iterator[list[int]]:

@@ -47,13 +47,14 @@ class Piece:
 
 class Cutter:
     def __init__(self, observations: Observations, network: Network) -> None:
+        self._timed = observations.nodes.timed.keys()
         self._observations, self._network = observations, network
         self._parents = {name: node.parents for name, node in network.nodes.items()}
         order = graphlib.TopologicalSorter(self._parents).static_order()
         self._rank = {name: rank for rank, name in enumerate(order)}
 
     def pieces(self, all_patterns: Iterable[Patterns], poll: Poll) -> Iterator[Piece]:
-        found: dict[Families, list[tuple[Patterns, IntArray]]] = {}
+        found: dict[tuple[Families, float | None], list[tuple[Patterns, IntArray]]] = {}
         for patterns in all_patterns:
             own: dict[Families, list[IntArray]] = {}
             for members, seen, known in self._by_what_was_seen(patterns):
@@ -62,8 +63,9 @@ class Cutter:
                     own.setdefault(families, []).append(members)
             for families, parts in own.items():
                 members = parts[0] if len(parts) == 1 else np.sort(np.concatenate(parts))
-                found.setdefault(families, []).append((patterns, members))
-        for families, origins in found.items():
+                age = None if self._timed.isdisjoint(families) else patterns.age
+                found.setdefault((families, age), []).append((patterns, members))
+        for (families, _), origins in found.items():
             poll()
             yield self._merged(families, origins)
 

@@ -9,7 +9,7 @@ from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.exact.contraction import Contraction
 from reliabn_gui.engine.exact.plan import compile_plan
 from reliabn_gui.engine.learning.arrays import Matrix
-from reliabn_gui.engine.learning.atoms import Atoms
+from reliabn_gui.engine.learning.atoms import Entries
 from reliabn_gui.engine.learning.pieces import Piece
 from reliabn_gui.engine.network import Network, Structure
 from reliabn_gui.model.priors.uncertainty import NONE
@@ -22,7 +22,7 @@ class Planned:
     """The log probabilities of the piece's patterns, from the logs of the atoms."""
 
     def __init__(
-        self, piece: Piece, network: Network, atoms: Atoms, memory_limit: int, poll: Poll
+        self, piece: Piece, network: Network, atoms: Entries, memory_limit: int, poll: Poll
     ) -> None:
         variables, multiplied = sorted({*piece.variables, *piece.allowed}), set(piece.variables)
         numbers = {variable: number for number, variable in enumerate(variables)}

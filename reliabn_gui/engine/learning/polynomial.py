@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliabn_gui.engine.learning.arrays import Matrix, distinct, log_sums, run_starts
-from reliabn_gui.engine.learning.atoms import Atoms
+from reliabn_gui.engine.learning.atoms import Entries
 from reliabn_gui.engine.learning.pieces import Piece
 from reliabn_gui.engine.network import Network
 from reliabn_gui.model.priors.uncertainty import NONE
@@ -35,8 +35,13 @@ class Terms(NamedTuple):
         numbers = chosen.cumsum() - 1
         return Terms(numbers[self.patterns[kept]], self.log_constants[kept], self.atoms[kept])
 
+    def with_constants_added(self) -> "Terms":
+        """A pattern that has no atom in any of its terms gets a single one."""
+        varies = np.bincount(self.patterns, (self.atoms != NONE).any(axis=1)) > 0
+        return self if varies.all() else _collected(self)
 
-def multiplied_out(piece: Piece, network: Network, atoms: Atoms) -> Terms | None:
+
+def multiplied_out(piece: Piece, network: Network, atoms: Entries) -> Terms | None:
     """None if a plan would be cheaper. An impossible pattern has no term."""
     count = len(piece.counts)
     most = _TERMS_PER_PATTERN_AND_TABLE * (count + 2) * len(piece.variables)

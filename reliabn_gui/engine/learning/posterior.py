@@ -11,12 +11,16 @@ from reliabn_gui.engine.learning.atoms import Atoms, rows_of
 from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.learning.exact import updated
 from reliabn_gui.engine.learning.humps import MOST_HUMPS, are_too_many
+from reliabn_gui.engine.learning.likelihood import Summary
 from reliabn_gui.engine.learning.quantities import Quantity, quantities_of
+from reliabn_gui.engine.learning.reals import Reals
 from reliabn_gui.engine.learning.sampling import Chains
+from reliabn_gui.engine.life.snapshot import Snapshot
 from reliabn_gui.engine.uncertainty.joint import CHAINS, Block, Joint
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.life.marginals import Marginal
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.priors.base import Distribution, Scalar
@@ -53,9 +57,10 @@ class Sampled:
         light = [each for each in self.chains.humps if each.share * visits < _FEW_VISITS]
         if not light:
             return []
-        values = np.exp(self.block.density.logs(np.transpose([each.peak for each in light])))
-        owed = values @ [each.share for each in light]
-        found: list[int] = self.atoms[owed > _MUCH * self.block.values.mean(axis=(1, 2))].tolist()
+        values = self.block.density.values(np.transpose([each.peak for each in light]))
+        owed = np.abs(values) @ [each.share for each in light]
+        usual = np.abs(self.block.values).mean(axis=(1, 2))
+        found: list[int] = self.atoms[owed > _MUCH * usual].tolist()
         return found
 
 
@@ -69,8 +74,14 @@ class Estimate(NamedTuple):
     converged: bool = True
 
     @classmethod
-    def of(cls, distribution: Scalar, levels: Sequence[float]) -> "Estimate":
+    def of(cls, distribution: Scalar | Marginal, levels: Sequence[float]) -> "Estimate":
         return cls(distribution.mean, distribution.sd, tuple(map(distribution.quantile, levels)))
+
+    @classmethod
+    def of_draws(cls, draws: FloatArray, levels: Sequence[float]) -> "Estimate":
+        largest = float(np.abs(draws).max()) or 1  # squares of some lives are beyond a double
+        sd = largest * float((draws / largest).std(ddof=1))
+        return cls(float(draws.mean()), sd, tuple(np.quantile(draws, levels).tolist()))
 
     def is_near(self, other: "Estimate") -> bool:
         """Whether mean and spread differ by hardly more than the noise of 4,000 draws."""
@@ -84,14 +95,14 @@ class Posterior:
         data: Mapping[str, DataSet],
         seed: int,
         atoms: Atoms | None = None,
-        counts: FloatArray | None = None,
+        summary: Summary | None = None,
         sampled: Sequence[Sampled] = (),
-        idle: Sequence[str] = (),
     ) -> None:
         self.priors, self.data, self.seed, self.sampled = priors, data, seed, sampled
-        self.idle = idle
+        self._atoms, self._summary = atoms, summary
+        self.idle = [name for name in data if summary and name in summary.idle]
         """The data sets that involve no uncertain number."""
-        self._atoms, self._counts = atoms, counts
+        self.meldings = summary.meldings if summary else {}
         self._exact: dict[int, Distribution] = {}
         self._sampled_as = {
             atom: (group, place)
@@ -99,8 +110,36 @@ class Posterior:
             for place, atom in enumerate(group.atoms.tolist())
         }
         self.joint = self._joint() if sampled else None
-        self.nodes = priors if counts is None else self._updated_nodes(counts)
-        """Sampled rows hold their means here, and count as exact: `joint` has their draws."""
+        self.nodes = priors if summary is None else self._updated_nodes(summary.counts)
+        """Sampled rows hold their means here, and count as exact: `joint` has their draws. Timed
+        parts stay as they were, since `at` gives the network for a time."""
+        self._latest: tuple[float, Snapshot] | None = None
+
+    def at(self, time: float) -> Snapshot:
+        if not self.priors.timed:
+            return Snapshot(self.nodes, self.joint)
+        if (latest := self._latest) is None or latest[0] != time:
+            latest = self._latest = (time, self.reals.snapshots.at(time))
+        return latest[1]
+
+    def means_at(self, time: float) -> Nodes:
+        """For what keeps no draws."""
+        return (
+            self.reals.snapshots.at(time, all_draws=True).nodes if self.priors.timed else self.nodes
+        )
+
+    def unfitted(self) -> "Posterior":
+        """The plain priors, of all the numbers that this one has."""
+        return Posterior(self.priors, {}, self.seed, self.atoms)
+
+    @cached_property
+    def reals(self) -> Reals:
+        groups = [group.atoms for group in self.sampled]
+        return Reals(self.nodes, self.atoms, self._summary, self.joint, groups, self.seed)
+
+    def part_draws(self, node: str, count: int) -> list[FloatArray]:
+        """Joint draws for each slot of a timed part."""
+        return self.reals.of_part(node, count)
 
     def holds_for(self, model: Model) -> bool:
         return (
@@ -111,7 +150,7 @@ class Posterior:
 
     @cached_property
     def atoms(self) -> Atoms:
-        return self._atoms or Atoms(self.priors)
+        return self._atoms or Atoms(self.priors, self.data.values())
 
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
@@ -137,8 +176,8 @@ class Posterior:
     def doubtful(self) -> list[str]:
         """The nodes with numbers whose chains have not converged."""
         atoms = np.concatenate([[], *(g.atoms for g in self.sampled if not g.converged)])
-        tables = self.atoms.of_rows.items() if len(atoms) else ()
-        return [name for name, table in tables if np.isin(table, atoms).any()]
+        names = self.priors.with_doubt if len(atoms) else ()
+        return [name for name in names if np.isin(self.atoms.behind(name), atoms).any()]
 
     @property
     def warning(self) -> str:
@@ -165,11 +204,30 @@ class Posterior:
                 f"means for {listed(dict.fromkeys(each.node for each in unknowns), 4)} may be far "
                 "off. The intervals are not affected."
             )
+        for name in (name for name, each in self.meldings.items() if not each.is_reliable):
+            return (
+                f"The system prior {name!r} lies where the parts’ priors hardly reach, so the two "
+                "contradict each other, and their melding is not to be trusted."
+            )
+        if vague := self.reals.unsettled if self.priors.timed else []:
+            return (
+                f"The prior of {listed(vague, 4)} says nothing without a unit that has survived "
+                "for some time, so whatever depends on it means nothing yet."
+            )
         return ""
 
     @property
-    def notes(self) -> list[str]:
+    def remarks(self) -> list[str]:
+        """What was approximated, and calls for no action."""
         return [
+            f"For {name!r}, the parts’ implied prior is estimated from {each.implied.draws:,} "
+            f"draws. That adds an error of about {each.error:.1%} to the melded density."
+            for name, each in self.meldings.items()
+        ]
+
+    @property
+    def notes(self) -> list[str]:
+        return [*(self._summary.notes if self._summary else ())] + [
             f"The data set {name!r} teaches nothing, because every number behind it is exact. "
             "Give them priors, or a sample size."
             for name in self.idle
@@ -177,18 +235,19 @@ class Posterior:
 
     def is_taught(self, atom: int) -> bool:
         own = self.atoms.unknowns[self.atoms.unknown_of[atom]].atoms
-        return atom in self._sampled_as or bool(self.counts(own).any())
+        is_exposed = bool(self._summary and self._summary.exposures[atom])
+        return atom in self._sampled_as or is_exposed or bool(self.counts(own).any())
 
     def counts(self, atoms: Sequence[int]) -> FloatArray:
         """How often the data show each atom's own event for certain."""
-        return np.zeros(len(atoms)) if self._counts is None else self._counts[list(atoms)]
+        return self._summary.counts[list(atoms)] if self._summary else np.zeros(len(atoms))
 
     def prior(self, atom: int) -> Scalar:
         return self._marginal(atom, self.atoms.distribution(int(self.atoms.unknown_of[atom])))
 
     def exact(self, atom: int) -> Scalar | None:
-        """The posterior, unless it was sampled."""
-        if atom in self._sampled_as:
+        """The posterior of a probability, unless it was sampled."""
+        if atom in self._sampled_as or atom in self.atoms.reals:
             return None
         return self._marginal(atom, self.distribution(int(self.atoms.unknown_of[atom])))
 
@@ -202,12 +261,15 @@ class Posterior:
     def estimate(self, atom: int, levels: Sequence[float]) -> Estimate:
         if exact := self.exact(atom):
             return Estimate.of(exact, levels)
+        if atom not in self._sampled_as:
+            if marginal := self.reals.marginal(atom):
+                return Estimate.of(marginal, levels)
+            return Estimate.of_draws(self.draws(atom), levels)
         group, place = self._sampled_as[atom]
         draws, found = group.block.values[place], group.chains.diagnostics
         ess, rhat = (float(each[group.judged_as[place]]) for each in found)
-        quantiles = tuple(np.quantile(draws, levels).tolist())
-        return Estimate(
-            float(draws.mean()), float(draws.std(ddof=1)), quantiles, ess, rhat, group.converged
+        return Estimate.of_draws(draws, levels)._replace(
+            ess=ess, rhat=rhat, converged=group.converged
         )
 
     def draws(self, atom: int) -> FloatArray:
@@ -216,6 +278,8 @@ class Posterior:
         if found := self._sampled_as.get(atom):
             own = found[0].block.values[found[1]]
             return np.ascontiguousarray(own[np.arange(length) * len(own) // length].T)
+        if atom in self.atoms.reals:
+            return self.reals.draws(atom, CHAINS * length).reshape(length, CHAINS).T
         number = int(self.atoms.unknown_of[atom])
         unknown = self.atoms.unknowns[number]
         rng = stream(self.seed, "exact draws", unknown.node, unknown.row)

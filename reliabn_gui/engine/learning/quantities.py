@@ -1,11 +1,11 @@
-"""The probabilities that a fit reports on, with their names."""
+"""The numbers that a fit reports on, with their names."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from reliabn_gui.engine.learning.atoms import Atoms
+from reliabn_gui.engine.learning.atoms import Atoms, Real
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.priors.base import Scalar
 from reliabn_gui.model.priors.uncertainty import NONE
@@ -19,6 +19,8 @@ class Quantity(NamedTuple):
     node: str
     row: int
     atom: int
+    real: Real | None = None
+    """None for a probability."""
 
 
 def quantities_of(atoms: Atoms) -> dict[str, Quantity]:
@@ -31,6 +33,10 @@ def quantities_of(atoms: Atoms) -> dict[str, Quantity]:
                 seen.add(quantity.atom)
                 unique = unused_name(quantity.name, found)
                 found[unique] = quantity._replace(name=unique)
+    for atom, real in atoms.reals.items():
+        node, row = atoms.unknowns[atoms.unknown_of[atom]][:2]
+        unique = unused_name(real.parameter.name or real.meaning, found)
+        found[unique] = Quantity(unique, real.meaning, node, row, atom, real)
     named_first = sorted(found.values(), key=lambda each: each.name == each.meaning)
     return {quantity.name: quantity for quantity in named_first}
 

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.network import Network
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.data.records import Column, Records, check_size
@@ -14,8 +15,13 @@ from reliabn_gui.model.nodes import Nodes
 _NUMBERS_AT_ONCE = 4_000_000
 
 
-def simulate(nodes: Nodes, count: int, hidden: Collection[str], seed: int) -> Records:
-    """Independent units, with every uncertain number at its mean."""
+def simulate(
+    nodes: Nodes, count: int, hidden: Collection[str], seed: int, time: float | None = None
+) -> Records:
+    """Independent units, with every uncertain probability at its mean.
+
+    `time` is the one for which the nodes hold, if they come from timed ones.
+    """
     for name in hidden:
         nodes.get_node(name)
     shown = [node for node in nodes.values() if node.name not in hidden]
@@ -42,4 +48,11 @@ def simulate(nodes: Nodes, count: int, hidden: Collection[str], seed: int) -> Re
             states[variable] = (own <= levels[:, None]).sum(axis=1)
         codes[start : start + chunk] = states[[network.variables[n.name] for n in shown]].T
     columns = tuple(Column(node.name, node.states) for node in shown)
-    return Records(columns=columns, codes=codes, counts=np.ones(count, np.intp))
+    return Records(columns=columns, codes=codes, counts=np.ones(count, np.intp), age=time)
+
+
+def simulate_fitted(
+    posterior: Posterior, count: int, hidden: Collection[str], seed: int, time: float
+) -> Records:
+    age = time if posterior.priors.timed else None
+    return simulate(posterior.means_at(time), count, hidden, seed, age)

@@ -20,7 +20,7 @@ from reliabn_gui.model.priors.cause_shares import CauseShares
 from reliabn_gui.model.priors.dirichlet import Dirichlet
 from reliabn_gui.model.priors.lognormal import Lognormal
 from reliabn_gui.model.priors.mixture import Mixture, ScalarMixture
-from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.values import BoolArray, FloatArray
 
 _DIFFERENCE = 1e-5
 
@@ -75,6 +75,8 @@ class Space:
         self._warp = Warp(np.array(self._knots))
         self.towards_rare = np.where([knots[len(knots) // 2] > 0 for knots in self._knots], -1, 1)
         """The direction in which each coordinate makes its rarer outcome likelier."""
+        self.signed: BoolArray = np.zeros(first, bool)
+        """Whether each atom holds a number that can be negative, in place of a logarithm."""
         self._powers = np.transpose(self._shapes).ravel()
         atoms, sticks, is_rest = np.transpose(self._products)
         self._multiplying = Matrix(atoms, sticks + size * is_rest, 1, (first, 2 * size))
@@ -84,6 +86,9 @@ class Space:
         self._offsets, self._scales = _columns([self._stretched[a] for a in self._shifted])
         self._lognormal = np.array(list(self._lognormals), np.intp)
         self._mu, self._sigma = _columns(list(self._lognormals.values()))
+
+    def logs(self, z: FloatArray) -> FloatArray:
+        return self.at(z).logs
 
     def at(self, z: FloatArray, with_gradient: bool = False) -> Point:
         size = self.size

@@ -1,4 +1,4 @@
-"""A probability to follow through several fits: a parameter, or that of a node's state."""
+"""A number to follow through several fits: a parameter, or the probability of a node's state."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,9 +9,9 @@ import numpy as np
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
-from reliabn_gui.engine.relevance import relevant_part
-from reliabn_gui.engine.solver import Solver
-from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.engine.relevance import solver_for
+from reliabn_gui.model.data.base import DataSet, priors_among
+from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.data.tallies import Tallies, Tests
 from reliabn_gui.model.model import Settings
@@ -51,7 +51,7 @@ def known_atom(posterior: Posterior, atom: int) -> Known:
     if exact := posterior.exact(atom):
         return Known(exact.mean, exact)
     draws = posterior.draws(atom).ravel()
-    return Known(float(draws.mean()), draws, posterior.warning)
+    return Known(posterior.estimate(atom, ()).mean, draws, posterior.warning)
 
 
 def known(
@@ -59,23 +59,36 @@ def known(
 ) -> Known:
     if target.state is None:
         return known_atom(posterior, posterior.quantities[target.name].atom)
-    nodes = relevant_part(posterior.nodes, [target.name])
-    solver = Solver(nodes, memory_limit, poll=poll, joint=posterior.joint)
+    solver = solver_for(posterior, [target.name], settings.time, memory_limit, poll)
     mean = solver.query({}, poll, settings.seed).beliefs[target.name][target.state]
     return Known(
         mean, solver.drawn({}, settings, poll)[target.name][target.state], posterior.warning
     )
 
 
+def known_after(
+    target: Target,
+    fitted: Posterior,
+    whole: Posterior,
+    settings: Settings,
+    memory_limit: int,
+    poll: Poll,
+) -> Known:
+    """After some of the data of a whole fit. An expert's weight exists only with the statements."""
+    if target.state is None and target.name not in fitted.quantities:
+        fitted = whole.unfitted()
+    return known(target, fitted, settings, memory_limit, poll)
+
+
 def own_data(target: Target, posterior: Posterior) -> dict[str, DataSet]:
     """What was seen of the target's node itself; for a parameter, with the parents beside it."""
     if target.state is None:
         atom = posterior.quantities[target.name].atom
-        own = {name for name, table in posterior.atoms.of_rows.items() if (table == atom).any()}
+        own = {name for name in posterior.priors.with_doubt if atom in posterior.atoms.behind(name)}
         beside = {parent for name in own for parent in posterior.priors[name].parents}
     else:
         own, beside = {target.name}, set()
-    found: dict[str, DataSet] = {}
+    found = priors_among(posterior.data)
     for name, data in posterior.data.items():
         if not own.intersection(data.observed):
             continue
@@ -84,6 +97,11 @@ def own_data(target: Target, posterior: Posterior) -> dict[str, DataSet]:
         elif isinstance(data, Tallies):
             lines = tuple(line for line in data.lines if line.node in own)
             found[name] = replace(data, lines=lines) if len(lines) > 1 else Tests(lines=lines)
+        elif isinstance(data, Lifetimes):
+            # A unit that was chosen by another node's survival must keep that row.
+            found[name] = replace(
+                data, lines=tuple(e for e in data.lines if e.node in own or (e.entry and e.unit))
+            )
     return found
 
 
@@ -99,11 +117,11 @@ def compare(
 ) -> Comparison:
     def given(data: Mapping[str, DataSet]) -> Known:
         fitted = Fitter().fit(posterior.priors, data, posterior.seed, memory_limit, poll)
-        return known(target, fitted, settings, memory_limit, poll)
+        return known_after(target, fitted, posterior, settings, memory_limit, poll)
 
-    own = own_data(target, posterior)
+    own, before = own_data(target, posterior), priors_among(posterior.data)
     return Comparison(
-        given({}),
-        given(own) if own and own != posterior.data else None,
+        given(before),
+        given(own) if own not in (before, posterior.data) else None,
         known(target, posterior, settings, memory_limit, poll),
     )

@@ -2,7 +2,6 @@
 
 from typing import Protocol
 
-from reliabn_gui.engine.learning.coincidences import Coincidences
 from reliabn_gui.model.values import FloatArray
 
 
@@ -29,6 +28,19 @@ class Term(Sized, Protocol):
     def with_gradient(self, logs: FloatArray) -> tuple[FloatArray, FloatArray]: ...
 
 
+class Combining(Protocol):
+    """A log-likelihood that is no plain sum of its patterns' log probabilities."""
+
+    @property
+    def steps(self) -> int: ...
+
+    @property
+    def layers(self) -> int: ...
+
+    def evaluate(self, log_p: FloatArray, with_gradient: bool, /) -> tuple[FloatArray, FloatArray]:
+        """The value, and its gradient for the log probabilities."""
+
+
 class Counted:
     """Σ count × log P(pattern)."""
 
@@ -45,9 +57,9 @@ class Counted:
 
 
 class Totalled:
-    """log P(sensors' totals)."""
+    """Such as log P(sensors' totals)."""
 
-    def __init__(self, source: Probabilities, ways: Coincidences) -> None:
+    def __init__(self, source: Probabilities, ways: Combining) -> None:
         self._source, self._ways = source, ways
         self.width = source.width + ways.steps
         self.overhead = 2 * source.overhead + 40 * ways.layers

@@ -17,7 +17,7 @@ from reliabn_gui.model.priors.mixture import ScalarMixture
 from reliabn_gui.model.values import FloatArray
 
 _REACH, _STEP = 6.0, 0.125
-_SCORES = np.arange(-_REACH, _REACH + _STEP / 2, _STEP)
+SCORES = np.arange(-_REACH, _REACH + _STEP / 2, _STEP)
 _IN_THE_TAIL = 30
 _BETWEEN_PARTS, _LEAST_WEIGHT = 0.12, 0.04
 
@@ -27,28 +27,28 @@ def knots_of(distribution: Scalar) -> FloatArray:
     if isinstance(distribution, ScalarMixture):
         return _knots_of_mixture(distribution)
     with np.errstate(all="ignore"):
-        logits = distribution.logits(_SCORES)
+        logits = distribution.logits(SCORES)
     if isinstance(distribution, Beta) and distribution.is_conjugate:
         # A tiny shape puts quantiles beyond a double, where the tail is a plain power.
         a, b = distribution.a, distribution.b
-        low = (special.log_ndtr(_SCORES) + math.log(a) + special.betaln(a, b)) / a
-        high = -(special.log_ndtr(-_SCORES) + math.log(b) + special.betaln(a, b)) / b
+        low = (special.log_ndtr(SCORES) + math.log(a) + special.betaln(a, b)) / a
+        high = -(special.log_ndtr(-SCORES) + math.log(b) + special.betaln(a, b)) / b
         logits = np.where((low < -_IN_THE_TAIL - math.log1p(b)), low, logits)
         logits = np.where((high > _IN_THE_TAIL + math.log1p(a)), high, logits)
     known = np.isfinite(logits)
-    return np.asarray(np.interp(_SCORES, _SCORES[known], logits[known]))
+    return np.asarray(np.interp(SCORES, SCORES[known], logits[known]))
 
 
 def _knots_of_mixture(mixture: ScalarMixture) -> FloatArray:
     """Light parts and the gaps between parts get room, for the data may point just there."""
     own = np.array([knots_of(part) for part in mixture.parts])
-    medians, weights = own[:, len(_SCORES) // 2], np.maximum(mixture.weights, _LEAST_WEIGHT)
-    logits = np.union1d(own, np.linspace(medians.min(), medians.max(), len(_SCORES)))
-    levels = special.ndtr([np.interp(logits, knots, _SCORES, -9, 9) for knots in own])
+    medians, weights = own[:, len(SCORES) // 2], np.maximum(mixture.weights, _LEAST_WEIGHT)
+    logits = np.union1d(own, np.linspace(medians.min(), medians.max(), len(SCORES)))
+    levels = special.ndtr([np.interp(logits, knots, SCORES, -9, 9) for knots in own])
     between = np.interp(logits, [medians.min() - 1e-9, medians.max()], [0, 1])
     share = _BETWEEN_PARTS * min(np.ptp(medians) / (own[:, -1] - own[:, 0]).min() * 3, 1) ** 2
     level = (1 - share) * weights @ levels / weights.sum() + share * between
-    return np.asarray(np.interp(_SCORES, special.ndtri(np.clip(level, 1e-15, 1 - 1e-15)), logits))
+    return np.asarray(np.interp(SCORES, special.ndtri(np.clip(level, 1e-15, 1 - 1e-15)), logits))
 
 
 class Warp:
@@ -75,7 +75,7 @@ class Warp:
             np.pad(left + right - 2 * rises, ends),
         )
         self._coefficients = [each.ravel() for each in coefficients]
-        self._last = len(_SCORES)
+        self._last = len(SCORES)
         self._offsets = (self._last + 1) * np.arange(len(knots))[:, None]
 
     def __call__(self, z: FloatArray, curved: bool) -> tuple[FloatArray, FloatArray, FloatArray]:

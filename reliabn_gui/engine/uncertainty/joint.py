@@ -1,6 +1,6 @@
 """The draws of a sampled posterior, and the tables that they fill."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -20,12 +20,12 @@ class LogDensity(Protocol):
 
     def __call__(self, z: FloatArray, poll: Poll = keep_going) -> FloatArray: ...
 
-    def logs(self, z: FloatArray, poll: Poll = keep_going) -> FloatArray: ...
+    def values(self, z: FloatArray) -> FloatArray: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Probabilities that were sampled together. Different blocks are independent."""
+    """Numbers that were sampled together. Different blocks are independent."""
 
     density: LogDensity
     z: FloatArray
@@ -33,9 +33,8 @@ class Block:
 
     @cached_property
     def values(self) -> FloatArray:
-        """As (probability, iteration, chain)."""
-        logs = self.density.logs(self.z.reshape(len(self.z), -1))
-        return np.exp(logs, out=logs).reshape(-1, *self.z.shape[1:])
+        """As (number, iteration, chain)."""
+        return self.density.values(self.z.reshape(len(self.z), -1)).reshape(-1, *self.z.shape[1:])
 
     def places(self, numbers: IntArray) -> IntArray:
         """Draw n is of chain n % CHAINS, and any run of numbers is spread along the chains."""
@@ -50,17 +49,18 @@ class Block:
 class Joint:
     blocks: Sequence[Block]
     of_rows: Mapping[str, IntArray]
-    """For each entry of some nodes, its number among all blocks' probabilities; else negative."""
+    """For each entry of some nodes, its place among `values`; else negative."""
+    completed: Callable[[FloatArray], FloatArray] = np.asarray
+    """Adds what follows from the blocks' numbers: the timed parts' probabilities at some time."""
 
     @property
     def count(self) -> int:
         return max(block.z.size // len(block.z) for block in self.blocks)
 
     def values(self, numbers: IntArray) -> FloatArray:
-        """As (probability, draw)."""
-        return np.vstack(
-            [b.values.reshape(len(b.values), -1)[:, b.places(numbers)] for b in self.blocks]
-        )
+        """As (number, draw)."""
+        own = [b.values.reshape(len(b.values), -1).take(b.places(numbers), 1) for b in self.blocks]
+        return self.completed(np.vstack(own))
 
     def coordinates(self, numbers: IntArray) -> list[FloatArray]:
         return [b.z.reshape(len(b.z), -1)[:, b.places(numbers)] for b in self.blocks]

@@ -101,8 +101,8 @@ class Predictive:
         count, blocks = min(self._plain, _MOST_MOVED), self._joint.blocks
         moved = self._joint.coordinates(sum(self._counts) + np.arange(count))
         moved = [z + shift.get(number, 0) for number, z in enumerate(moved)]
-        values = np.exp(np.vstack([b.density.logs(z) for b, z in zip(blocks, moved, strict=True)]))
-        log_z, beliefs = self._evaluated(np.nan_to_num(values, nan=0.5))
+        values = np.vstack([b.density.values(z) for b, z in zip(blocks, moved, strict=True)])
+        log_z, beliefs = self._evaluated(np.nan_to_num(self._joint.completed(values), nan=0.5))
         self._shifts.append(shift)
         self._counts.append(count)
         earlier = np.vstack([self._log_ratios, self._ratios(self._z, [shift])[1:]])

@@ -13,7 +13,7 @@ from reliabn_gui.engine.uncertainty.spread import Spread, effective_draws
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.errors import TooLargeError
 from reliabn_gui.model.numbers import format_bytes
-from reliabn_gui.model.priors.base import Distribution, Scalar, stratified_scores
+from reliabn_gui.model.priors.base import Distribution, Scored, stratified_scores
 from reliabn_gui.model.priors.dirichlet import DirichletRows
 from reliabn_gui.model.values import FloatArray
 
@@ -65,20 +65,23 @@ class Sampler:
         """`log_z` is the true log P(evidence), against which the draws are held.
 
         Unlikely evidence leaves few draws of the prior with any weight. Further rounds then shift
-        the priors of single probabilities towards it, and all rounds are weighted as one mixture
+        the priors of single numbers towards it, and all rounds are weighted as one mixture
         (Cornuet and others, 2012, "Adaptive multiple importance sampling").
         """
-        keys = [
-            k
-            for k, each in self._parameters.unknowns.items()
-            if isinstance(each.distribution, Scalar)
-        ]
+        sizes = {
+            key: each.distribution.dimensions
+            for key, each in self._parameters.unknowns.items()
+            if isinstance(each.distribution, Scored)
+        }
+        keys = [(key, axis) for key, size in sizes.items() for axis in range(size)]
+        ends = np.cumsum(list(sizes.values()), dtype=int)
         shifts, scores, log_zs, beliefs = [np.zeros(len(keys))], [], [], []
         for number in range(self._rounds):
-            own = [_scores(self.seed, key, number, self.count) for key in keys]
+            own = [_scores(self.seed, *key, number, self.count) for key in keys]
             scores.append(np.reshape(own, (len(keys), self.count)) + shifts[number][:, None])
             done = 0
-            for tables in self._chunks(number, dict(zip(keys, scores[-1], strict=True)), poll):
+            by_key = dict(zip(sizes, np.split(scores[-1], ends), strict=False))
+            for tables in self._chunks(number, by_key, poll):
                 batch = self._back_end.evaluate(findings, tables, poll=poll)
                 log_zs.append(batch.log_z)
                 beliefs.append(batch.beliefs)
@@ -111,6 +114,11 @@ class Sampler:
         chunks = self._chunks(0, {}, poll)
         return np.hstack([self._back_end.evaluate(findings, t, poll=poll).beliefs for t in chunks])
 
+    def tables(self, poll: Poll = keep_going) -> dict[int, FloatArray]:
+        """The uncertain tables for each draw of the first round."""
+        chunks = list(self._chunks(0, {}, poll))
+        return {v: np.concatenate([each[v] for each in chunks], axis=-1) for v in chunks[0]}
+
     def _chunks(
         self, number: int, scores: Mapping[str, FloatArray], poll: Poll
     ) -> Iterator[dict[int, FloatArray]]:
@@ -127,8 +135,8 @@ class Sampler:
         parameters, values = self._parameters, {}
         for key, unknown in parameters.unknowns.items():
             poll()
-            if number and isinstance(unknown.distribution, Scalar):
-                values[key] = unknown.distribution.at_scores(scores[key])
+            if number and isinstance(unknown.distribution, Scored):
+                values[key] = unknown.distribution.from_scores(scores[key])
             else:
                 draw = _cached_draws if self.count <= _MOST_CACHED_DRAWS else _draws
                 values[key] = draw(unknown.distribution, self.seed, key, number, self.count)
@@ -151,13 +159,16 @@ class Sampler:
             )
 
 
-def _scores(seed: int, key: str, number: int, count: int) -> FloatArray:
-    return stratified_scores(stream(seed, "prior", key, number), count)
+def _scores(seed: int, key: str, axis: int, number: int, count: int) -> FloatArray:
+    return stratified_scores(stream(seed, "prior", key + "\t" * axis, number), count)
 
 
 def _draws(distribution: Distribution, seed: int, key: str, number: int, count: int) -> FloatArray:
-    if isinstance(distribution, Scalar):
-        return distribution.at_scores(_scores(seed, key, number, count))
+    if isinstance(distribution, Scored):
+        axes = range(distribution.dimensions)
+        return distribution.from_scores(
+            np.array([_scores(seed, key, a, number, count) for a in axes])
+        )
     return distribution.draws(stream(seed, "prior", key, number), count)
 
 

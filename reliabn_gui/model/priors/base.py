@@ -66,7 +66,23 @@ class Distribution(ABC):
         return self.means
 
 
-class Scalar(Distribution):
+class Scored(Distribution):
+    """Each draw follows from some independent scores of a standard normal."""
+
+    @property
+    def dimensions(self) -> int:
+        return 1
+
+    @abstractmethod
+    def from_scores(self, scores: FloatArray) -> FloatArray:
+        """From (dimension, draw) to (component, draw)."""
+
+    def draws(self, rng: np.random.Generator, count: int) -> FloatArray:
+        scores = [stratified_scores(rng, count) for _ in range(self.dimensions)]
+        return self.from_scores(np.array(scores))
+
+
+class Scalar(Scored):
     """One probability p, with the components (1 - p, p).
 
     Values pass as logits, from which both p and 1 - p follow with full precision.
@@ -111,8 +127,8 @@ class Scalar(Distribution):
     def at_scores(self, scores: FloatArray) -> FloatArray:
         return pair(self.logits(scores))
 
-    def draws(self, rng: np.random.Generator, count: int) -> FloatArray:
-        return self.at_scores(stratified_scores(rng, count))
+    def from_scores(self, scores: FloatArray) -> FloatArray:
+        return self.at_scores(scores[0])
 
     def marginal(self, component: int) -> "Scalar":
         return self if component else Complement(self)

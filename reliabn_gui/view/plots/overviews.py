@@ -35,10 +35,10 @@ def learnt(posterior: Posterior, level: float, poll: Poll) -> list[Learnt]:
     chosen, levels = list(posterior.quantities.values()), ((1 - level) / 2, 0.5, (1 + level) / 2)
     if len(chosen) > _MOST_ROWS:
         chosen.sort(key=lambda quantity: not posterior.is_taught(quantity.atom))
-    found = []
-    for name, meaning, _, _, atom in chosen[:_MOST_ESTIMATES]:
+    found, unfitted = [], posterior.unfitted()
+    for name, meaning, _, _, atom, _ in chosen[:_MOST_ESTIMATES]:
         poll()
-        before = Estimate.of(posterior.prior(atom), levels)
+        before = unfitted.estimate(atom, levels)
         found.append(Learnt(name, meaning, before, posterior.estimate(atom, levels)))
     return found
 

@@ -146,8 +146,8 @@ def test_a_rate_counts_once_its_row_is_whole_and_the_weight_can_be_opened(user):
     assert lines_of(user) == ()
     user.type("1/500")
     assert lines_of(user) == (StatedRate("Design", "Pump", 0.002),)
-    assert panel.weights.grid.item(0, 1).text() == "Gamma(5, 1)"
-    user.click(panel.weights.edit)
+    assert grid_of(user) == [["Design", "Pump", "0.002", "Gamma(5, 1)"]]
+    user.click(panel.weight)
     assert any("Design" in each.text() for each in user.opened().findChildren(QLabel))
     user.press("Esc")
     user.opened()

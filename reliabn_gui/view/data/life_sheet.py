@@ -23,6 +23,7 @@ from reliabn_gui.view.data.sheets import (
 )
 
 _COLUMNS = _NODE, _TIME, _SEEN, _COUNT, _ENTRY, _UNIT = range(6)
+_ROWS_MEASURED = 100
 _SEEN_AS: dict[Censoring, str] = {
     "exact": "Failed",
     "right": "Still working",
@@ -50,8 +51,8 @@ def _is_blank(life: Life) -> bool:
 
 class LifeSheet(DataSheet):
     hint = (
-        "Type 120 for a failure, >120 if still working, <120 if failed before, or 50-100. "
-        "Rows with one unit’s name tell of the same unit."
+        "Type 120 for a failure, >120 if still working, <120 or 50-100. Entry is the age at "
+        "which watching began. Rows can share a unit."
     )
 
     def __init__(self, data: Lifetimes, nodes: Nodes, unit: str) -> None:
@@ -63,7 +64,7 @@ class LifeSheet(DataSheet):
             f"Time ({symbol})",
             "Seen",
             "Count",
-            f"Age at entry ({symbol})",
+            f"Entry ({symbol})",
             "Unit",
         ]
 
@@ -87,7 +88,10 @@ class LifeSheet(DataSheet):
         return list(_OF_TEXT) if column == _SEEN else ()
 
     def letters(self, column: int) -> int:
-        return {_TIME: 15, _UNIT: 12}.get(column) or max(super().letters(column), 7)
+        if column == _SEEN:
+            return 12
+        texts = (self.text(row, column) for row in range(min(self.rows, _ROWS_MEASURED)))
+        return min(max([8 if column == _TIME else 4, *map(len, texts)]), 30)
 
     def is_failure(self, row: int, column: int) -> bool:
         return column == _SEEN and row < self.rows and self._data.lines[row].upper < math.inf

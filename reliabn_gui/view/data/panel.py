@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
 
@@ -20,10 +20,10 @@ from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_unambiguously
 from reliabn_gui.view.data.adding import edit_data, idle_advice
 from reliabn_gui.view.data.grid import DataGrid
-from reliabn_gui.view.data.judgements import ExpertWeights, MeldingSummary
 from reliabn_gui.view.data.life_sheet import LifeSheet
 from reliabn_gui.view.data.listing import DataList
-from reliabn_gui.view.data.rate_sheet import RateSheet
+from reliabn_gui.view.data.melding_summary import MeldingSummary
+from reliabn_gui.view.data.rate_sheet import WEIGHT, RateSheet
 from reliabn_gui.view.data.sheets import DataSheet, RecordsSheet, parse_time
 from reliabn_gui.view.data.tally_sheet import TallySheet
 from reliabn_gui.view.dialogs.nodes import ask_nodes
@@ -41,6 +41,7 @@ _SELECTION = (
     "Tick the nodes of which at least one had to fail for a unit to be logged. With none ticked, "
     "every unit was logged."
 )
+_WEIGHT = "How many lifetimes a rate by this row’s expert is worth, before the data."
 _MELDING = "It is reconciled with the priors of the parts, and counts as a prior, not as data."
 
 
@@ -74,20 +75,21 @@ class DataPanel(QWidget):
         self.selection = button("Logged if…", self._choose_selection, tip=_SELECTION)
         self.age = LineField("Age of the units", self._set_age)
         self.age.setPlaceholderText("")
-        self.age.setFixedWidth(80)
+        self.age.setFixedWidth(70)
         self._age_unit = label()
         self._age_row = holding(row(label("Age"), self.age, self._age_unit))
         self.grid = DataGrid(workspace.look.theme)
-        self.weights, self.melding = ExpertWeights(), MeldingSummary()
+        self.weight = button("Edit Weight…", self._edit_weight, tip=_WEIGHT)
+        self.melding = MeldingSummary()
         self.status = label(wrap=True)
-        head = row(self.name, self.notes, self._age_row, self.columns, self.selection)
+        head = row(self.name, self.notes, self._age_row, self.columns, self.selection, self.weight)
         head.setStretch(0, 1)
         head.setStretch(1, 1)
         hint = label(_EMPTY, "muted", wrap=True)
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages = QStackedWidget()
         self._pages.addWidget(hint)
-        page = column(head, row(self.grid, self.weights, self.melding), self.status, spacing=6)
+        page = column(head, row(self.grid, self.melding), self.status, spacing=6)
         page.setStretch(1, 1)
         self._pages.addWidget(holding(page))
         side = holding(column(self.list, row(self.add, self.remove), spacing=6))
@@ -99,7 +101,7 @@ class DataPanel(QWidget):
         self.grid.entered.connect(lambda cells: self._change(lambda sheet: sheet.entered(cells)))
         self.grid.removal_wanted.connect(lambda rows: self._change(lambda s: s.without(rows)))
         self.grid.refused.connect(self._refuse)
-        self.weights.edit_wanted.connect(self._edit_weight)
+        self.grid.doubleClicked.connect(self._open_cell)
         self.melding.edit_wanted.connect(self._edit_melding)
         for signal in (
             self.list.currentItemChanged,
@@ -150,7 +152,7 @@ class DataPanel(QWidget):
             self.age.show_value("" if data.age is None else format_unambiguously(data.age))
             self._age_unit.setText(UNITS[model.settings.unit].symbol)
         elif isinstance(data, StatedRates):
-            self.weights.show_weights(data)
+            self.weight.setEnabled(bool(data.lines))
         elif isinstance(data, Melding):
             self.melding.show_melding(data, model.settings.unit, model.settings.level)
         for widget, wanted in (
@@ -158,7 +160,7 @@ class DataPanel(QWidget):
             (self.columns, isinstance(data, Records)),
             (self.selection, isinstance(data, Records)),
             (self.grid, not isinstance(data, Melding)),
-            (self.weights, isinstance(data, StatedRates)),
+            (self.weight, isinstance(data, StatedRates)),
             (self.melding, isinstance(data, Melding)),
         ):
             widget.setVisible(wanted)
@@ -221,8 +223,16 @@ class DataPanel(QWidget):
         assert isinstance(data, Records)
         self._change(lambda _: replace(data, age=parse_time(text, unit) if text else None))
 
-    def _edit_weight(self, expert: str) -> None:
-        open_expert_weight(self, self._workspace, self._current()[0], expert)
+    def _open_cell(self, index: QModelIndex) -> None:
+        sheet = self.grid.cells.sheet
+        if isinstance(sheet, RateSheet) and index.column() == WEIGHT and index.row() < sheet.rows:
+            self._edit_weight()
+
+    def _edit_weight(self) -> None:
+        name, data = self._current()
+        assert isinstance(data, StatedRates)
+        line = data.lines[min(max(self.grid.currentIndex().row(), 0), len(data) - 1)]
+        open_expert_weight(self, self._workspace, name, line.expert)
 
     def _edit_melding(self) -> None:
         name, data = self._current()

@@ -5,12 +5,15 @@ from dataclasses import replace
 
 from reliabn_gui.model.data.judgements import StatedRate, StatedRates
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.life.parameter import Parameter, describe
 from reliabn_gui.model.life.units import unit_of
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.numbers import format_unambiguously, parse_number
 from reliabn_gui.view.data.sheets import DataSheet, Entries, by_row, kept, meant
 
 _COLUMNS = _EXPERT, _NODE, _RATE = range(3)
+WEIGHT = 3
+"""The column that shows the prior of each expert's weight."""
 
 
 class RateSheet(DataSheet):
@@ -24,12 +27,15 @@ class RateSheet(DataSheet):
     def __init__(self, data: StatedRates, nodes: Nodes, unit: str) -> None:
         super().__init__(data, nodes)
         self._data = data
-        self.headings = ["Expert", "Node", f"Rate ({unit_of('rate', unit)})"]
+        self.headings = ["Expert", "Node", f"Rate ({unit_of('rate', unit)})", "Prior weight"]
 
     def text(self, row: int, column: int) -> str:
         if row >= self.rows:
             return self.draft.get(column, "")
         line = self._data.lines[row]
+        if column == WEIGHT:
+            weight = self._data.weights[line.expert]
+            return weight.describe() if isinstance(weight, Parameter) else describe(weight)
         return (line.expert, line.node, format_unambiguously(line.rate))[column]
 
     def choices(self, row: int, column: int) -> Sequence[str]:
@@ -38,12 +44,16 @@ class RateSheet(DataSheet):
         return self._data.experts if column == _EXPERT else ()
 
     def letters(self, column: int) -> int:
-        return max(super().letters(column), 14)
+        return max(super().letters(column), {_EXPERT: 10, WEIGHT: 13}.get(column, 6))
+
+    def is_editable(self, row: int, column: int) -> bool:
+        return column != WEIGHT
 
     def is_failure(self, row: int, column: int) -> bool:
         return False
 
     def entered(self, entries: Entries) -> StatedRates:
+        entries = {cell: text for cell, text in entries.items() if self.is_editable(*cell)}
         lines, rows = list(self._data.lines), by_row(entries, _COLUMNS)
         draft, weights = self.draft, dict(self._data.weights)
         for row, typed in rows:

@@ -107,11 +107,15 @@ def import_data(
 
 
 def simulate(
-    model: Model, count: int, *, hidden: Iterable[str] = (), seed: int = 0
+    model: Model, count: int, *, hidden: Iterable[str] = (), seed: int = 0, at: float | None = None
 ) -> list[dict[str, str | None]]:
-    """Records of independent units, with every uncertain number at its mean after the data."""
-    nodes = warned(Fitter().fit_model(model)).nodes
-    records = simulation.simulate(nodes, count, _names(hidden), seed)
+    """Records of independent units, with every uncertain number at its mean after the data.
+
+    They are of the age `at`, or else of the mission time.
+    """
+    time = model.settings.overridden(None, None, None, at).time
+    posterior = warned(Fitter().fit_model(model))
+    records = simulation.simulate_fitted(posterior, count, _names(hidden), seed, time)
     return [
         {node: states[code] for (node, states), code in zip(records.columns, row, strict=True)}
         for row in records.codes.tolist()

@@ -20,7 +20,7 @@ from reliabn_gui.formats.spreadsheet import columns_to_csv
 from reliabn_gui.model.edits.data import add_data, blank_tables, start_from
 from reliabn_gui.model.edits.priors import set_sample_size
 from reliabn_gui.model.errors import FileError, ImpossibleDataError, ModelError
-from reliabn_gui.model.life.units import UNITS
+from reliabn_gui.model.life.units import UNITS, format_amount
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.model.wording import listed
@@ -124,7 +124,7 @@ def _with_data(model: Model, options: argparse.Namespace, notes: list[str]) -> t
         sheet=options.sheet,
         columns=tuple(options.column),
     )
-    model = replace(model, settings=model.settings.overridden(None, None, options.seed))
+    model = replace(model, settings=model.settings.overridden(None, None, options.seed, options.at))
     places: Places = {}
     for path in options.data:
         imported = import_file(Path(path), model.nodes, choices)
@@ -160,7 +160,8 @@ def _print_table(posterior: Posterior) -> None:
     rows = []
     for name, quantity in posterior.quantities.items():
         found = posterior.estimate(quantity.atom, (0.025, 0.975))
-        numbers = [format_probability(n) for n in (found.mean, found.sd, *found.quantiles)]
+        shown = format_probability if quantity.real is None else format_amount
+        numbers = [shown(n) for n in (found.mean, found.sd, *found.quantiles)]
         sampling = (
             ["exact", ""] if found.ess is None else [f"{found.ess:,.0f}", f"{found.rhat:.3f}"]
         )

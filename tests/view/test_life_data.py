@@ -10,7 +10,7 @@ import reliabn_gui as rb
 from reliabn_gui.model.data.judgements import StatedRate
 from reliabn_gui.model.data.lifetimes import Life, Lifetimes
 from reliabn_gui.model.data.tallies import Tally
-from reliabn_gui.model.edits.time import set_time_unit
+from reliabn_gui.model.edits.time import set_time, set_time_unit
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.view.data.life_sheet import LifeSheet
 from reliabn_gui.view.data.lifetimes_dialog import parse_lives
@@ -245,3 +245,15 @@ def test_an_unknown_status_is_settled_in_the_preview(user):
     previewed(user)
     user.answer("Import")
     assert lines_of(user) == (Life("Pump", 20, 20), Life("Pump", 30, INF))
+
+
+def test_simulated_records_hold_for_the_mission_time(user):
+    user.given(set_time(station(), 5000))
+    user.menu("Data", "Simulate Records…")
+    assert any("mission time, 5,000 h" in e.text() for e in user.opened().findChildren(QLabel))
+    user.type("4000")
+    user.opened()
+    records = user.model.data["Simulated"]
+    failed = [records.state(row, 1) for row in range(4000)].count("Failed")
+    assert records.age == 5000
+    assert failed / 4000 == pytest.approx(1 - math.exp(-0.5), abs=0.025)

@@ -15,7 +15,8 @@ def idle_advice(nodes: Nodes, observed: Iterable[str]) -> str:
         return ""
     return (
         f"The numbers of {listed(parts, 3)} are all exact, so data teach them nothing. Select "
-        f"{'each' if parts[1:] else 'the'} part and press Elicit… to give its numbers a prior."
+        f"{'each' if parts[1:] else 'the'} part, and press Elicit… beside a number "
+        "to give it a prior."
     )
 
 

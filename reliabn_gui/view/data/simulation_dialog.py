@@ -6,9 +6,10 @@ from dataclasses import replace
 from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 
 from reliabn_gui.engine.learning.posterior import Posterior
-from reliabn_gui.engine.learning.simulation import simulate
+from reliabn_gui.engine.learning.simulation import simulate_fitted
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.model.life.units import format_time
 from reliabn_gui.model.limits import MAX_DATA_ROWS
 from reliabn_gui.view.data.adding import add_sets
 from reliabn_gui.view.dialogs.nodes import NodeTicks
@@ -33,25 +34,29 @@ class SimulationDialog(Question):
         count = named(QSpinBox(minimum=1, maximum=MAX_DATA_ROWS, singleStep=100), "Records")
         count.setValue(100)
         seed = named(QSpinBox(maximum=2**31 - 1), "Seed")
-        hidden = NodeTicks("Hidden nodes", list(posterior.nodes), ())
+        hidden = NodeTicks("Hidden nodes", list(workspace.model.nodes), ())
         form = QFormLayout()
         for text, widget in (("Records", count), ("Seed", seed), ("Hide", hidden)):
             form.addRow(text, widget)
-        content: list[Part] = [label(_EXPLANATION, "muted", wrap=True), form]
+        settings, explanation = workspace.model.settings, _EXPLANATION
+        if workspace.model.nodes.timed:
+            time = format_time(settings.time, settings.unit)
+            explanation += f" They hold for the mission time, {time}, and get that age."
+        content: list[Part] = [label(explanation, "muted", wrap=True), form]
         answers = {
             "Add as Data": lambda: self._simulate(self._add),
             "Save as CSV…": lambda: self._simulate(export),
         }
         super().__init__(parent, "Simulate records", content, answers)
-        self._workspace, self._posterior = workspace, posterior
+        self._workspace, self._posterior, self._time = workspace, posterior, settings.time
         self.count, self.seed, self.hidden = count, seed, hidden
         count.selectAll()
 
     def _simulate(self, then: Callable[[Records], object]) -> None:
         try:
             seed = self.seed.value()
-            records = simulate(
-                self._posterior.nodes, self.count.value(), self.hidden.ticked(), seed
+            records = simulate_fitted(
+                self._posterior, self.count.value(), self.hidden.ticked(), seed, self._time
             )
         except ReliaBNError as error:
             self._workspace.say(Message(str(error), "error"))

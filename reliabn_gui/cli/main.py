@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
-from reliabn_gui.cli import convert, examples, fit, plot, query, simulate, window
+from reliabn_gui.cli import convert, examples, fit, life, plot, query, simulate, window
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.wording import suggestion
 
@@ -15,6 +15,7 @@ _COMMANDS = {
     "examples": examples,
     "query": query,
     "fit": fit,
+    "life": life,
     "simulate": simulate,
     "convert": convert,
     "plot": plot,

@@ -1,0 +1,242 @@
+"""The Life data tab: one node's lifetimes, beside what the model has learnt."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QScrollArea,
+    QSplitter,
+    QStackedWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from reliabn_gui.engine.life.maximum import law_title
+from reliabn_gui.engine.life.one_part import life_part
+from reliabn_gui.engine.life.own_rows import lifetimes_among
+from reliabn_gui.engine.life.weak_priors import describe_values, weak_part
+from reliabn_gui.model.edits.nodes import set_definition
+from reliabn_gui.model.model import Model, Settings
+from reliabn_gui.view.jobs import presentable
+from reliabn_gui.view.panels.life_data_views import COMPARISON, VIEWS, Request, Shown, Views
+from reliabn_gui.view.plots.description import Plot
+from reliabn_gui.view.plots.renderer import PlotView
+from reliabn_gui.view.widgets import (
+    STRETCH,
+    DropDown,
+    button,
+    column,
+    holding,
+    label,
+    list_grid,
+    named,
+    row,
+    set_role,
+)
+from reliabn_gui.view.workspace import Message, Workspace
+
+# The last plot stays for this long, since most are replaced sooner and a notice would flicker.
+_GRACE_MILLISECONDS = 300
+_ROW = 22
+_NO_DATA = "Lifetimes are plotted and fitted here. Add or import some in the Data tab."
+
+
+class LifeDataPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._fitting = workspace, workspace.results.fitting
+        self._views = Views()
+        self._asked: Request | None = None
+        self._shown: Shown | None = None
+        self._followed: str | None = None
+        self.kind, self.node = named(DropDown(), "Kind of plot"), named(DropDown(), "Node")
+        self.kind.addItems(list(VIEWS))
+        self.node.setSizeAdjustPolicy(
+            DropDown.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.node.setMinimumContentsLength(10)
+        self.use = button(
+            "Use this distribution",
+            self._use,
+            tip="Give the part the distribution that is selected in the table, with weak priors.",
+        )
+        self.with_table = QCheckBox("Table")
+        self.with_table.setChecked(True)
+        self._choices = holding(
+            row(self.kind, self.node, STRETCH, self.use, self.with_table, spacing=10)
+        )
+        self._choices.setContentsMargins(16, 7, 16, 4)
+
+        self.view, self.table = PlotView(), list_grid("Estimates")
+        self.table.verticalHeader().setDefaultSectionSize(_ROW)
+        self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.notes, self.hint = label(role="muted", wrap=True), label(role="muted", wrap=True)
+        self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._side = QScrollArea(widgetResizable=True)
+        self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._side.setWidget(holding(column(self.table, self.notes, STRETCH, spacing=6, margin=6)))
+        self._both = QSplitter(handleWidth=1, childrenCollapsible=False)
+        self._both.addWidget(self.view)
+        self._both.addWidget(self._side)
+        self._both.setStretchFactor(0, 1)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.hint)
+        self._pages.addWidget(self._both)
+        self.setLayout(column(self._choices, self._pages, spacing=0))
+
+        self._job = workspace.results.job_for(self)
+        self._job.finished.connect(self._receive)
+        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
+        self._grace.timeout.connect(self._show_waiting)
+        self.with_table.toggled.connect(lambda: self._show_plot())
+        self.table.itemSelectionChanged.connect(self._offer_use)
+        for signal in (
+            self.kind.activated,
+            self.node.activated,
+            self._fitting.changed,
+            workspace.document.changed,
+            workspace.document.selection_changed,
+            workspace.preferences.look_changed,
+        ):
+            signal.connect(lambda *_: self._refresh())
+
+    def plot(self) -> Plot | None:
+        """None unless it holds for the model as it stands."""
+        return self._shown.plot if self._shown and self.isVisible() else None
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self._shown is None:
+            self._job.cancel()
+            self._asked = None
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        request = self._request()
+        if request is None or request != self._asked:
+            self._asked, self._shown = request, None
+            self._job.cancel()
+            self._grace.start(_GRACE_MILLISECONDS * bool(self.node.count()))
+            if request is not None:
+                self._job.start(lambda poll: self._views.shown(request, poll))
+        elif self.view.theme is not self._workspace.look.theme:
+            self._show_plot()
+        self._offer_use()
+
+    def _request(self) -> Request | None:
+        """None while there is nothing to show, or a fit to wait for."""
+        model, fitting, view = self._workspace.model, self._fitting, self.kind.currentText()
+        data = lifetimes_among(model.included_data)
+        self._offer_nodes([n for n in model.nodes if any(n in d.observed for d in data.values())])
+        if not (node := self.node.currentText()):
+            return None
+        # Moving the mission time must not start the work again.
+        settings = replace(model.settings, time=Settings.time, horizon=Settings.horizon)
+        data = {name: each for name, each in data.items() if node in each.observed}
+        limit = self._workspace.preferences.memory_limit
+        if view == COMPARISON:
+            return Request(view, node, data, None, None, "", settings, limit)
+        if fitting.is_running:
+            return None
+        why = "Updates are paused." if self._workspace.results.paused else "The fit was cancelled."
+        why = "" if fitting.current else f"There is no posterior. {fitting.problem or why}"
+        part = life_part(model.nodes[node].definition)
+        return Request(view, node, data, part, fitting.current, why, settings, limit)
+
+    def _offer_nodes(self, names: list[str]) -> None:
+        """The choice follows the selected node, until the user makes another."""
+        if names != [self.node.itemText(place) for place in range(self.node.count())]:
+            chosen = self.node.currentText()
+            self.node.clear()
+            self.node.addItems(names)
+            self.node.setCurrentText(chosen)
+            self.node.view().setMinimumWidth(min(self.node.view().sizeHintForColumn(0) + 30, 900))
+        selected = self._workspace.selection.single_node
+        if selected and selected != self._followed:
+            self.node.setCurrentText(selected)
+        self._followed = selected
+        self._choices.setVisible(bool(names))
+
+    def _offer_use(self) -> None:
+        node = self._workspace.model.nodes.get(self.node.currentText())
+        self.use.setVisible(
+            self.kind.currentText() == COMPARISON and bool(node and not node.parents)
+        )
+        self.use.setEnabled(bool(self._shown and self.table.selectedItems()))
+
+    def _use(self) -> None:
+        if self._shown is None:
+            return
+        workspace, rows = self._workspace, self._shown.rows
+        law = self.table.selectedItems()[0].text().lower()
+
+        def edit(model: Model) -> Model:
+            return set_definition(model, rows.node, weak_part(rows, law))
+
+        if workspace.edit("Use Distribution", edit):
+            text = (
+                f"{rows.node} now follows the {law_title(law)} distribution. Its earlier numbers "
+                f"and priors gave way to weak priors: {describe_values(weak_part(rows, law))}."
+            )
+            workspace.say(Message(text, offer=("Undo", workspace.document.undo)))
+
+    def _show_waiting(self) -> None:
+        text = "Working…" if self.node.count() else _NO_DATA
+        if self.node.count() and self._asked is None and self._fitting.is_running:
+            text = f"Fitting… {self._fitting.progress:.0%}"
+            self._grace.start(_GRACE_MILLISECONDS)
+        self._say(text)
+
+    def _say(self, text: str) -> None:
+        self.hint.setText(text)
+        self._pages.setCurrentWidget(self.hint)
+
+    def _receive(self, result: Shown | Exception) -> None:
+        self._grace.stop()
+        if isinstance(result, Exception):
+            self._say(str(presentable(result, "The plot")))
+            return
+        self._shown = result
+        self._pages.setCurrentWidget(self._both)
+        self.notes.setText(result.notes)
+        set_role(self.notes, "warning" if result.is_doubtful else "muted")
+        self._show_table(result.table)
+        self._show_plot()
+        self._offer_use()
+
+    def _show_plot(self) -> None:
+        """Its words stand under the table where there is one, to leave the curves room."""
+        with_table = self.with_table.isChecked()
+        self._side.setVisible(with_table)
+        if shown := self._shown:
+            plot = replace(shown.plot, subtitle="") if with_table else shown.plot
+            self.view.show_plot(plot, self._workspace.look.theme)
+
+    def _show_table(self, cells: list[list[str]]) -> None:
+        table, (headings, *lines) = self.table, cells
+        is_new = table.columnCount() != len(headings)
+        table.clear()
+        table.setRowCount(len(lines))
+        table.setColumnCount(len(headings))
+        table.setHorizontalHeaderLabels(headings)
+        for number, line in enumerate(lines):
+            for place, text in enumerate(line):
+                table.setItem(number, place, QTableWidgetItem(text))
+        header = table.horizontalHeader()
+        header.setStretchLastSection(False)
+        table.resizeColumnsToContents()
+        wanted = max(header.length() + 28, 280)
+        header.setStretchLastSection(True)
+        scroll_bar = table.horizontalScrollBar().sizeHint().height()
+        table.setFixedHeight(header.sizeHint().height() + _ROW * len(lines) + scroll_bar + 2)
+        if self.kind.currentText() == COMPARISON:
+            table.selectRow(0)
+        if is_new or wanted > self._side.width():
+            width = min(wanted, self.width() // 2)
+            self._both.setSizes([self.width() - width, width])

@@ -149,6 +149,7 @@ REFUSALS = [
     ("A,B\n10.5,1\n20,0", 1, "only 0 and 1"),
     ("A,B,entry\n10,20,5", 1, "belongs to one node"),
     ("time,A\n10,Failed\n20,Working", None, "--layout lifetimes or --layout records"),
+    ("age,A\n10,Failed\n20,Working", None, "--layout lifetimes or --layout records"),
     ("time,failed,n\n10,1,5\n20,0,5", None, "--layout lifetimes or --layout tests"),
     ("time\n10 h\n20 cycles", 3, "unit of time differs"),
     ("age,failures,trials\n-1,1,5", 2, "'-1' is negative"),

@@ -129,9 +129,9 @@ class LifeColumns(Assignment):
         if len(nodes) > 1 or nodes != places(self.roles, "status"):
             return False
         name = role_of(self._table.headings[nodes[0]], self._names).name
-        times = [self._table.headings[place] for place in places(self.roles, "time")]
-        if any("age" in words_of(each) for each in times):
-            return False
+        for place in places(self.roles, "time"):
+            if "age" in words_of(self._table.headings[place]) and len(set(self._cells[place])) == 1:
+                return False
         if not name or not self._names.nodes.depends_on_time([name]):
             return False
         raise Unsettled(

@@ -150,7 +150,12 @@ def test_a_pasted_fragment_keeps_its_inner_arcs_under_new_names():
 def test_every_kind_is_valid_at_once_with_and_without_inputs(kind):
     for probabilities in ([], [0.1]):
         model = parts_under(None, probabilities)
-        model = rb.set_definition(model, "Top", KINDS[kind].blank(model.nodes.family("Top")))
+        blank = KINDS[kind].blank(model.nodes.family("Top"))
+        if probabilities and kind in ("lifetime", "repairable", "ageing"):
+            with pytest.raises(rb.ModelError, match="cannot have inputs"):
+                rb.set_definition(model, "Top", blank)
+            continue
+        model = rb.set_definition(model, "Top", blank)
         assert model.nodes["Top"].definition.kind == kind
         assert sum(beliefs(model)["Top"].values()) == close_to(1)
         assert probabilities or model.warnings()

@@ -26,13 +26,14 @@ Shape = Marginal | FloatArray
 
 IMPROPER = "This prior is improper: it gives no result until there are data on the part."
 _NOTICEABLE_CUT = 0.001
+_DRAWS = 16_000
 
 
 def shape_of(parameter: Parameter) -> Shape | None:
     """None if it is improper."""
     if not is_proper([parameter]):
         return None
-    return parameter.marginal or prior_draws([parameter])[0]
+    return parameter.marginal or prior_draws([parameter], _DRAWS)[0]
 
 
 def quantiles(shape: Shape, *levels: float) -> list[float]:
@@ -108,9 +109,12 @@ def summary(parameter: Parameter, subject: Subject, settings: Settings) -> list[
     lines, shape = [heading(parameter, subject)], shape_of(parameter)
     if shape is None:
         return lines
-    low, median, high = (format_amount(q, 3) for q in quantiles(shape, 0.01, 0.5, 0.99))
+    low, high = (format_amount(q, 3 if parameter.marginal else 2) for q in interval(shape, 0.98))
+    median = format_amount(quantiles(shape, 0.5)[0], 3)
     # With uncertain arguments a mean need not exist, and draws would not show that.
-    mean = f", mean {format_amount(shape.mean, 3)}" if isinstance(shape, Marginal) else ""
+    mean = (
+        f", mean {format_amount(shape.mean, 3)}" if isinstance(shape, Marginal) else ", from draws"
+    )
     return [
         *lines,
         f"Median {f'{median} {subject.unit}'.strip()}{mean}. {format_level(settings.level)} "
@@ -127,11 +131,9 @@ def _for_the_part(parameter: Parameter, subject: Subject, settings: Settings) ->
     if not is_proper(values):
         return []
     curve, symbol = part.curve(prior_draws(values)), UNITS[settings.unit].symbol
-    when = f"probability of being failed at {format_time(settings.time, settings.unit)}"
-    shown = [
-        part_facts.facts(curve)[0],
-        Fact(when, part_facts.failed_by(curve, settings.time), False),
-    ]
-    said = "; ".join(f"{each.title} {each.in_words(settings.level, symbol)}" for each in shown)
-    rests = " This rests on a placeholder." * bool(part.unassessed - {subject.key})
-    return [f"The part, as medians before data: {said}.{rests}"]
+    when = f"P(failed at {format_time(settings.time, settings.unit)})"
+    failed = Fact(when, part_facts.failed_by(curve, settings.time), False)
+    shown = part_facts.facts(curve)[0], failed
+    said = " ".join(f"{each.title}: {each.in_words(settings.level, symbol)}." for each in shown)
+    rests = " They rest on a placeholder." * bool(part.unassessed - {subject.key})
+    return [f"{said} These are medians, before any data.{rests}"]

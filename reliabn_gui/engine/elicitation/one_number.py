@@ -16,6 +16,7 @@ from reliabn_gui.model.life.families import Z95
 from reliabn_gui.model.life.parameter import Judgement, Law
 from reliabn_gui.model.numbers import format_unambiguously, remainder
 
+NOTHING = "nothing"
 _CURVE = Field("family", "Curve", "Lognormal", ("Lognormal", "Gamma"))
 _WIDE_FACTOR, _WIDE_SD = 100.0, 10.0
 _WIDE_LAWS = {"shape": Law("lognormal", (1.5, 4)), "sigma": Law("lognormal", (1, 4))}
@@ -88,7 +89,7 @@ def _nothing_way(subject: Subject) -> NumberWay:
     def way(prompt: str, fields: Sequence[Field], law: Callable[[Form], Law]) -> NumberWay:
         saying = "nothing known" + " but its order of magnitude, {about}" * bool(fields)
         return NumberWay(
-            "nothing", "Nothing known", prompt, fields, lambda f: LawFit(law(f)), saying, subject
+            NOTHING, "Nothing known", prompt, fields, lambda f: LawFit(law(f)), saying, subject
         )
 
     dimension, signed = subject.range.dimension, subject.range.signed

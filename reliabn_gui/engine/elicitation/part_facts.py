@@ -26,24 +26,35 @@ class Fact(NamedTuple):
 
     def in_words(self, level: float, unit: str) -> str:
         """The median, and the interval if there is any doubt. A mean may not exist."""
+        if np.isnan(self.values).any():
+            return "beyond what can be computed"
         levels = [(1 - level) / 2, 0.5, (1 + level) / 2]
         low, middle, high = np.quantile(self.values, levels, method="hazen").tolist()
+        is_uncertain = high - low > 1e-9 * high
         if self.is_time:
-            text, spread = f"{_amount(middle)} {unit}", format_range(low, high)
+            text, spread = (
+                f"{_amount(middle, _digits(low, high) if is_uncertain else 3)} {unit}",
+                format_range(low, high),
+            )
         else:
             text, spread = format_probability(middle, 3), format_interval(low, high)
-        return f"{text} ({spread})" if high - low > 1e-9 * high else text
+        return f"{text} ({spread})" if is_uncertain else text
 
 
 def _amount(value: float, digits: int = 3) -> str:
-    return format_amount(np.inf if value >= _BEYOND else value, digits)
+    return "over " * (value >= _BEYOND) + format_amount(value, digits)
 
 
-def format_range(low: float, high: float) -> str:
-    """With more digits if the ends would otherwise look alike."""
+def _digits(low: float, high: float) -> int:
+    """Enough that the two do not look alike."""
     digits = 3
     while digits < 8 and high - low < 10.0 ** (2 - digits) * max(abs(low), abs(high)):
         digits += 1
+    return digits
+
+
+def format_range(low: float, high: float) -> str:
+    digits = _digits(low, high)
     return f"{_amount(low, digits)} {'to' if low < 0 else '–'} {_amount(high, digits)}"
 
 

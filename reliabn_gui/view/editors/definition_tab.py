@@ -10,6 +10,7 @@ from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.layouts import Combinations
 from reliabn_gui.model.definitions.ranked import Ordered
 from reliabn_gui.model.definitions.table import Table
+from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.edits.nodes import set_definition
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.limits import MAX_NODES
@@ -18,6 +19,7 @@ from reliabn_gui.view import editing
 from reliabn_gui.view.dialogs.questions import ask
 from reliabn_gui.view.editors.sheets import NumberSheet, sheet_of
 from reliabn_gui.view.editors.table_editor import TableEditor
+from reliabn_gui.view.editors.timed_editor import TimedEditor
 from reliabn_gui.view.widgets import STRETCH, DropDown, button, column, holding, label, named, row
 from reliabn_gui.view.workspace import Message, Workspace
 
@@ -46,6 +48,7 @@ class DefinitionTab(QWidget):
         self.order = label(wrap=True)
         self.adopt_order = button("Use the order of the States tab", self._adopt_order, "link")
         self.table = TableEditor(workspace)
+        self.timed = TimedEditor(workspace)
         layout = column(
             row(self.kind, STRETCH, self.expand),
             self.explanation,
@@ -54,9 +57,11 @@ class DefinitionTab(QWidget):
             row(self.adopt_order, STRETCH),
             self.warning,
             self.table,
+            self.timed,
             margin=14,
         )
         layout.setStretchFactor(self.table, 1000)
+        layout.setStretchFactor(self.timed, 1000)
         layout.addStretch(1)
         self.setLayout(layout)
         self.kind.activated.connect(self._change_kind)
@@ -73,7 +78,15 @@ class DefinitionTab(QWidget):
         self.explanation.setText(definition.explanation(family))
         self._show_threshold(definition)
         self._show_order(definition, family)
-        self._show_sheet(definition, family)
+        is_timed = isinstance(definition, Timed)
+        self.timed.setVisible(is_timed)
+        if is_timed:
+            for widget in (self.explanation, self.expand, self.warning, self.table):
+                widget.hide()
+            self.timed.show_node(name)
+        else:
+            self.explanation.show()
+            self._show_sheet(definition, family)
 
     def _show_threshold(self, definition: Definition) -> None:
         k = definition.k if isinstance(definition, Gate) else None

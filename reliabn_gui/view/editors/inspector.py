@@ -78,6 +78,7 @@ class Inspector(QStackedWidget):
         self.label.show_value(model.nodes[name].label)
         self.notes.show_value(model.nodes[name].notes)
         self.setCurrentWidget(self._node_page)
+        self.tabs.setTabText(0, "Law" if name in model.nodes.timed else "Table")
         self.definition.show_node(name)
         self.states.show_node(name)
 
@@ -85,7 +86,10 @@ class Inspector(QStackedWidget):
         if self.currentWidget() is self._node_page:
             self.tabs.setCurrentWidget(self.definition)
             table = self.definition.table
-            (table.view if table.isVisible() else self.definition.kind).setFocus()
+            if self.definition.timed.isVisible():
+                self.definition.timed.focus_first()
+            else:
+                (table.view if table.isVisible() else self.definition.kind).setFocus()
 
     def _set_label(self, text: str) -> None:
         self._workspace.edit("Edit Label", lambda m: nodes.set_label(m, self._node, text))

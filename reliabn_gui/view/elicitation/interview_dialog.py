@@ -55,6 +55,13 @@ class Words(NamedTuple):
     summary: list[str]
 
 
+def finish_typing(parent: QWidget) -> None:
+    """Before a draft reads the model: Apply would else take back what a field commits meanwhile."""
+    if field := parent.window().focusWidget():
+        field.clearFocus()
+        field.setFocus()
+
+
 class InterviewDialog(QDialog, Generic[Draft]):
     """A subclass adds its own controls, and then calls `_show_draft`."""
 

@@ -13,7 +13,7 @@ from reliabn_gui.model.edits.parameters import Spot
 from reliabn_gui.model.life.parameter import Judgement, Law, Parameter
 from reliabn_gui.model.model import Model
 from reliabn_gui.view.document import Selection
-from reliabn_gui.view.elicitation.interview_dialog import InterviewDialog, Words
+from reliabn_gui.view.elicitation.interview_dialog import InterviewDialog, Words, finish_typing
 from reliabn_gui.view.elicitation.parameter_draft import ParameterDraft, unassessed_spots
 from reliabn_gui.view.plots.description import CurvePlot, Role
 from reliabn_gui.view.plots.number_priors import Density, density_plot
@@ -128,6 +128,7 @@ def _alone(law: Law) -> Parameter:
 
 
 def open_parameter(parent: QWidget, workspace: Workspace, spot: Spot) -> None:
+    finish_typing(parent)
     ParameterDialog(parent.window(), workspace, ParameterDraft.at(workspace.model, spot)).open()
 
 

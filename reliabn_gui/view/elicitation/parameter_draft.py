@@ -1,7 +1,6 @@
 """The answers for one rate, life, shape or weight while they are being typed, free of Qt."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -34,7 +33,8 @@ class ParameterDraft(Interview[Law, Parameter]):
         """Without a spot it is an argument of another draft, which brings the `pending` ones."""
         self.subject, self.spot = subject, spot
         self._named = [u for u in uses(model) if isinstance(u.value, Parameter) and u.value.name]
-        self._pending: Known = dict(pending or {})
+        self._brought: Known = dict(pending or {})
+        self._pending = dict(self._brought)
         self._ways: list[Way[Law]] = list(one_number.ways_for(subject, self._lookup))
         self._is_reworked = False
         super().__init__(model, saved)
@@ -84,6 +84,10 @@ class ParameterDraft(Interview[Law, Parameter]):
                 "Apply puts the prior shown here in place of the saved one."
             )
         return " ".join([*lines, *self._sharing()])
+
+    def start_again(self) -> None:
+        self._pending = dict(self._brought)
+        super().start_again()
 
     def other_users(self, parameter: str) -> str:
         others = (u.spot for u in self._uses_of(parameter) if u.spot != self.spot)
@@ -173,6 +177,9 @@ class ParameterDraft(Interview[Law, Parameter]):
         law, answer = opinion.distribution, opinion.answer
         if answer and answer.method not in (way.key for way in self._ways):
             answer = None
+        # Such an answer may have been given for another use, and must not be read for this one.
+        if answer and self._has_moved(opinion) and not self._can_rework(answer):
+            answer = None
         if answer and law.plain:
             return answer
         key = answer.method if answer else outright.way_of(law)
@@ -191,14 +198,28 @@ class ParameterDraft(Interview[Law, Parameter]):
         return Answer(key, fields)
 
     def _draft_of(self, opinion: Stated[Law]) -> OpinionDraft[Law]:
-        draft, saved = super()._draft_of(opinion), opinion.distribution.plain
-        if draft.method.key == share_failed.KEY and saved:
-            with suppress(ModelError):
-                now = draft.fit().distribution.plain
-                if now and not np.allclose(now.given, saved.given, rtol=1e-6, atol=0):
-                    draft.refit()
-                    self._is_reworked = True
+        draft = super()._draft_of(opinion)
+        if draft.method.key == share_failed.KEY and self._has_moved(opinion):
+            draft.refit()
+            self._is_reworked = True
         return draft
+
+    def _can_rework(self, answer: Answer) -> bool:
+        return answer.method == share_failed.KEY and not self.other_users(self.name)
+
+    def _has_moved(self, opinion: Stated[Law]) -> bool:
+        """Whether an answer whose meaning depends on the part gives another prior here and now."""
+        answer, saved = opinion.answer, opinion.distribution.plain
+        if not (answer and saved and answer.method in (share_failed.KEY, one_number.NOTHING)):
+            return False
+        try:
+            way = next(each for each in self._ways if each.key == answer.method)
+            now = way.fit(answer.fields).distribution.plain
+        except ModelError:
+            return True
+        return not (
+            now and now.family is saved.family and np.allclose(now.given, saved.given, 1e-6, 0)
+        )
 
     def _take_answers(self, prior: Parameter | None) -> None:
         self._is_reworked = False

@@ -14,6 +14,7 @@ from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_unambiguously
 from reliabn_gui.model.wording import unused_name
 from reliabn_gui.view.elicitation.interview import ProbabilityInterview
+from reliabn_gui.view.elicitation.interview_dialog import finish_typing
 from reliabn_gui.view.elicitation.row_dialog import ProbabilityDialog
 from reliabn_gui.view.widgets import STRETCH, holding, label, named, row
 from reliabn_gui.view.workspace import Message, Workspace
@@ -116,6 +117,7 @@ def open_system_prior(
     parent: QWidget, workspace: Workspace, node: str, data_set: str | None = None
 ) -> None:
     """Without a data set: the node's system prior if it has one, or else a new one."""
+    finish_typing(parent)
     model = workspace.model
     claims = {n: d.claim.node for n, d in model.data.items() if isinstance(d, Melding) and d.claim}
     if data_set is None:

@@ -2,12 +2,15 @@
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QApplication, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QBoxLayout, QPushButton, QWidget
 
 from reliabn_gui.view.canvas.creation import TOOLS, Tool
 from reliabn_gui.view.canvas.view import Canvas
 from reliabn_gui.view.theme import icon
-from reliabn_gui.view.widgets import column, label
+from reliabn_gui.view.widgets import column, label, row
+
+# Short names share a line, which leaves room below for the data and the evidence.
+_BESIDE = {"OR gate": "AND gate", "XOR gate": "NOT gate"}
 
 
 class _ToolButton(QPushButton):
@@ -68,9 +71,16 @@ class Palette(QWidget):
         self._workspace = canvas.workspace
         self.buttons = {tool.title: _ToolButton(tool, canvas) for tool in TOOLS}
         heading = label("DRAG ONTO THE CANVAS", "heading", wrap=True)
-        layout = column(heading, *self.buttons.values(), spacing=4)
+        lines: dict[str, QBoxLayout] = {}
+        for title, each in self.buttons.items():
+            lines.setdefault(_BESIDE.get(title, title), row(spacing=4)).addWidget(each)
+            if title in (*_BESIDE, *_BESIDE.values()):
+                each.setText(title.removesuffix(" gate"))
+                each.setAccessibleName(title)
+        layout = column(heading, *lines.values(), spacing=4)
         layout.insertSpacing(1, 4)
         self.setLayout(layout)
+        self.setStyleSheet("QPushButton { padding-right: 0; }")  # for the narrowest panel
         self._workspace.preferences.look_changed.connect(self._show_icons)
         self._show_icons()
 

@@ -1,6 +1,7 @@
 """The curves of rates, lives and shapes, and of the part that they belong to."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from reliabn_gui.view.plots.scale import Scale
 
 _POSITIONS = np.linspace(0.0005, 0.9995, 360)
 _WIDE, _MOST_DECADES = 12, 9
-_TIMES = np.linspace(0, 1, 121)
+_TIMES, _MOST_TESTS = np.linspace(0, 1, 161), 4
 
 
 class Density(NamedTuple):
@@ -54,6 +55,25 @@ def density_plot(
     )
 
 
+def learnt_plot(prior: Shape | None, draws: FloatArray, level: float, axis: str) -> CurvePlot:
+    """A vague prior is shown only near the posterior, which would else be a mere spike."""
+    after = Density("After the data", draws, "accent")
+    if prior is None:
+        return density_plot([after], level, axis)
+    low, high = interval(draws, 0.994)
+    spread = interval(prior, 0.94)
+    is_wide = min(low, spread[0]) > 0 and high > 2 * low
+    reach = (low / 10, high * 10) if is_wide else (2 * low - high, 2 * high - low)
+    ends = np.clip(spread, *reach).tolist()
+    entries = [Density("Prior", prior, "muted", is_main=False), after]
+    plot = density_plot(entries, level, axis, _scale([after], ends))
+    if not isinstance(prior, Marginal):
+        return plot
+    before, now = plot.curves  # smoothing must not carry the posterior past the prior's bounds
+    inside = (now.x >= prior.bounds[0]) & (now.x <= prior.bounds[1])
+    return replace(plot, curves=(before, replace(now, y=now.y * inside)))
+
+
 def _scale(entries: Sequence[Density], also: Sequence[float]) -> Scale:
     if not entries:
         return Scale(0, 1) if len(set(also)) < 2 else _holding(also, also[0], also)
@@ -86,19 +106,26 @@ def _density(shape: Shape, scale: Scale) -> tuple[FloatArray, FloatArray]:
     return x, np.nan_to_num(y, posinf=0)
 
 
-def failure_plot(now: curves.Curve, before: curves.Curve | None, settings: Settings) -> XYPlot:
+def failure_plot(
+    now: curves.Curve, before: curves.Curve | None, settings: Settings
+) -> XYPlot | None:
     """The mean probability of being failed, with its band, beside the mean before the data."""
-    times, tail = _TIMES * settings.end, (1 - settings.level) / 2
+    end = settings.end
+    if isinstance(now, curves.Tested):  # more teeth would fall between the points
+        end = min(end, float(np.median(now.first + _MOST_TESTS * now.interval)))
+    times, tail = _TIMES * end, (1 - settings.level) / 2
     draws = failed_by(now, times[:, None])
+    if np.isnan(draws).any():
+        return None
     low, high = np.quantile(draws, (tail, 1 - tail), axis=1)
     series = [Series(times, draws.mean(axis=1), "failed", 2)]
     if before:
         series.insert(0, Series(times, failed_by(before, times[:, None]).mean(axis=1), "muted", 1))
     return XYPlot(
         axis=f"Time in {settings.unit}",
-        scale=Scale(0, settings.end),
+        scale=Scale(0, end),
         upright="Failed",
-        upright_scale=Scale.for_bars([high.max(), *(each.y.max() for each in series)], False),
+        upright_scale=Scale.for_bars([high.max(), np.nanmax([each.y for each in series])], False),
         legend=(("Prior", "muted"), ("After the data", "failed")) if before else (),
         series=tuple(series),
         bands=(Band(times, low, high, "failed"),),

@@ -38,15 +38,7 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             *flags, action="append", default=[], metavar=form, help=f"{meaning} (repeatable)"
         )
-    parser.add_argument(
-        "--level",
-        type=probability,
-        metavar="P",
-        help="of the credible intervals, as 0.95 or 95%% (default: the model's)",
-    )
-    parser.add_argument(
-        "--draws", type=int, metavar="N", help="behind the intervals (default: the model's)"
-    )
+    add_interval_arguments(parser)
     parser.add_argument(
         "--means",
         action="store_true",
@@ -60,6 +52,18 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
         help="start from the findings that were entered when the file was saved",
     )
     add_fit_arguments(parser)
+
+
+def add_interval_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--level",
+        type=probability,
+        metavar="P",
+        help="of the credible intervals, as 0.95 or 95%% (default: the model's)",
+    )
+    parser.add_argument(
+        "--draws", type=int, metavar="N", help="behind the intervals (default: the model's)"
+    )
 
 
 def add_fit_arguments(parser: argparse.ArgumentParser) -> None:

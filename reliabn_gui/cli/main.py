@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
-from reliabn_gui.cli import convert, examples, fit, life, plot, query, simulate, window
+from reliabn_gui.cli import convert, examples, fit, life, plot, query, simulate, survival, window
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.wording import suggestion
 
@@ -16,6 +16,7 @@ _COMMANDS = {
     "query": query,
     "fit": fit,
     "life": life,
+    "survival": survival,
     "simulate": simulate,
     "convert": convert,
     "plot": plot,

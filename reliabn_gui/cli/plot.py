@@ -1,17 +1,21 @@
-"""Draw beliefs before and after the findings, or the diagram, to a file."""
+"""Draw beliefs before and after the findings, curves over time, or the diagram, to a file."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from reliabn_gui.cli import common
 from reliabn_gui.cli.window import loading_qt
 from reliabn_gui.engine.beliefs import Beliefs
+from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.elicitation.effect import state_of_interest
+from reliabn_gui.engine.learning.carrying import at_parameter_means
 from reliabn_gui.formats import registry
 from reliabn_gui.model.edits.references import following_nodes
 from reliabn_gui.model.errors import FileError, ModelError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.view.plots import over_time
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.distribution import STYLES, Wish, distribution_plot
 from reliabn_gui.view.plots.posterior import posterior_plot
@@ -40,6 +44,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="P",
         help="say how probable it is that the probability is below this",
     )
+    parser.add_argument(
+        "--over-time", choices=list(over_time.QUANTITIES), help="draw this against time instead"
+    )
+    parser.add_argument(
+        "--until", type=common.number, metavar="TIME", help="the end of the time axis"
+    )
+    parser.add_argument(
+        "--survived", type=common.number, metavar="AGE", help="for --over-time conditional"
+    )
+    parser.add_argument("--log-time", action="store_true", help="use a logarithmic time axis")
     parser.add_argument("--log", action="store_true", help="use a logarithmic scale")
     parser.add_argument("--json", action="store_true", help="also print the file's name as JSON")
 
@@ -59,22 +73,58 @@ def run(options: argparse.Namespace) -> None:
         model = common.asked_model(loaded.model, options, notes)
         if not model.nodes:
             raise FileError("The model has no nodes to draw.", options.model)
-        beliefs = common.asked_beliefs(model, options, notes)
-        if beliefs.lacks_whiskers:
-            beliefs = beliefs.with_more_whiskers()
         application.start(headless=True)
         look = Look(log_scale=options.log)
-        if options.diagram:
+        if options.over_time:
+            figure = plot_figure(_over_time(model, options, notes))
+        elif options.diagram:
+            beliefs = _beliefs(model, options, notes)
             shown = Nodes(model.nodes[name] for name in beliefs.nodes)
             model = following_nodes(model, shown, {})
             model, layout_notes = ready_to_draw(model, foreign=loaded.format is not registry.NATIVE)
             notes += layout_notes
             figure = diagram_figure(model, beliefs, look)
         else:
-            figure = plot_figure(_plot(model, beliefs, options, look.digits))
+            figure = plot_figure(
+                _plot(model, _beliefs(model, options, notes), options, look.digits)
+            )
         notes += save_figure(figure, options.output)
     if options.json:
         common.print_json({"file": str(options.output)})
+
+
+def _beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -> Beliefs:
+    if options.until is not None or options.survived is not None or options.log_time:
+        raise ModelError("--until, --survived and --log-time need --over-time.")
+    beliefs = common.asked_beliefs(model, options, notes)
+    return beliefs.with_more_whiskers() if beliefs.lacks_whiskers else beliefs
+
+
+def _over_time(model: Model, options: argparse.Namespace, notes: list[str]) -> Plot:
+    names = tuple(dict.fromkeys(options.node or over_time.usual_nodes(model)))
+    if options.diagram or options.style or options.state:
+        raise ModelError("--over-time does not go with --diagram, --style or --state.")
+    if not model.nodes.timed or len(names) > over_time.MOST_CURVES:
+        raise ModelError(
+            f"--over-time needs a timed part, and at most {over_time.MOST_CURVES} nodes."
+        )
+    if (options.over_time == over_time.CONDITIONAL) != (options.survived is not None):
+        raise ModelError("--over-time conditional and --survived go together.")
+    posterior, settings = common.fitted(model, options, notes), model.settings
+    if options.means:
+        posterior = at_parameter_means(posterior)
+    axis = replace(
+        settings, time=0, horizon=settings.end if options.until is None else options.until
+    )
+    subject = over_time.Subject(posterior, names, model.evidence, axis, options.memory_limit)
+    wish = over_time.Wish(options.over_time, options.survived or 0, options.log_time)
+    curves = over_time.curves_of(subject, wish, keep_going, lambda _: None)
+    limit = options.requirement or (
+        over_time.most_failed(model, names[0]) if len(names) == 1 else None
+    )
+    shown = replace(axis, time=settings.time) if settings.time <= axis.end else axis
+    plot = over_time.over_time_plot(curves, wish, shown, options.log, limit)
+    return plot if shown is not axis else replace(plot, markers=())
 
 
 def _plot(model: Model, beliefs: Beliefs, options: argparse.Namespace, digits: int) -> Plot:

@@ -11,6 +11,7 @@ from reliabn_gui.engine.solver import Solution, Solver, by_node
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.engine.uncertainty.spread import Spread
 from reliabn_gui.model.findings import Finding
+from reliabn_gui.model.life.units import format_time
 from reliabn_gui.model.model import Model, Settings
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.values import FloatArray
@@ -82,6 +83,12 @@ class Beliefs:
         return frozenset(nodes) if affected & self.evidence.keys() else affected
 
     @property
+    def moment(self) -> str:
+        """The time for which they hold, as in '500 h'; empty if time plays no part."""
+        timed = self.posterior.priors.timed
+        return format_time(self.settings.time, self.settings.unit, 8) if timed else ""
+
+    @property
     def lacks_whiskers(self) -> bool:
         return self.is_uncertain and not (self.whiskers and self.whiskers_before)
 
@@ -112,7 +119,11 @@ class Beliefs:
 
     def inheriting(self, earlier: "Beliefs | None") -> "Beliefs":
         """With the whiskers from before the evidence, if those of earlier beliefs still hold."""
-        if earlier is None or earlier.without_evidence is not self.without_evidence:
+        if (
+            earlier is None
+            or earlier.without_evidence is not self.without_evidence
+            or self.whiskers
+        ):
             return self
         before = earlier.whiskers_before
         return replace(self, whiskers=None if self.evidence else before, whiskers_before=before)

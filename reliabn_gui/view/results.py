@@ -1,13 +1,15 @@
 """Keeping the beliefs in step with the document, off the GUI thread."""
 
+import contextlib
 import copy
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
 from reliabn_gui.engine.cancel import Cancelled, Poll
-from reliabn_gui.model.errors import ImpossibleEvidenceError, ReliaBNError
+from reliabn_gui.model.errors import ImpossibleEvidenceError, ReliaBNError, TooLargeError
 from reliabn_gui.model.model import Model
 from reliabn_gui.view.document import Document
 from reliabn_gui.view.fitting import Fitting
@@ -20,6 +22,8 @@ _GRACE_MILLISECONDS = 80
 _BARS_FIRST_MILLISECONDS = 17
 # A fit that takes longer than this leaves time for grey bars from what is known without it.
 _STAND_IN_MILLISECONDS = 500
+# While the mission time moves, whiskers that take no more than this come with their bars.
+_QUICK_WHISKER_BYTES = 400e6
 
 
 class Results(QObject):
@@ -43,6 +47,7 @@ class Results(QObject):
         self._preferences = preferences
         self._updater = BeliefUpdater()
         self._asked: Model | None = None
+        self._is_working = self._only_time_moved = False
         self._job = LatestJob(self)
         self._job.finished.connect(self._receive)
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
@@ -77,7 +82,7 @@ class Results(QObject):
 
     def recompute(self) -> None:
         before, model = self._asked, self._document.model
-        self._asked = model
+        self._asked, self._only_time_moved = model, _differ_in_time_alone(before, model)
         self._stop()
         if self.paused:
             self.fitting.pause()
@@ -122,6 +127,7 @@ class Results(QObject):
             job.shut_down()
 
     def _stop(self) -> None:
+        self._is_working = False
         self._stand_in.stop()
         self._job.cancel()
         self._drawing_job.cancel()
@@ -137,13 +143,21 @@ class Results(QObject):
 
         def work(poll: Poll) -> Beliefs:
             # A click on a state must not restart a long compilation that it needs as well.
-            self._updater.prepare(posterior, model.settings.time, limit, still_same_nodes)
-            return self._updater.beliefs(model, posterior, limit, poll)
+            solver = self._updater.prepare(posterior, model.settings.time, limit, still_same_nodes)
+            beliefs = self._updater.beliefs(model, posterior, limit, poll)
+            is_quick = solver.back_end.plan.memory * model.settings.draws <= _QUICK_WHISKER_BYTES
+            if is_sliding and is_quick and beliefs.lacks_whiskers:
+                with contextlib.suppress(TooLargeError):  # their own job will tell of that
+                    return beliefs.with_more_whiskers(poll)
+            return beliefs
 
+        self._is_working, is_sliding = True, self._only_time_moved
         self._job.start(work)
 
     def _follow(self) -> None:
         model, asked = self._document.model, self._asked
+        if self._is_working and self._only_time_moved and _differ_in_time_alone(asked, model):
+            return  # starting over at each move of the slider would never show anything
         if (
             asked is None
             or asked.nodes is not model.nodes
@@ -165,6 +179,14 @@ class Results(QObject):
         self.changed.emit()
 
     def _receive(self, result: Beliefs | Exception) -> None:
+        self._is_working = False
+        if _differ_in_time_alone(self._asked, self._document.model):
+            if isinstance(result, Beliefs):
+                self.latest = result
+                self._grace.stop()
+                self.changed.emit()
+            self.recompute()
+            return
         if isinstance(result, ImpossibleEvidenceError) and self._document.refuse():
             self.refused.emit(result)
             return
@@ -188,3 +210,13 @@ class Results(QObject):
         else:
             self.whisker_problem = presentable(result, "The whiskers")
         self._announce()
+
+
+def _differ_in_time_alone(one: Model | None, other: Model) -> bool:
+    return (
+        one is not None
+        and one.settings.time != other.settings.time
+        and one.nodes is other.nodes
+        and (one.evidence, one.data) == (other.evidence, other.data)
+        and replace(one.settings, time=other.settings.time) == other.settings
+    )

@@ -43,6 +43,9 @@ from reliabn_gui.view.panels.finder import Candidate, Finder
 from reliabn_gui.view.panels.findings import FindingsPanel
 from reliabn_gui.view.panels.learning import LearningPanel
 from reliabn_gui.view.panels.learning_views import CHECKS, CONVERGENCE
+from reliabn_gui.view.panels.life_data import LifeDataPanel
+from reliabn_gui.view.panels.mission_time import MissionTime
+from reliabn_gui.view.panels.over_time import OverTimePanel
 from reliabn_gui.view.panels.palette import Palette
 from reliabn_gui.view.panels.posterior import PosteriorPanel
 from reliabn_gui.view.panels.scenarios import ScenarioChooser, ScenariosPanel
@@ -69,6 +72,9 @@ class MainWindow(QMainWindow):
         self.findings = FindingsPanel(workspace)
         self.inspector = Inspector(workspace)
         self.posterior = PosteriorPanel(workspace)
+        self.over_time = OverTimePanel(workspace)
+        self.life_data = LifeDataPanel(workspace)
+        self.mission_time = MissionTime(workspace)
         self.data = DataPanel(workspace)
         self.data_list = DataList(workspace)
         self.learning = LearningPanel(workspace)
@@ -77,12 +83,12 @@ class MainWindow(QMainWindow):
         self.scenario_chooser = ScenarioChooser(workspace)
         self.finder = Finder(self, self._candidates)
         self.status = StatusBar(workspace)
+        self._plots = (self.posterior, self.over_time, self.learning, self.life_data)
         self.context = Context(
             self,
             workspace,
             self.canvas,
-            self.posterior,
-            self.learning,
+            self._plots,
             self.data,
             self.inspector.definition.table,
             self.finder,
@@ -170,6 +176,7 @@ class MainWindow(QMainWindow):
             else:
                 bar.addAction(self.commands.of[command])
         bar.addWidget(holding(row(label("Scenario", "muted"), self.scenario_chooser, spacing=8)))
+        self._time_action = bar.addWidget(self.mission_time)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         bar.addWidget(gap)
@@ -190,8 +197,10 @@ class MainWindow(QMainWindow):
         side.setWidget(holding(parts))
         self.tabs = QTabWidget()
         self.tabs.addTab(self.posterior, "Posterior")
+        self.tabs.addTab(self.over_time, "Over time")
         self.tabs.addTab(self.data, "Data")
         self.tabs.addTab(self.learning, "Learning")
+        self.tabs.addTab(self.life_data, "Life data")
         self.tabs.addTab(self.scenarios, "Scenarios")
         self.tabs.addTab(self.sources, "Sources")
         self.copy_plot = button(
@@ -206,7 +215,7 @@ class MainWindow(QMainWindow):
         corner = holding(row(self.copy_plot, self.export_plot, label(), spacing=2))
         self.tabs.setCornerWidget(corner)
         self.tabs.currentChanged.connect(
-            lambda: corner.setVisible(self.tabs.currentWidget() in (self.posterior, self.learning))
+            lambda: corner.setVisible(any(self.tabs.currentWidget() is p for p in self._plots))
         )
         self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._middle = _splitter(Qt.Orientation.Vertical, [self._drawing, self.tabs], stretching=0)
@@ -233,6 +242,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{document.name}[*] – ReliaBN")
         if self.isWindowModified() != document.modified:
             self.setWindowModified(document.modified)
+        self._time_action.setVisible(bool(document.model.nodes.timed))
         self._data_summary.setVisible(bool(sets := len(document.model.data)))
         self.data_list.setFixedHeight(
             min(sets, _MOST_LISTED) * self.data_list.sizeHintForRow(0) + 2
@@ -248,7 +258,7 @@ class MainWindow(QMainWindow):
                 "To draw an arc, point at a node and drag its blue handle to another."
             )
         else:
-            level = document.model.settings.level if document.model.nodes.uncertain else None
+            level = document.model.settings.level if document.model.nodes.with_doubt else None
             self.legend.setText(legend(self.workspace.look, level))
 
     def _pop_up(self, on_screen: QPoint, in_scene: QPointF) -> None:

@@ -31,7 +31,7 @@ def state_of_interest(node: Node) -> str:
 def effect_on(model: Model, target: str, memory_limit: int, poll: Poll) -> Effect:
     """The probability of the target's state of interest, after the data and without evidence."""
     posterior = Fitter().fit_model(model, memory_limit, poll)
-    if not posterior.converged:
+    if not posterior.converged or posterior.unsettled:
         raise ModelError(posterior.warning)
     state = state_of_interest(model.nodes[target])
     solver = solver_for(posterior, [target], model.settings.time, memory_limit, poll)

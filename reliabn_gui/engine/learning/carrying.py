@@ -11,6 +11,7 @@ from reliabn_gui.engine.learning.updated import Updated
 from reliabn_gui.engine.relevance import solver_for
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.edits.priors import at_untruncated_means
+from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.families import Z95
 from reliabn_gui.model.life.parameter import Parameter
 from reliabn_gui.model.life.units import format_time
@@ -54,6 +55,8 @@ def at_posterior_means(model: Model, posterior: Posterior) -> tuple[Model, list[
 
 def at_parameter_means(posterior: Posterior) -> Posterior:
     """With nothing left uncertain, as a tool for point values sees it."""
+    if posterior.unsettled:
+        raise ModelError(posterior.warning)
     nodes = posterior.nodes
     parts = [
         replace(nodes[name], definition=nodes.timed[name].with_values(means))

@@ -121,6 +121,10 @@ class Melded:
         stated = self.claim.distribution.log_density(logits.ravel()).reshape(logits.shape)
         return (1 - self.implied_weight) * (stated - self.implied.log_density(logits))
 
+    def log_density(self, logits: FloatArray) -> FloatArray:
+        """Of the melded prior, up to a constant."""
+        return self.log_factor(logits) + self.implied.log_density(logits)
+
     def evaluate(self, log_p: FloatArray, with_gradient: bool) -> tuple[FloatArray, FloatArray]:
         logits = log_p[0] - log_p[1]
         if not with_gradient:
@@ -130,14 +134,21 @@ class Melded:
         return value, np.array([slopes, -slopes])
 
     @cached_property
-    def histogram(self) -> tuple[FloatArray, FloatArray]:
-        """The melded prior: log-odds, and the probability around each."""
+    def edges(self) -> FloatArray:
+        """Of fine cells of the log-odds, which cover both the implied and the stated prior."""
         with np.errstate(all="ignore"):
             own = self.claim.distribution.logits(np.linspace(-6, 6, 49))
-            marks = np.union1d(self.implied.points, own[np.isfinite(own)])
-            edges = np.interp(np.arange(0, len(marks) - 1, 0.125), np.arange(len(marks)), marks)
+        marks = np.union1d(self.implied.points, own[np.isfinite(own)])
+        places = np.arange(0, len(marks) - 1, 0.125)
+        return np.asarray(np.interp(places, np.arange(len(marks)), marks))
+
+    @cached_property
+    def histogram(self) -> tuple[FloatArray, FloatArray]:
+        """The melded prior: log-odds, and the probability around each."""
+        edges = self.edges
+        with np.errstate(all="ignore"):
             logits = (edges[:-1] + edges[1:]) / 2
-            logs = self.log_factor(logits) + self.implied.log_density(logits)
+            logs = self.log_density(logits)
         masses = np.exp(logs - logs.max()) * np.diff(edges)
         return logits, masses / masses.sum()
 

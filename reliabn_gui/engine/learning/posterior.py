@@ -172,10 +172,16 @@ class Posterior:
             return None
         return min(float(d.ess.min()) for d in found), max(float(d.rhat.max()) for d in found)
 
+    @property
+    def unsettled(self) -> list[int]:
+        return self.reals.unsettled if self.priors.timed else []
+
     @cached_property
     def doubtful(self) -> list[str]:
-        """The nodes with numbers whose chains have not converged."""
-        atoms = np.concatenate([[], *(g.atoms for g in self.sampled if not g.converged)])
+        """The nodes with numbers whose chains have not converged, or that are still improper."""
+        atoms = np.concatenate(
+            [self.unsettled, *(g.atoms for g in self.sampled if not g.converged)]
+        )
         names = self.priors.with_doubt if len(atoms) else ()
         return [name for name in names if np.isin(self.atoms.behind(name), atoms).any()]
 
@@ -209,7 +215,8 @@ class Posterior:
                 f"The system prior {name!r} lies where the parts’ priors hardly reach, so the two "
                 "contradict each other, and their melding is not to be trusted."
             )
-        if vague := self.reals.unsettled if self.priors.timed else []:
+        if self.unsettled:
+            vague = (name for name, each in self.quantities.items() if each.atom in self.unsettled)
             return (
                 f"The prior of {listed(vague, 4)} says nothing without a unit that has survived "
                 "for some time, so whatever depends on it means nothing yet."

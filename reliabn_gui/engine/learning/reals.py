@@ -59,10 +59,10 @@ class Reals:
         return Snapshots(self._nodes, self._atoms, marginals, self.joint, self._places)
 
     @cached_property
-    def unsettled(self) -> list[str]:
+    def unsettled(self) -> list[int]:
         """Those with an improper prior that the data have not made proper."""
         return [
-            real.parameter.name or real.meaning
+            atom
             for atom, real in self._atoms.reals.items()
             if real.parameter.laws[0].is_improper
             and self.draws(atom, 1024).max() > 1e-6 / LEAST_RATE

@@ -14,6 +14,7 @@ from reliabn_gui.model.data.base import DataSet, priors_among
 from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.data.tallies import Tallies, Tests
+from reliabn_gui.model.life.marginals import Marginal
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.priors.base import Scalar
 from reliabn_gui.model.values import FloatArray
@@ -33,12 +34,12 @@ class Known(NamedTuple):
     """What one fit says of a target."""
 
     mean: float
-    shape: Scalar | FloatArray
+    shape: Scalar | Marginal | FloatArray
     """The distribution if it is exact, else draws."""
     warning: str = ""
 
     def quantiles(self, *levels: float) -> list[float]:
-        if isinstance(self.shape, Scalar):
+        if isinstance(self.shape, Scalar | Marginal):
             return list(map(self.shape.quantile, levels))
         return [float(each) for each in np.quantile(self.shape, levels)]
 
@@ -48,7 +49,8 @@ class Known(NamedTuple):
 
 
 def known_atom(posterior: Posterior, atom: int) -> Known:
-    if exact := posterior.exact(atom):
+    is_real = atom in posterior.atoms.reals
+    if exact := posterior.reals.marginal(atom) if is_real else posterior.exact(atom):
         return Known(exact.mean, exact)
     draws = posterior.draws(atom).ravel()
     return Known(posterior.estimate(atom, ()).mean, draws, posterior.warning)

@@ -36,6 +36,8 @@ def diagram_figure(model: Model, beliefs: Beliefs | None, look: Look) -> Figure:
         if beliefs
         else ["No beliefs are shown."]
     )
+    if beliefs and beliefs.moment:
+        lines.append(f"At the mission time of {beliefs.moment}.")
     if beliefs and model.evidence:
         probability = format_log_probability(beliefs.log_p_evidence, look.digits)
         lines.append(f"Given {describe(model.evidence, 30)}.   P(evidence) = {probability}")

@@ -1,15 +1,22 @@
 """What a command may act on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 from PySide6.QtWidgets import QWidget
 
 from reliabn_gui.view.canvas.view import Canvas
 from reliabn_gui.view.data.panel import DataPanel
 from reliabn_gui.view.editors.table_editor import TableEditor
-from reliabn_gui.view.panels.learning import LearningPanel
-from reliabn_gui.view.panels.posterior import PosteriorPanel
+from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.workspace import Workspace
+
+
+class PlotPanel(Protocol):
+    def isVisible(self) -> bool: ...
+
+    def plot(self) -> Plot | None: ...
 
 
 @dataclass(frozen=True)
@@ -17,8 +24,8 @@ class Context:
     window: QWidget
     workspace: Workspace
     canvas: Canvas
-    posterior: PosteriorPanel
-    learning: LearningPanel
+    plots: Sequence[PlotPanel]
+    """The first serves when none is on view."""
     data: DataPanel
     table: TableEditor
     finder: QWidget

@@ -22,7 +22,7 @@ def diagram(context: Context) -> Figure:
 
 
 def plot(context: Context) -> Figure:
-    panel = context.learning if context.learning.isVisible() else context.posterior
+    panel = next((each for each in context.plots if each.isVisible()), context.plots[0])
     if (shown := panel.plot()) is None:
         raise ReliaBNError(_NO_BELIEFS)
     return plot_figure(shown)

@@ -94,7 +94,7 @@ def save_as(context: Context, then: Callable[[], object] = lambda: None) -> None
 def export_model(context: Context) -> None:
     def saved(path: Path) -> list[str]:
         model, notes = context.workspace.model, list[str]()
-        if model.included_data and not registry.holds_data(path):
+        if (model.included_data or model.nodes.timed) and not registry.holds_data(path):
             model, notes = at_posterior_means(model, context.workspace.results.fitting.finished())
         return notes + registry.save(model, path)
 

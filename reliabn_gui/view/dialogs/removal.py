@@ -31,13 +31,15 @@ def tables_losing_parents(model: Model, doomed: Selection) -> list[tuple[str, st
 def lost_with(model: Model, parents: Iterable[str]) -> str:
     """A sentence to append, if averaging over these parents drops some of their uncertainty."""
     names = list(dict.fromkeys(parents))
-    doubtful = set(model.nodes.with_descendants(model.nodes.uncertain))
+    doubtful, text = set(model.nodes.with_descendants(model.nodes.with_doubt)), ""
+    if timed := [name for name in names if model.nodes.depends_on_time([name])]:
+        text = f" Averaging takes {listed(timed, 5)} at the mission time, for all times."
     if lost := [name for name in names if name in doubtful]:
-        return (
+        return text + (
             f" Averaging takes the probabilities of {listed(lost, 5)} as exact: that uncertainty "
             "is lost, so whiskers further down become too narrow or vanish."
         )
-    return ""
+    return text
 
 
 def delete(parent: QWidget, workspace: Workspace, doomed: Selection) -> None:

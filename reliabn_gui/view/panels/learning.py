@@ -1,5 +1,7 @@
 """The Learning tab: what the data taught, and whether the fit can be trusted."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QSplitter, QStackedWidget, QTableWidgetItem, QWidget
@@ -9,9 +11,10 @@ from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.targets import Target
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.errors import ReliaBNError
+from reliabn_gui.model.life.units import format_amount
 from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.view.jobs import presentable
-from reliabn_gui.view.panels.learning_views import COMPARISON, VIEWS, Request, Shown
+from reliabn_gui.view.panels.learning_views import COMPARISON, VIEWS, Request, Shown, View
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.renderer import PlotView
 from reliabn_gui.view.text import text_width
@@ -43,8 +46,9 @@ class LearningPanel(QWidget):
         self._followed: str | None = None
         self._progress = 0.0
         self.kind = named(DropDown(), "Kind of plot")
-        self.kind.addItems(list(VIEWS))
-        self.target, self.second = named(DropDown(), "Probability"), named(DropDown(), "Against")
+        self.kind.setSizeAdjustPolicy(DropDown.SizeAdjustPolicy.AdjustToContents)
+        self.kind.addItems([title for title, view in VIEWS.items() if not view.subjects])
+        self.target, self.second = named(DropDown(), "Subject"), named(DropDown(), "Against")
         for choice in (self.target, self.second):
             choice.setSizeAdjustPolicy(
                 DropDown.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
@@ -107,6 +111,8 @@ class LearningPanel(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
+        if fitted := self._fitting.current:
+            self._offer_views(fitted)
         workspace, title, posterior = (
             self._workspace,
             self.kind.currentText(),
@@ -122,13 +128,15 @@ class LearningPanel(QWidget):
             self._forget()
             self._grace.start(_GRACE_MILLISECONDS if self._fitting.is_running else 0)
             return
-        self._offer_targets(posterior, view.for_nodes)
+        self._offer_targets(posterior, view)
+        target = self._targets[self.target.currentIndex()] if view.choices else Target("")
+        settings = workspace.model.settings
         request = Request(
             posterior,
             checks if view.needs_checks and isinstance(checks, list) else [],
-            self._targets[self.target.currentIndex()] if view.choices else Target(""),
+            target,
             self.second.currentText() if view.choices > 1 else "",
-            workspace.model.settings,
+            settings if target.state else replace(settings, time=0),
             workspace.look.log_scale,
             workspace.preferences.memory_limit,
         )
@@ -142,12 +150,21 @@ class LearningPanel(QWidget):
     def _report(self, share: float) -> None:
         self._progress = share
 
-    def _offer_targets(self, posterior: Posterior, with_nodes: bool) -> None:
+    def _offer_views(self, posterior: Posterior) -> None:
+        titles = [t for t, view in VIEWS.items() if not view.subjects or view.subjects(posterior)]
+        if titles != [self.kind.itemText(place) for place in range(self.kind.count())]:
+            chosen = self.kind.currentText()
+            self.kind.clear()
+            self.kind.addItems(titles)
+            self.kind.setCurrentText(chosen)
+
+    def _offer_targets(self, posterior: Posterior, view: View) -> None:
         """The choice follows the selected node, until the user makes another."""
         nodes, names = posterior.priors, list(posterior.quantities)
-        targets = [Target(name) for name in names]
+        targets = list(map(Target, view.subjects(posterior) if view.subjects else names))
+        with_nodes = view.for_nodes
         if with_nodes:
-            affected = map(nodes.get_node, nodes.with_descendants(nodes.uncertain))
+            affected = map(nodes.get_node, nodes.with_descendants(nodes.with_doubt))
             targets += [
                 Target(node.name, state)
                 for node in affected
@@ -168,7 +185,7 @@ class LearningPanel(QWidget):
         selected = self._workspace.selection.single_node
         if selected != self._followed and selected:
             own = [q.name for q in posterior.quantities.values() if q.node == selected]
-            self.target.setCurrentText(own[0] if own else "")
+            self.target.setCurrentText(own[0] if own and not view.subjects else selected)
             if with_nodes and nodes[selected].parents:
                 self.target.setCurrentText(
                     Target(selected, state_of_interest(nodes[selected])).title
@@ -244,4 +261,4 @@ def _text(heading: Cell, cell: Cell) -> str:
         return cell
     if heading in ("ESS", "R-hat"):
         return f"{cell:,.0f}" if heading == "ESS" else f"{cell:.3f}"
-    return format_probability(cell, 3)
+    return format_probability(cell, 3) if 0 <= cell <= 1 else format_amount(cell, 3)

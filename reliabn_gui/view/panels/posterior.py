@@ -106,7 +106,7 @@ class PosteriorPanel(QWidget):
 
     def _show_choices(self) -> None:
         model = self._workspace.model
-        name = self._workspace.selection.single_node if model.nodes.uncertain else None
+        name = self._workspace.selection.single_node if model.nodes.with_doubt else None
         if name is not None:
             node, requirement = model.nodes[name], model.requirements.get(name)
             if name != self._node or list(node.states) != [

@@ -130,7 +130,8 @@ def distribution_plot(
             f"{_certainty(chance, sample)} that it is below "
             f"{format_probability(wish.requirement, 8)}."
         )
-    given = circumstances(beliefs, digits) if wish.given_evidence else "Without the evidence."
+    unaided = f"Without the evidence{beliefs.moment and ', at '}{beliefs.moment}."
+    given = circumstances(beliefs, digits) if wish.given_evidence else unaided
     is_cumulative = wish.style == "cumulative"
     # A narrow curve from before the evidence must not flatten the one asked for.
     top = 1.06 * min(max(curve.y.max() for curve in curves), 2.5 * curves[-1].y.max())

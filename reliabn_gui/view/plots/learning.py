@@ -1,4 +1,4 @@
-"""The plots of what the data taught about single probabilities."""
+"""The plots of what the data taught about single numbers."""
 
 import itertools
 from collections.abc import Sequence
@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from reliabn_gui.engine.learning.accumulation import Course
+from reliabn_gui.engine.learning.atoms import Real
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.targets import Comparison, Known, Target
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model import special
+from reliabn_gui.model.life.marginals import Marginal
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability
 from reliabn_gui.model.priors.base import Scalar
 from reliabn_gui.model.values import BoolArray, FloatArray
@@ -19,6 +21,7 @@ from reliabn_gui.model.wording import counted
 from reliabn_gui.view.plots.description import Band, Curve, CurvePlot, Marker, Role, Series, XYPlot
 from reliabn_gui.view.plots.distribution import Sample
 from reliabn_gui.view.plots.priors import Entry, prior_plot
+from reliabn_gui.view.plots.reals import Shape, scale_for, shapes_plot
 from reliabn_gui.view.plots.scale import Scale
 
 _MOST_POINTS = 3000
@@ -49,6 +52,7 @@ def curves_plot(entries: Sequence[Named], level: float, log_scale: bool = False)
     numbers: list[list[Cell]] = [["curve", "probability", "density along the axis as drawn"]]
     for each in entries:
         shape, shaded = each.known.shape, each.known.interval(level) if each is last else None
+        assert not isinstance(shape, Marginal)
         if isinstance(shape, Scalar):
             own = prior_plot([Entry("", shape, each.role)], level, scale=scale)
             x, y, top = own.curves[0].x, own.curves[0].y, own.top
@@ -76,10 +80,18 @@ def _is_possible(prior: Known, x: FloatArray) -> BoolArray | bool:
         return np.asarray(prior.shape.log_density(special.logit(x)) > -np.inf)
 
 
-def comparison_plot(title: str, found: Comparison, level: float, log_scale: bool) -> CurvePlot:
+def comparison_plot(
+    title: str, found: Comparison, level: float, log_scale: bool, axis: str = ""
+) -> CurvePlot:
+    """`axis` names a number that is not a probability."""
     entries = [Named("Prior", found.prior, "muted"), Named("All data", found.all, "accent")]
     if found.own:
         entries.insert(1, Named("Own data alone", found.own, "failed"))
+    if axis:
+        shapes = [Shape.known(*each, dashed=each is not entries[-1]) for each in entries]
+        return shapes_plot(
+            title, axis, shapes, level, log_scale, *(e.known.warning for e in entries)
+        )
     facts = "; ".join(f"{each.name.lower()} {summary(each.known, level)}" for each in entries)
     doubts = dict.fromkeys(each.known.warning for each in entries)
     plot = curves_plot(entries, level, log_scale)
@@ -90,9 +102,11 @@ def comparison_plot(title: str, found: Comparison, level: float, log_scale: bool
     )
 
 
-def _scale_of(values: FloatArray, log_scale: bool) -> Scale:
+def _scale_of(values: FloatArray, log_scale: bool, real: Real | None) -> Scale:
     low, median, high = np.quantile(values, (0, 0.5, 1)).tolist()
-    return Scale.for_curves(low, median, high, log_scale)
+    return (
+        scale_for(low, high, log_scale) if real else Scale.for_curves(low, median, high, log_scale)
+    )
 
 
 def pair_plot(posterior: Posterior, across: str, up: str, log_scale: bool) -> XYPlot:
@@ -104,16 +118,16 @@ def pair_plot(posterior: Posterior, across: str, up: str, log_scale: bool) -> XY
         title=f"{up} against {across}",
         subtitle=f"{len(x):,} joint draws; correlation {correlation}. {posterior.warning}".strip(),
         axis=across,
-        scale=_scale_of(x, log_scale),
+        scale=_scale_of(x, log_scale, posterior.quantities[across].real),
         upright=up,
-        upright_scale=_scale_of(y, log_scale),
+        upright_scale=_scale_of(y, log_scale, posterior.quantities[up].real),
         series=(Series(x, y, "accent", dots=2.6),),
         numbers=[[across, up], *np.column_stack([x, y]).tolist()],
     )
 
 
 def trace_plot(posterior: Posterior, name: str, log_scale: bool) -> XYPlot:
-    atom = posterior.quantities[name].atom
+    *_, atom, real = posterior.quantities[name]
     draws, found = posterior.draws(atom), posterior.estimate(atom, ())
     steps = np.arange(0, draws.shape[1], -(-draws.shape[1] // _MOST_ITERATIONS))
     # The chains whose means lie farthest apart show a disagreement, if there is one.
@@ -132,8 +146,8 @@ def trace_plot(posterior: Posterior, name: str, log_scale: bool) -> XYPlot:
         subtitle=f"{facts} {posterior.warning}".strip(),
         axis="Draw",
         scale=Scale(0, draws.shape[1]),
-        upright="Probability",
-        upright_scale=_scale_of(shown, log_scale),
+        upright=name if real else "Probability",
+        upright_scale=_scale_of(shown, log_scale, real),
         series=tuple(Series(steps + 1.0, y, r, 0.8) for y, r in zip(shown, _TRACED, strict=True)),
         numbers=[
             ["draw", *(f"chain {chain + 1}" for chain in chains)],
@@ -142,7 +156,9 @@ def trace_plot(posterior: Posterior, name: str, log_scale: bool) -> XYPlot:
     )
 
 
-def course_plot(target: Target, course: Course, level: float, log_scale: bool) -> XYPlot:
+def course_plot(
+    target: Target, course: Course, level: float, log_scale: bool, real: Real | None
+) -> XYPlot:
     stages = course.stages
     x, mean, low, high = np.array([stage[:4] for stage in stages]).T
     remarks = [f"Mean and {format_level(level)} band, with the data sets in their order."]
@@ -155,6 +171,12 @@ def course_plot(target: Target, course: Course, level: float, log_scale: bool) -
         for before, stage in itertools.pairwise(stages)
         if before.data_set != stage.data_set
     ]
+    later = len(stages) // 5  # a vague prior of a real would flatten all that follows
+    upright = (
+        scale_for(min(*low[later:], *mean[later:]), max(*high[later:], *mean[later:]), log_scale)
+        if real
+        else Scale.for_curves(low.min(), mean[-1], max(*high, *mean), log_scale)
+    )
     wrong = [not stage.converged for stage in stages]
     ends = [f"{format_level(level)} interval {end}" for end in ("from", "to")]
     return XYPlot(
@@ -162,8 +184,8 @@ def course_plot(target: Target, course: Course, level: float, log_scale: bool) -
         subtitle=" ".join(remarks),
         axis="Units",
         scale=Scale(0, max(x[-1], 5)),
-        upright="Probability",
-        upright_scale=Scale.for_curves(low.min(), mean[-1], max(*high, *mean), log_scale),
+        upright=target.title if real else "Probability",
+        upright_scale=upright,
         bands=(Band(x, low, high, "accent"),),
         series=(
             Series(x, mean, "accent", 2, dots=5 * (len(stages) < 40)),

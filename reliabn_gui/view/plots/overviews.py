@@ -1,7 +1,10 @@
 """The plots with a row for each parameter, or for each count in the data."""
 
+from dataclasses import replace
 from textwrap import shorten
 from typing import NamedTuple, cast
+
+import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.checks import Check
@@ -10,6 +13,7 @@ from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.numbers import format_level
 from reliabn_gui.model.wording import counted
 from reliabn_gui.view.plots.description import BarPlot, BarRow
+from reliabn_gui.view.plots.reals import amounts
 from reliabn_gui.view.plots.scale import Scale
 
 _MOST_ROWS, _MOST_ESTIMATES = 300, 3000
@@ -82,7 +86,7 @@ def parameters_plot(
     reach = [end for row in rows for end in (row.value, *(row.whisker or ()))]
     reach += [row.span[1] for row in rows if row.span]
     reach += [max(row.span[0], row.value / 100) for row in rows if row.span]
-    return BarPlot(
+    plot = BarPlot(
         title="All parameters",
         subtitle=" ".join(remarks).strip(),
         scale=_scale(reach, [row.value for row in rows], log_scale),
@@ -91,6 +95,22 @@ def parameters_plot(
         rows=rows,
         as_dots=True,
     )
+    return _within_priors(plot, posterior, level) if posterior.atoms.reals else plot
+
+
+def _within_priors(plot: BarPlot, posterior: Posterior, level: float) -> BarPlot:
+    """Rates, lives and probabilities have no axis in common, so each stands on its own prior's."""
+    unfitted, rows = posterior.unfitted(), []
+    for row in plot.rows:
+        assert row.whisker
+        prior = np.sort(unfitted.draws(posterior.quantities[row.label].atom), axis=None)
+        value, low, high = (prior.searchsorted([row.value, *row.whisker]) / len(prior)).tolist()
+        text = ", ".join(filter(None, [amounts(row.value, *row.whisker), row.text]))
+        span = ((1 - level) / 2, (1 + level) / 2)
+        rows.append(replace(row, value=value, whisker=(low, high), span=span, text=text))
+    ticks = tuple((share, f"{share:.0%}") for share in (0, 0.25, 0.5, 0.75, 1))
+    scale = Scale(0, 1, labels=ticks)
+    return replace(plot, rows=tuple(rows), scale=scale, axis="Percentile of its prior")
 
 
 def checks_plot(

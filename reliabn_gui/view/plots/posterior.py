@@ -35,14 +35,15 @@ class _Event(NamedTuple):
 
 
 def circumstances(beliefs: Beliefs, digits: int) -> str:
+    moment = beliefs.moment and f"At {beliefs.moment}. "
     if not beliefs.evidence:
-        return "No evidence."
+        return f"{moment}No evidence."
     probability = format_log_probability(beliefs.log_p_evidence, digits)
-    return f"Given {describe(beliefs.evidence)}; P(evidence) = {probability}."
+    return f"{moment}Given {describe(beliefs.evidence)}; P(evidence) = {probability}."
 
 
 def caveats(beliefs: Beliefs) -> list[str]:
-    unfinished = any(map(beliefs.nodes.warnings, beliefs.nodes))
+    unfinished = any(map(beliefs.posterior.priors.warnings, beliefs.nodes))
     return [*beliefs.warnings, *["The model has unfinished nodes."] * unfinished]
 
 
@@ -64,6 +65,7 @@ def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
             "after evidence",
             *ends,
             "evidence",
+            *[f"time in {beliefs.settings.unit}"] * bool(beliefs.moment),
             *["remark"] * bool(beliefs.doubtful),
         ]
     ]
@@ -71,6 +73,7 @@ def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
         for state, after in beliefs.after[name].items():
             interval = whiskers.intervals[name][state] if whiskers else ()
             table.append([name, state, beliefs.before[name][state], after, *interval, given])
+            table[-1] += [beliefs.settings.time] * bool(beliefs.moment)
             table[-1] += ["not converged"] * (name in beliefs.doubtful)
     return table
 

@@ -1,0 +1,118 @@
+"""Beside the curves over time: MTTF, B10 life, and when the requirement is no longer met."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.model import Model, Requirement
+from reliabn_gui.model.numbers import format_exact, parse_probability, remainder
+from reliabn_gui.view.editors.fields import LineField
+from reliabn_gui.view.jobs import presentable
+from reliabn_gui.view.plots.over_time import Fact, Subject, facts_of, most_failed
+from reliabn_gui.view.widgets import STRETCH, Part, column, holding, label, row
+from reliabn_gui.view.workspace import Workspace
+
+_WIDTH = 232
+
+Found = dict[str, list[Fact] | str]
+"""For each node its facts, or why it has none."""
+
+
+def _found(subject: Subject, limits: list[float | None], poll: Poll) -> Found:
+    found: Found = {}
+    for name, limit in zip(subject.nodes, limits, strict=True):
+        try:
+            found[name] = facts_of(subject, name, limit, poll)
+        except ModelError as error:
+            found[name] = str(error)
+    return found
+
+
+class LifeFactsPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._asked: tuple[Subject, list[float | None]] | None = None
+        self.found: Found = {}
+        self.required = LineField("Required reliability", self._require)
+        self.required.setPlaceholderText("as 0.99")
+        self.required.setFixedWidth(80)
+        self._requirement = holding(
+            row(label("Required reliability", "muted"), STRETCH, self.required)
+        )
+        self._list = QScrollArea(widgetResizable=True)
+        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        layout = column(self._requirement, self._list, spacing=8)
+        layout.setContentsMargins(4, 7, 12, 6)
+        self.setLayout(layout)
+        self.setFixedWidth(_WIDTH)
+        self._job = workspace.results.job_for(self)
+        self._job.finished.connect(self._receive)
+
+    def sentences(self) -> list[str]:
+        return [
+            f"{name}: {'; '.join(f'{h} {t}' + f' ({d})' * bool(d) for h, t, d in facts if h)}."
+            for name, facts in self.found.items()
+            if not isinstance(facts, str)
+        ]
+
+    def show_subject(self, subject: Subject | None) -> None:
+        model = self._workspace.model
+        self.setVisible(bool(model.nodes.timed))
+        names = subject.nodes if subject else ()
+        limits = [most_failed(model, name) for name in names]
+        self._requirement.setVisible(
+            len(names) == 1 and len(model.nodes[names[0]].failure_states) == 1
+        )
+        if not self.required.isModified():
+            self.required.show_value(
+                format_exact(remainder([limits[0]])) if limits and limits[0] else ""
+            )
+        # The end of the time axis plays no part here.
+        asked = subject and (
+            subject._replace(settings=replace(subject.settings, horizon=1)),
+            limits,
+        )
+        if asked != self._asked:
+            self._job.cancel()
+            self._asked = asked
+            self._show(dict.fromkeys(names, "Working…"))
+            if asked:
+                self._job.start(lambda poll: _found(*asked, poll))
+
+    def _receive(self, result: Found | Exception) -> None:
+        self._show(
+            {"": str(presentable(result, "The lifetimes"))}
+            if isinstance(result, Exception)
+            else result
+        )
+
+    def _show(self, found: Found) -> None:
+        self.found, nodes = found, self._workspace.model.nodes
+        parts: list[Part] = []
+        for name, facts in found.items():
+            if len(found) > 1 and name in nodes:
+                parts.append(label(nodes[name].title, "heading", wrap=True))
+            if isinstance(facts, str):
+                parts.append(label(facts, "muted", wrap=True))
+                continue
+            for heading, text, detail in facts:
+                value = row(label(heading, wrap=True), label(text, "strong"))
+                value.setStretch(0, 1)
+                details = [label(detail, "muted", wrap=True)] if detail else []
+                parts.append(column(value, *details, spacing=0))
+        self._list.setWidget(holding(column(*parts, STRETCH, spacing=8)))
+
+    def _require(self, text: str) -> None:
+        def required(model: Model) -> Model:
+            others = {node: each for node, each in model.requirements.items() if node != name}
+            if text:
+                (state,) = model.nodes[name].failure_states
+                others[name] = Requirement(state, remainder([parse_probability(text)]))
+            return replace(model, requirements=others)
+
+        if self._asked and (name := self._asked[0].nodes[0]) in self._workspace.model.nodes:
+            self._workspace.edit("Set Requirement", required)

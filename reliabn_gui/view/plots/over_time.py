@@ -1,0 +1,317 @@
+"""The curves over time, and the facts about a lifetime in words. Free of Qt."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.life.over_time import (
+    Banded,
+    Event,
+    LifeFacts,
+    Span,
+    roughness,
+    state_curves,
+    times_for,
+)
+from reliabn_gui.engine.life.survival import Survival
+from reliabn_gui.engine.relevance import relevant_part
+from reliabn_gui.engine.uncertainty.sampler import Progress
+from reliabn_gui.formats.spreadsheet import Cell
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.findings import Finding, describe
+from reliabn_gui.model.life.forms import REPAIRABLE
+from reliabn_gui.model.life.units import format_amount, format_time, unit_of
+from reliabn_gui.model.model import Model, Settings
+from reliabn_gui.model.nodes import Node
+from reliabn_gui.model.numbers import format_interval, format_level, format_probability, remainder
+from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.wording import counted, listed
+from reliabn_gui.view.plots.description import (
+    CURVE_ROLES,
+    Band,
+    Marker,
+    Reference,
+    Role,
+    Series,
+    XYPlot,
+)
+from reliabn_gui.view.plots.scale import Scale
+
+STATES, RELIABILITY, UNRELIABILITY = "states", "reliability", "unreliability"
+DENSITY, HAZARD, CONDITIONAL = "density", "hazard", "conditional"
+QUANTITIES = {
+    STATES: "State probabilities",
+    RELIABILITY: "Reliability",
+    UNRELIABILITY: "Unreliability",
+    DENSITY: "Failure density",
+    HAZARD: "Hazard",
+    CONDITIONAL: "Reliability after survival",
+}
+MOST_CURVES = len(CURVE_ROLES)
+_WITH_EVIDENCE = (
+    "the evidence applies anew at each time, so no one unit is followed through its life"
+)
+_DECADES = 8
+
+
+class Subject(NamedTuple):
+    """What both the curves and the facts are about."""
+
+    posterior: Posterior
+    nodes: tuple[str, ...]
+    evidence: Mapping[str, Finding]
+    settings: Settings
+    memory_limit: int
+
+    def survival(self, name: str, poll: Poll) -> Survival:
+        if self.evidence:
+            raise ModelError(f"{name} has no lifetime here, because {_WITH_EVIDENCE}.")
+        return Survival(self.posterior, name, self.settings, self.memory_limit, poll)
+
+
+class Wish(NamedTuple):
+    quantity: str = RELIABILITY
+    survived: float = 0.0
+    log_time: bool = False
+
+
+class Curves(NamedTuple):
+    title: str
+    upright: str
+    named: list[tuple[str, Role, Banded]]
+    remarks: list[str]
+
+
+def usual_nodes(model: Model) -> list[str]:
+    """The ends of the network that depend on time."""
+    nodes = model.nodes
+    ends = [name for name in nodes.with_descendants(nodes.timed) if not nodes.children[name]]
+    return [name for name in ends if nodes[name].failure_states] or ends
+
+
+def most_failed(model: Model, name: str) -> float | None:
+    """The node's requirement, if that is on its failure."""
+    own = model.requirements.get(name)
+    return own.limit if own and {own.state} == model.nodes[name].failure_states else None
+
+
+def curves_of(subject: Subject, wish: Wish, poll: Poll, progress: Progress) -> Curves:
+    posterior, settings = subject.posterior, subject.settings
+    nodes = [posterior.priors[name] for name in subject.nodes]
+    behind = relevant_part(posterior.priors, [*subject.nodes, *subject.evidence])
+    times, blurred = times_for(behind, settings.end, wish.log_time)
+    if wish.quantity in (DENSITY, HAZARD, CONDITIONAL):
+        found = _survival_curves(subject, wish, times, poll, progress)
+    else:
+        events = [event for node in nodes for event in _events(node, wish.quantity, len(nodes))]
+        curves, warnings = state_curves(
+            posterior,
+            events[:MOST_CURVES],
+            subject.evidence,
+            times,
+            settings,
+            subject.memory_limit,
+            poll,
+            progress,
+        )
+        title, reason = _title(subject, wish.quantity, poll)
+        labels = [_label(posterior.priors[e.node], e, wish.quantity, len(nodes)) for e in events]
+        roles = _roles(nodes, events, wish.quantity)
+        cut = f"{MOST_CURVES} of {len(events)} curves are drawn." * (len(events) > MOST_CURVES)
+        upright = title if wish.quantity != STATES else "Probability"
+        found = Curves(
+            title, upright, list(zip(labels, roles, curves, strict=False)), [reason, cut, *warnings]
+        )
+    given = f"Given {describe(subject.evidence)} at each time." * bool(subject.evidence)
+    band = f"Mean and {format_level(settings.level)} credible band." * bool(behind.with_doubt)
+    unfinished = "The model has unfinished nodes." * any(map(behind.warnings, behind))
+    remarks = [band, given, *found.remarks, blurred, posterior.warning, unfinished]
+    title = f"{found.title} of {listed((node.title for node in nodes), 3)}"
+    return found._replace(title=title, remarks=list(dict.fromkeys(filter(None, remarks))))
+
+
+def _events(node: Node, quantity: str, nodes: int) -> list[Event]:
+    failures = tuple(state for state in node.states if state in node.failure_states)
+    if quantity == STATES:
+        is_one_enough = nodes > 1 and len(node.states) == 2 and len(failures) == 1
+        return [
+            Event(node.name, (state,)) for state in (failures if is_one_enough else node.states)
+        ]
+    others = tuple(state for state in node.states if state not in failures)
+    if not (failures and others):
+        raise ModelError(
+            f"{node.name} needs a failure state and another one for this. "
+            f"Mark one in its States tab, or choose “{QUANTITIES[STATES]}”."
+        )
+    return [Event(node.name, others if quantity == RELIABILITY else failures)]
+
+
+def _label(node: Node, event: Event, quantity: str, nodes: int) -> str:
+    if quantity != STATES:
+        return node.title
+    return f"{node.title}: {event.states[0]}" if nodes > 1 else event.states[0]
+
+
+def _roles(nodes: list[Node], events: list[Event], quantity: str) -> tuple[Role, ...]:
+    if quantity == STATES and len(nodes) == 1 and sorted(nodes[0].failing) == [False, True]:
+        return tuple("failed" if fails else "working" for fails in nodes[0].failing)
+    return CURVE_ROLES if len(events) > 1 else ("accent",)
+
+
+def _title(subject: Subject, quantity: str, poll: Poll) -> tuple[str, str]:
+    """What the curve may be called, and why not reliability."""
+    nodes, is_failure = subject.posterior.priors, quantity == UNRELIABILITY
+    try:
+        for name in subject.nodes if quantity != STATES else ():
+            subject.survival(name, poll)
+    except ModelError as error:
+        parts = relevant_part(nodes, subject.nodes).timed.values()
+        if any(part.kind == REPAIRABLE for part in parts):
+            return "Unavailability" if is_failure else "Availability", ""
+        title = "Probability of failure" if is_failure else "Probability of working"
+        return title, "" if subject.evidence else str(error)
+    return QUANTITIES[quantity], ""
+
+
+def _survival_curves(
+    subject: Subject, wish: Wish, times: FloatArray, poll: Poll, progress: Progress
+) -> Curves:
+    settings, named, remarks = subject.settings, [], []
+    title, upright = QUANTITIES[wish.quantity], unit_of("rate", settings.unit).capitalize()
+    if wish.quantity == CONDITIONAL:
+        if wish.survived >= settings.end:
+            raise ModelError("The age survived must lie before the end of the time axis.")
+        times = np.union1d(times[times > wish.survived], wish.survived + (times[:8] - times[0]))
+        times, upright = times[times <= settings.end], "Reliability"
+        remarks.append(f"For a unit still working at {format_time(wish.survived, settings.unit)}.")
+    else:
+        times = times[times > 0]  # where a hazard can be infinite
+    roles = CURVE_ROLES if len(subject.nodes) > 1 else ("accent",)
+    for place, (name, role) in enumerate(zip(subject.nodes, roles, strict=False)):
+        progress(place / len(subject.nodes))
+        life = subject.survival(name, poll)
+        if wish.quantity == CONDITIONAL:
+            draws = life.reliability(times, wish.survived)
+        else:
+            draws = life.density(times) if wish.quantity == DENSITY else life.hazard(times)
+            if at_once := life.unreliability(0).mean():
+                chance = format_probability(at_once, 2)
+                remarks.append(f"{name} has failed from the start with probability {chance}.")
+        curve = Banded.of_draws(times, draws, settings.level)
+        named.append((subject.posterior.priors[name].title, role, curve))
+        remarks += [roughness(draws), left_out_of(life)]
+    return Curves(title, upright, named, remarks)
+
+
+def left_out_of(life: Survival) -> str:
+    return f"{counted(life.left_out, 'draw')} in which a failure can mend are left out." * bool(
+        life.left_out
+    )
+
+
+def over_time_plot(
+    curves: Curves, wish: Wish, settings: Settings, log_values: bool, limit: float | None = None
+) -> XYPlot:
+    """`limit` is the requirement on the probability of failure."""
+    is_rate, times = wish.quantity in (DENSITY, HAZARD), curves.named[0][2].times
+    references = []
+    if limit and wish.quantity in (RELIABILITY, UNRELIABILITY):
+        level = remainder([limit]) if wish.quantity == RELIABILITY else limit
+        references.append(
+            Reference(level, f"required: {format_probability(level, 12)}", "observed")
+        )
+    # A spike of a rate next to time 0 must not flatten all else.
+    telling = times >= settings.end / 45 * (is_rate and not wish.log_time)
+    values = np.ravel([np.array(curve[1:])[:, telling] for *_, curve in curves.named])
+    values = np.append(values[np.isfinite(values)], [each.y for each in references])
+    start = times[times > 0][0] if wish.log_time else 0
+    ends = [f"{format_level(settings.level)} band {end}" for end in ("from", "to")]
+    numbers: list[list[Cell]] = [
+        ["curve", f"time in {settings.unit}", curves.upright.lower(), *ends]
+    ]
+    for name, _, curve in curves.named:
+        numbers += [[name, *row] for row in np.transpose(curve).tolist() if not math.isnan(row[1])]
+    numbers += [[remark] for remark in curves.remarks]
+    scale = Scale.for_values(start, settings.end, wish.log_time)
+    return XYPlot(
+        title=curves.title,
+        subtitle=" ".join(curves.remarks),
+        axis=f"Time in {settings.unit}",
+        scale=replace(
+            scale, high=settings.end, labels=tuple(e for e in scale.labels if e[0] <= settings.end)
+        ),
+        upright=curves.upright,
+        upright_scale=_upright_scale(values, log_values, is_rate),
+        legend=tuple((name, role) for name, role, _ in curves.named) * (len(curves.named) > 1),
+        series=tuple(Series(c.times, c.mean, role, 2) for _, role, c in curves.named),
+        bands=tuple(Band(c.times, c.low, c.high, role) for _, role, c in curves.named),
+        references=tuple(references),
+        markers=(Marker(settings.time, "mission time", "muted"),) * (settings.time >= scale.low),
+        readout=partial(_readout, curves, settings.unit, is_rate),
+        numbers=numbers,
+    )
+
+
+def _upright_scale(values: FloatArray, log: bool, is_rate: bool) -> Scale:
+    low, high = float(values.min(initial=np.inf)), float(values.max(initial=0))
+    if log and high > 0:
+        low = max(float(values[values > 0].min()), high / 10**_DECADES)
+    scale = Scale.for_values(low if log or low > 0.5 * high else 0, high or 1, log)
+    if is_rate or scale.high <= 1:
+        return scale
+    return replace(scale, high=1, labels=tuple(each for each in scale.labels if each[0] <= 1))
+
+
+def _readout(curves: Curves, unit: str, is_rate: bool, x: float) -> list[str]:
+    """At the nearest time that was worked out, since anything between would be a guess."""
+    times = curves.named[0][2].times
+    place = int(np.abs(times - x).argmin())
+    lines = [f"At {format_time(times[place], unit)}"]
+    for name, _, curve in curves.named:
+        _, mean, low, high = (float(each[place]) for each in curve)
+        text = format_amount(mean) if is_rate else format_probability(mean)
+        band = f" ({format_interval(low, high)})" * (high - low > 1e-14 * high)
+        lines.append(f"{name}: {'impossible evidence' if math.isnan(mean) else text + band}")
+    return lines
+
+
+class Fact(NamedTuple):
+    heading: str
+    text: str
+    detail: str = ""
+
+
+def facts_of(subject: Subject, name: str, limit: float | None, poll: Poll) -> list[Fact]:
+    """Raises ModelError if the node has no lifetime."""
+    life, settings = subject.survival(name, poll), subject.settings
+    found = LifeFacts.of(life, settings.level, limit)
+
+    def told(heading: str, span: Span, never: str) -> Fact:
+        text = never if span.median == math.inf else format_time(span.median, settings.unit, 3)
+        if span.low == span.high:
+            return Fact(
+                heading,
+                text if span.median == math.inf else format_time(span.median, settings.unit),
+            )
+        high = never if span.high == math.inf else format_amount(span.high, 3)
+        return Fact(
+            heading,
+            text,
+            f"median; {format_level(settings.level)}: {format_amount(span.low, 3)} – {high}",
+        )
+
+    facts = [told("MTTF", found.mttf, "infinite"), told("B10 life", found.b10, "never")]
+    if found.lasting:
+        facts[0] = facts[0]._replace(
+            detail=f"it never fails with probability {format_probability(found.lasting, 2)}"
+        )
+    if limit and found.requirement_missed:
+        heading = f"Reliability below {format_probability(remainder([limit]), 12)}"
+        facts.append(told(heading, found.requirement_missed, "never"))
+    return facts + [Fact("", "", left_out_of(life))] * bool(life.left_out)

@@ -257,3 +257,13 @@ def test_simulated_records_hold_for_the_mission_time(user):
     failed = [records.state(row, 1) for row in range(4000)].count("Failed")
     assert records.age == 5000
     assert failed / 4000 == pytest.approx(1 - math.exp(-0.5), abs=0.025)
+
+
+def test_the_grid_follows_a_new_unit_of_time(user):
+    user.given(rb.add_lifetimes(station(), [{"Pump": 36}]))
+    user.open_tab(user.window.tabs, "Data")
+    user.menu("Network", "Time…")
+    user.pick(user.opened().unit, "days")
+    user.answer("Apply")
+    assert user.window.data.grid.cells.sheet.headings[1] == "Time (days)"
+    assert grid_of(user)[0][1] == "1.5"

@@ -25,6 +25,7 @@ from reliabn_gui.view.commands import (
 from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.dialogs.removal import delete
 from reliabn_gui.view.dialogs.settings import edit_settings
+from reliabn_gui.view.dialogs.time import open_time_settings
 from reliabn_gui.view.dialogs.uncertainty import SampleSizeDialog
 from reliabn_gui.view.elicitation.calibration_dialog import CalibrationDialog
 from reliabn_gui.view.elicitation.failure_records import FailureRecordsDialog
@@ -186,6 +187,7 @@ ALIGN = Menu(
     ),
     enabled=_selects(2),
 )
+TIME = Command("Time…", lambda c: open_time_settings(c.window, c.workspace))
 FINDINGS = (
     Menu("Observe", fill=evidence.fill_observe, enabled=_one_node),
     Menu("Rule Out", fill=evidence.fill_rule_out, enabled=_one_node),
@@ -295,7 +297,10 @@ MENU_BAR = (
             _look_switch("Dark Theme", "dark"),
         ),
     ),
-    Menu("&Network", (Menu("Add", tuple(map(_add, TOOLS))), CONNECT, None, ARRANGE, ALIGN)),
+    Menu(
+        "&Network",
+        (Menu("Add", tuple(map(_add, TOOLS))), CONNECT, None, ARRANGE, ALIGN, None, TIME),
+    ),
     Menu(
         "Ev&idence",
         (

@@ -10,6 +10,7 @@ from reliabn_gui.cli import common
 from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.life.over_time import Banded, Event, LifeFacts, roughness, state_curves
 from reliabn_gui.engine.life.survival import Survival
+from reliabn_gui.engine.uncertainty.predictive import FULL
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.units import format_amount, format_time, unit_of
 from reliabn_gui.model.model import Model
@@ -78,9 +79,7 @@ def run(options: argparse.Namespace) -> None:
         2,
     )
     if lasting:
-        print(
-            f"\nThe MTTF is infinite: it never fails with probability {format_probability(lasting)}."
-        )
+        print(f"\nIt never fails with probability {format_probability(lasting)}: no finite MTTF.")
 
 
 def _only_end(model: Model) -> str:
@@ -105,7 +104,7 @@ def _rows(
         for fails in (False, True)
     ]
     chances, warnings = state_curves(
-        posterior, events, {}, at, settings, options.memory_limit, keep_going, lambda _: None
+        posterior, events, {}, at, settings, options.memory_limit, keep_going, lambda _: None, FULL
     )
     curves = dict(zip(("reliability", "unreliability"), chances, strict=True))
     titles = {key: key.title() for key in curves}

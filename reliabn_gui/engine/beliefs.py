@@ -8,6 +8,7 @@ from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.engine.solver import Solution, Solver, by_node
+from reliabn_gui.engine.uncertainty.predictive import FULL, Effort
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.engine.uncertainty.spread import Spread
 from reliabn_gui.model.findings import Finding
@@ -93,6 +94,17 @@ class Beliefs:
         return self.is_uncertain and not (self.whiskers and self.whiskers_before)
 
     @property
+    def is_draft(self) -> bool:
+        return self.with_evidence.is_draft or self.without_evidence.is_draft
+
+    def refined(self, poll: Poll) -> "Beliefs":
+        """With the full effort. The whiskers do not depend on that."""
+        solver, seed, before = self.with_evidence.solver, self.settings.seed, self.without_evidence
+        before = solver.query({}, poll, seed) if before.is_draft else before
+        after = solver.query(self.evidence, poll, seed) if self.evidence else before
+        return replace(self, without_evidence=before, with_evidence=after)
+
+    @property
     def warnings(self) -> list[str]:
         found = (
             self.posterior.warning,
@@ -118,15 +130,18 @@ class Beliefs:
         )
 
     def inheriting(self, earlier: "Beliefs | None") -> "Beliefs":
-        """With the whiskers from before the evidence, if those of earlier beliefs still hold."""
+        """With what earlier beliefs have from before the evidence, if that still holds."""
         if (
             earlier is None
-            or earlier.without_evidence is not self.without_evidence
-            or self.whiskers
+            or earlier.with_evidence.solver is not self.with_evidence.solver
+            or earlier.settings != self.settings
         ):
             return self
-        before = earlier.whiskers_before
-        return replace(self, whiskers=None if self.evidence else before, whiskers_before=before)
+        before = earlier.whiskers_before or self.whiskers_before
+        found = replace(self, without_evidence=earlier.without_evidence, whiskers_before=before)
+        if self.evidence:
+            return found
+        return replace(found, with_evidence=earlier.without_evidence, whiskers=before)
 
     @property
     def nodes(self) -> Nodes:
@@ -180,6 +195,7 @@ class BeliefUpdater:
         memory_limit: int,
         poll: Poll = keep_going,
         asked: Iterable[str] | None = None,
+        effort: Effort = FULL,
     ) -> Beliefs:
         """For the model's evidence and settings."""
         solver = self.prepare(posterior, model.settings.time, memory_limit, poll, asked)
@@ -187,7 +203,7 @@ class BeliefUpdater:
         if last and last.without_evidence.solver is solver and last.settings == model.settings:
             before = last.without_evidence
         else:
-            before = solver.query({}, poll, seed)
+            before = solver.query({}, poll, seed, effort)
             self._last = Beliefs(posterior, {}, model.settings, before, before)
-        after = solver.query(model.evidence, poll, seed) if model.evidence else before
+        after = solver.query(model.evidence, poll, seed, effort) if model.evidence else before
         return Beliefs(posterior, model.evidence, model.settings, before, after)

@@ -16,7 +16,7 @@ from reliabn_gui.engine.network import Network, Structure
 from reliabn_gui.engine.uncertainty import sharing
 from reliabn_gui.engine.uncertainty.joint import Joint
 from reliabn_gui.engine.uncertainty.parameters import Parameters
-from reliabn_gui.engine.uncertainty.predictive import Predictive
+from reliabn_gui.engine.uncertainty.predictive import FULL, QUICK, Effort, Predictive
 from reliabn_gui.engine.uncertainty.sampler import Progress, Sampler
 from reliabn_gui.engine.uncertainty.spread import Spread
 from reliabn_gui.model.errors import ImpossibleEvidenceError, TooLargeError
@@ -41,10 +41,17 @@ class Solution:
     """The beliefs for one set of findings, averaged over all uncertain numbers."""
 
     def __init__(
-        self, solver: "Solver", findings: Findings, average: sharing.Average, log_p: float
+        self,
+        solver: "Solver",
+        findings: Findings,
+        average: sharing.Average,
+        log_p: float,
+        is_draft: bool,
     ) -> None:
         self.solver, self._findings, self._average = solver, findings, average
         self.log_p_evidence = log_p
+        self.is_draft = is_draft
+        """It is averaged over few draws, to be shown until there is time for more."""
 
     @cached_property
     def beliefs(self) -> dict[str, dict[str, float]]:
@@ -123,11 +130,15 @@ class Solver:
                 self._averaging = compiled(*wider)
 
     def query(
-        self, evidence: Mapping[str, Finding], poll: Poll = keep_going, seed: int = 0
+        self,
+        evidence: Mapping[str, Finding],
+        poll: Poll = keep_going,
+        seed: int = 0,
+        effort: Effort = FULL,
     ) -> Solution:
         findings, log_scale = self.lowered(evidence)
         if self._averaging is not None and (sampled := self.parameters.sampled):
-            average = Predictive(self._averaging, sampled, findings, poll).average()
+            average = Predictive(self._averaging, sampled, findings, poll, effort).average()
         elif self._averaging is not None:
             average = sharing.Average(*self._averaging.query(findings, poll))
         else:
@@ -139,7 +150,14 @@ class Solver:
                 raise TooLargeError("The evidence is so improbable that no draw makes it possible.")
             raise self._impossible(evidence, poll)
         log_p = min(average.log_z, 0.0) + log_scale if evidence else 0.0
-        return Solution(self, findings, average, log_p)
+        is_draft = effort is QUICK and bool(self._averaging and self.parameters.sampled)
+        return Solution(self, findings, average, log_p, is_draft)
+
+    def place_of(self, node: str, state: str) -> int:
+        """Among the beliefs of all states."""
+        return self.back_end.plan.offsets[self.network.variables[node]] + self.nodes[node].index(
+            state
+        )
 
     def drawn(
         self, evidence: Mapping[str, Finding], settings: Settings, poll: Poll = keep_going

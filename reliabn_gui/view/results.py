@@ -4,11 +4,13 @@ import contextlib
 import copy
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
 from reliabn_gui.engine.cancel import Cancelled, Poll
+from reliabn_gui.engine.uncertainty.predictive import FULL, QUICK
 from reliabn_gui.model.errors import ImpossibleEvidenceError, ReliaBNError, TooLargeError
 from reliabn_gui.model.model import Model
 from reliabn_gui.view.document import Document
@@ -20,6 +22,8 @@ from reliabn_gui.view.preferences import Preferences
 _GRACE_MILLISECONDS = 80
 # Drawing holds the interpreter lock much of the time, so the bars get a frame to themselves.
 _BARS_FIRST_MILLISECONDS = 17
+# The slider has come to rest if it stays for this long.
+_REST_MILLISECONDS = 120
 # A fit that takes longer than this leaves time for grey bars from what is known without it.
 _STAND_IN_MILLISECONDS = 500
 # While the mission time moves, whiskers that take no more than this come with their bars.
@@ -54,7 +58,7 @@ class Results(QObject):
         self._grace.timeout.connect(self._announce)
         self._drawing_job = LatestJob(self)
         self._drawing_job.finished.connect(self._receive_whiskers)
-        self._bars_first = QTimer(self, singleShot=True, interval=_BARS_FIRST_MILLISECONDS)
+        self._bars_first = QTimer(self, singleShot=True)
         self._bars_first.timeout.connect(self._draw)
         self.fitting = Fitting(document, preferences, self)
         self.fitting.ended.connect(self.recompute)
@@ -70,10 +74,13 @@ class Results(QObject):
 
     @property
     def is_drawing(self) -> bool:
-        """Whether the beliefs are there, and their whiskers on the way."""
+        """Whether the beliefs are there, and their whiskers or last digits on the way."""
         beliefs = self.current
         return bool(
-            beliefs and beliefs.lacks_whiskers and not self.paused and not self.whisker_problem
+            beliefs
+            and (beliefs.lacks_whiskers or beliefs.is_draft)
+            and not self.paused
+            and not self.whisker_problem
         )
 
     def set_paused(self, paused: bool) -> None:
@@ -144,7 +151,9 @@ class Results(QObject):
         def work(poll: Poll) -> Beliefs:
             # A click on a state must not restart a long compilation that it needs as well.
             solver = self._updater.prepare(posterior, model.settings.time, limit, still_same_nodes)
-            beliefs = self._updater.beliefs(model, posterior, limit, poll)
+            # Late in a life some states are rare, and refining those takes too long to wait for.
+            effort = QUICK if model.nodes.timed else FULL
+            beliefs = self._updater.beliefs(model, posterior, limit, poll, effort=effort)
             is_quick = solver.back_end.plan.memory * model.settings.draws <= _QUICK_WHISKER_BYTES
             if is_sliding and is_quick and beliefs.lacks_whiskers:
                 with contextlib.suppress(TooLargeError):  # their own job will tell of that
@@ -175,7 +184,8 @@ class Results(QObject):
         self.looks_stale = self.current is None
         if self.is_drawing:
             self.progress = 0.0
-            self._bars_first.start()
+            wait = _REST_MILLISECONDS if self._only_time_moved else _BARS_FIRST_MILLISECONDS
+            self._bars_first.start(wait)
         self.changed.emit()
 
     def _receive(self, result: Beliefs | Exception) -> None:
@@ -202,7 +212,8 @@ class Results(QObject):
             self.progress = share
 
         if self.is_drawing and (beliefs := self.current):
-            self._drawing_job.start(lambda poll: beliefs.with_more_whiskers(poll, report))
+            more = partial(beliefs.with_more_whiskers, progress=report)
+            self._drawing_job.start(more if beliefs.lacks_whiskers else beliefs.refined)
 
     def _receive_whiskers(self, result: Beliefs | Exception) -> None:
         if isinstance(result, Beliefs):

@@ -11,6 +11,7 @@ from PySide6.QtGui import (
     QDragMoveEvent,
     QDropEvent,
     QKeySequence,
+    QResizeEvent,
     QShowEvent,
 )
 from PySide6.QtWidgets import (
@@ -99,7 +100,8 @@ class MainWindow(QMainWindow):
             self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
         self.commands.fill(self.data.add_menu, table.NEW_DATA)
         fit_to_screen(self, 1440, 900)
-        self.addToolBar(self._toolbar())
+        self._bar = self._toolbar()
+        self.addToolBar(self._bar)
         self.setCentralWidget(self._panels())
         self.setStatusBar(self.status)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -131,6 +133,18 @@ class MainWindow(QMainWindow):
             )
             self._across.setSizes([left, width - left - right, right])
             self._middle.setSizes([height - below, below])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_toolbar()
+
+    def _fit_toolbar(self) -> None:
+        """The buttons give up their words before anything is pushed off the end."""
+        styles = Qt.ToolButtonStyle
+        for style in (styles.ToolButtonTextBesideIcon, styles.ToolButtonIconOnly):
+            self._bar.setToolButtonStyle(style)
+            if self._bar.sizeHint().width() <= self.width():
+                break
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.context.commit_typing()
@@ -169,7 +183,6 @@ class MainWindow(QMainWindow):
 
     def _toolbar(self) -> QToolBar:
         bar = QToolBar("Toolbar", movable=False, iconSize=QSize(16, 16))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for command in table.TOOLBAR:
             if command is None:
                 bar.addSeparator()
@@ -242,7 +255,9 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{document.name}[*] – ReliaBN")
         if self.isWindowModified() != document.modified:
             self.setWindowModified(document.modified)
-        self._time_action.setVisible(bool(document.model.nodes.timed))
+        if self._time_action.isVisible() != bool(document.model.nodes.timed):
+            self._time_action.setVisible(bool(document.model.nodes.timed))
+            self._fit_toolbar()
         self._data_summary.setVisible(bool(sets := len(document.model.data)))
         self.data_list.setFixedHeight(
             min(sets, _MOST_LISTED) * self.data_list.sizeHintForRow(0) + 2

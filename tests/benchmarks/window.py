@@ -15,7 +15,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, QPointF, QSettings, Qt
+from PySide6.QtCore import QEventLoop, QPointF, QSettings, Qt, QTimer
 from PySide6.QtTest import QTest
 
 import reliabn_gui as rb
@@ -111,6 +111,49 @@ def during_a_fit(window):
     report("101 nodes: pan during a fit", frames)
 
 
+def sliding(window):
+    """The mouse drags the slider, a move each frame. Each picture lags by the age of its time."""
+    files.open_now(window.context, "example:missile")
+    results, slider = window.workspace.results, window.mission_time.slider
+    for tab in (window.posterior, window.over_time):
+        window.tabs.setCurrentWidget(tab)
+        settle(window)
+        while results.is_drawing or not tab.plot():
+            wait(0.05)
+        place = slider.rect().center()
+        place.setX(8 + (slider.width() - 16) * slider.value() // slider.maximum())
+        QTest.mousePress(slider, LEFT, pos=place)
+        asked, lags, pictures = {}, [], []
+
+        def painted(asked=asked, lags=lags, pictures=pictures):
+            if results.latest.whiskers and (at := asked.pop(results.latest.settings.time, None)):
+                window.canvas.viewport().repaint()
+                pictures.append(time.perf_counter())
+                lags.append(pictures[-1] - at)
+
+        results.changed.connect(painted)
+        for x in [*range(place.x(), slider.width() - 8), *range(slider.width() - 8, 28, -1)]:
+            started = time.perf_counter()
+            place.setX(x)
+            QTest.mouseMove(slider, place)
+            asked[window.workspace.model.settings.time] = started
+            wait(started + FRAME - time.perf_counter())
+        results.changed.disconnect(painted)
+        QTest.mouseRelease(slider, LEFT, pos=place)
+        title = window.tabs.tabText(window.tabs.currentIndex())
+        report(f"missile, {title} tab: from the slider to bars and whiskers", lags)
+        report(f"missile, {title} tab: between two pictures", np.diff(pictures).tolist())
+
+
+def wait(seconds):
+    """Unlike QTest.qWait, this lets the workers run."""
+    loop = QEventLoop()
+    timer = QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(loop.quit)
+    timer.start(max(round(1000 * seconds), 0))
+    loop.exec()
+
+
 def report(what, times):
     middle, worst = statistics.median(times), max(times)
     print(f"| {what} | {middle * 1e3:.1f} | {worst * 1e3:.1f} | {worst / FRAME:.2f} |", flush=True)
@@ -135,6 +178,7 @@ def main(folder):
             report(f"{name}: click at {zoom:.0%} zoom, {visible} nodes on view", times)
     big_table(window)
     during_a_fit(window)
+    sliding(window)
     window.close_without_asking()
 
 

@@ -11,6 +11,8 @@ from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.life.survival import Survival
 from reliabn_gui.engine.relevance import solver_for
+from reliabn_gui.engine.uncertainty.joint import CHAINS
+from reliabn_gui.engine.uncertainty.predictive import Effort
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.model.errors import ImpossibleEvidenceError
 from reliabn_gui.model.findings import Finding
@@ -22,6 +24,7 @@ _STEPS_IF_UNCERTAIN, _STEPS_IF_EXACT = 40, 200
 _DECADES = 4
 _MOST_TESTS = 40
 _NOTABLE_ERROR = 0.05
+_EFFORT_AT_EACH_TIME = Effort(256 * CHAINS, 2e5)
 
 
 class Event(NamedTuple):
@@ -119,8 +122,9 @@ def state_curves(
     memory_limit: int,
     poll: Poll,
     progress: Progress,
+    effort: Effort = _EFFORT_AT_EACH_TIME,
 ) -> tuple[list[Banded], list[str]]:
-    """Just what the bars and whiskers show at each time, with any warnings."""
+    """What the bars and whiskers show at each time, with any warnings."""
     found = np.full((len(events), 3, len(times)), np.nan)
     asked, solver, impossible = [*(event.node for event in events), *evidence], None, None
     worst, warnings = 0.0, ["", ""]
@@ -128,7 +132,8 @@ def state_curves(
         progress(place / len(times))
         solver = solver_for(posterior, asked, time, memory_limit, poll, solver)
         try:
-            solution = solver.query(evidence, poll, settings.seed)
+            wanted = tuple(solver.place_of(e.node, state) for e in events for state in e.states)
+            solution = solver.query(evidence, poll, settings.seed, effort._replace(wanted=wanted))
         except ImpossibleEvidenceError as error:
             impossible = error
             continue
@@ -141,7 +146,7 @@ def state_curves(
         warnings[1] = warnings[1] or (whiskers.spread.warning if whiskers else "")
     if impossible and np.isnan(found).all():
         raise impossible
-    warnings = [f"At some times: {each}" for each in warnings if each]
+    warnings = [f"At some times: {each}" if len(times) > 1 else each for each in warnings if each]
     if np.isnan(found[..., times > 0]).any():
         warnings.append("The curves have gaps where the evidence is impossible.")
     return [Banded(times, *own) for own in found], warnings

@@ -6,6 +6,7 @@ ratio to the posterior is known exactly, and all are weighted as draws of one mi
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,23 +18,41 @@ from reliabn_gui.engine.uncertainty.spread import effective_draws
 from reliabn_gui.model.values import FloatArray
 
 _PLAN_BYTES_OF_ALL_DRAWS = 4e9
-_FEWEST_DRAWS, _MOST_DRAWS, _MOST_MOVED = 8 * CHAINS, 1024 * CHAINS, 256 * CHAINS
+_FEWEST_DRAWS, _MOST_MOVED = 8 * CHAINS, 256 * CHAINS
 _MOST_SHIFTS = 10
-_MOST_DENSITY_WORK = 1.5e6
 _LOPSIDED = 0.2
 
 Shift = dict[int, FloatArray]
 """By block."""
 
 
+class Effort(NamedTuple):
+    """What averaging over draws may spend."""
+
+    draws: int = 1024 * CHAINS
+    work: float = 1.5e6
+    """On moved draws, in the rough microseconds of a density's cost."""
+    wanted: tuple[int, ...] | None = None
+    """The beliefs whose errors count, by default all."""
+
+
+FULL, QUICK = Effort(), Effort(128 * CHAINS, 0)
+
+
 class Predictive:
     def __init__(
-        self, back_end: Contraction, tables: JointTables, findings: Findings, poll: Poll
+        self,
+        back_end: Contraction,
+        tables: JointTables,
+        findings: Findings,
+        poll: Poll,
+        effort: Effort = FULL,
     ) -> None:
+        self._effort = effort
         self._back_end, self._tables, self._findings, self._poll = back_end, tables, findings, poll
         self._joint = tables.joint
         affordable = int(_PLAN_BYTES_OF_ALL_DRAWS / back_end.plan.memory) // CHAINS * CHAINS
-        self._plain = min(max(affordable, _FEWEST_DRAWS), self._joint.count, _MOST_DRAWS)
+        self._plain = min(max(affordable, _FEWEST_DRAWS), self._joint.count, effort.draws)
         numbers = np.arange(self._plain)
         self._log_z, self._beliefs = self._evaluated(self._joint.values(numbers))
         self._z: list[FloatArray] = []
@@ -53,9 +72,9 @@ class Predictive:
             beliefs, errors = self._estimates(weights, np.exp(log_weights))
             log_z = total - float(np.logaddexp.reduce(log_weights))
             average = Average(log_z, beliefs, float(errors.max()))
-            shift = self._towards_worst(weights, errors)
+            shift = self._towards_worst(weights, errors) if self._effort.work else {}
             work += 4 * len(weights) * sum(self._joint.blocks[b].density.cost for b in shift)
-            if not shift or len(self._shifts) == _MOST_SHIFTS or work > _MOST_DENSITY_WORK:
+            if not shift or len(self._shifts) == _MOST_SHIFTS or work > self._effort.work:
                 return average
             self._add(shift)
 
@@ -72,7 +91,10 @@ class Predictive:
                 masses - before.reshape(-1, CHAINS).sum(axis=0) / before.sum(),
             ]
         )
-        return beliefs, np.sqrt((residuals**2).sum(axis=1) * CHAINS / (CHAINS - 1))
+        errors = np.sqrt((residuals**2).sum(axis=1) * CHAINS / (CHAINS - 1))
+        if (wanted := self._effort.wanted) is not None:
+            errors[:-1] *= np.isin(np.arange(len(beliefs)), wanted)
+        return beliefs, errors
 
     def _towards_worst(self, weights: FloatArray, errors: FloatArray) -> Shift:
         """Empty if the errors are small, or are not the fault of the tails."""

@@ -48,7 +48,7 @@ class Finder(QLineEdit):
         self.setProperty("role", "search")
         self.setAccessibleName("Find a node or command")
         self.setPlaceholderText("Find a node or command   Ctrl+K")
-        self.setFixedWidth(240)
+        self.setFixedWidth(226)
         self.list = QListWidget(window)
         self.list.setProperty("role", "popup")
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)

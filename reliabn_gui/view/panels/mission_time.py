@@ -40,7 +40,7 @@ class MissionTime(QWidget):
         super().__init__()
         self._workspace, self._end, self._moves = workspace, 1.0, 0
         self.slider = named(_Slider(Qt.Orientation.Horizontal), "Mission time")
-        self.slider.setFixedWidth(130)
+        self.slider.setFixedWidth(120)
         self.field = LineField("Mission time", self._type)
         self.field.setFixedWidth(66)
         self.field.setAlignment(Qt.AlignmentFlag.AlignRight)

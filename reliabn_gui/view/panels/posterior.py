@@ -141,7 +141,9 @@ class PosteriorPanel(QWidget):
             self._workspace.edit("Set Requirement", required)
 
     def _refresh_soon(self) -> None:
-        waits = self._workspace.results.is_drawing and self._workspace.selection.single_node
+        results = self._workspace.results
+        lacks_draws = results.is_drawing and results.current and results.current.lacks_whiskers
+        waits = lacks_draws and self._workspace.selection.single_node
         self._later.start(_WAIT_FOR_DRAWS_MILLISECONDS if waits else _DELAY_MILLISECONDS)
 
     def _refresh(self) -> None:

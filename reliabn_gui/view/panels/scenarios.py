@@ -49,7 +49,7 @@ class ScenarioChooser(DropDown):
         super().__init__()
         self._workspace = workspace
         self.setAccessibleName("Scenario")
-        self.setFixedWidth(200)
+        self.setFixedWidth(170)
         self.setPlaceholderText("Unnamed findings")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.activated.connect(self._chosen)

@@ -33,6 +33,6 @@ def run(options: argparse.Namespace) -> None:
             posterior.seed,
             common.mission_time(model, options),
         )
-        write_bytes(options.output, to_csv(data_table(records, model.nodes)))
+        write_bytes(options.output, to_csv(data_table(records, model.nodes, model.settings.unit)))
     if options.json:
         common.print_json({"file": str(options.output)})

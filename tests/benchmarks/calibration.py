@@ -1,10 +1,12 @@
 """Simulation-based calibration: draw parameters, simulate data, fit, and rank the truth.
 
-    python -m tests.benchmarks.calibration [NETWORKS]
+    python -m tests.benchmarks.calibration [NETWORKS] [static|lifetimes]
 
 If the posterior is right, the true value's rank among its draws is uniform, and 90% intervals cover
 90%. The networks are small and random, with every kind of node, prior and data. A fit that ignored
 the data would rank parameters rightly too, so the likelihood of the data is ranked as well.
+
+In the second half, units drawn by the generating rule give lifetimes at several levels.
 """
 
 import sys
@@ -17,6 +19,7 @@ from scipy import stats
 import reliabn_gui as rb
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.likelihood import Likelihood
+from tests.support import lifetimes
 from tests.support.learning import DATA_KINDS, random_world, true_value, with_data
 
 
@@ -24,7 +27,7 @@ class Ranks(NamedTuple):
     """Each from 0 to 1, for one network."""
 
     parameters: list[float]
-    of_many_states: list[float]
+    special: list[float]
     likelihood: float
     converged: bool
     sampled: bool
@@ -66,6 +69,30 @@ def ranks(seed):
     )
 
 
+def life_ranks(seed):
+    rng = np.random.default_rng(seed)
+    world = lifetimes.random_world(rng)
+    model = lifetimes.with_data(rng, world)
+    posterior = Fitter().fit(model.nodes, model.included_data, seed)
+    draws = {
+        name: posterior.draws(each.atom).ravel() for name, each in posterior.quantities.items()
+    }
+    found = {
+        name: (draws[name] < world.values[name]).mean()
+        for name, each in posterior.quantities.items()
+        if posterior.is_taught(each.atom)
+    }
+    values = {n: np.append(world.values[n], d[:: len(d) // 500][:500]) for n, d in draws.items()}
+    true, *drawn = lifetimes.log_likelihoods(model, values)
+    return Ranks(
+        list(found.values()),
+        [rank for name, rank in found.items() if not posterior.quantities[name].real],
+        np.less(drawn, true).mean(),
+        posterior.converged,
+        bool(posterior.sampled),
+    )
+
+
 def coverage(groups):
     """Of 90% intervals, with a standard error that allows for dependence within a network."""
     covered = np.array([sum(0.05 <= rank <= 0.95 for rank in own) for own in groups])
@@ -74,13 +101,13 @@ def coverage(groups):
     return share, np.sqrt(((covered - share * counts) ** 2).sum()) / counts.sum(), counts.sum()
 
 
-def main(networks):
+def main(networks, rank, special):
     warnings.simplefilter("ignore", rb.AccuracyWarning)
-    results = [ranks(seed) for seed in range(networks)]
+    results = list(map(rank, range(networks)))
     print("| Quantity | Ranked | Covered | Standard error | Uniform, p |\n|---|--:|--:|--:|--:|")
     for title, groups in {
         "All parameters": [each.parameters for each in results],
-        "Those of nodes with 3 or 4 states": [each.of_many_states for each in results],
+        special: [each.special for each in results],
         "Likelihood of the data": [[each.likelihood] for each in results],
     }.items():
         share, error, count = coverage(groups)
@@ -92,4 +119,9 @@ def main(networks):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 1000)
+    kinds = {
+        "static": (ranks, "Those of nodes with 3 or 4 states"),
+        "lifetimes": (life_ranks, "Those of tables and noisy gates"),
+    }
+    for kind in sys.argv[2:] or kinds:
+        main(int(sys.argv[1]) if sys.argv[1:] else 1000, *kinds[kind])

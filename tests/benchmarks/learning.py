@@ -1,4 +1,4 @@
-"""Effective draws a second beside JAGS, one core each; then a large system, and many records.
+"""Effective draws a second beside JAGS, one core each; then a large system, and many data.
 
     python -m tests.benchmarks.learning
 
@@ -25,10 +25,13 @@ import numpy as np
 import reliabn_gui as rb
 from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.learning import diagnostics, warp
+from reliabn_gui.engine.learning.carrying import at_parameter_means
+from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.simulation import simulate
 from reliabn_gui.model.edits.data import set_data, without_data
-from tests.support.cases import SAMPLED, case_model
+from tests.support.cases import OVER_TIME, SAMPLED, case_model, one_part
 from tests.support.learning import plant
+from tests.support.lifetimes import failure_times
 
 WANTED, RUNS, JAGS_CHAINS = 25_000, 3, 4
 
@@ -64,9 +67,12 @@ def run_jags(folder, lines):
 def jags(case, names, folder):
     shutil.copytree(Path(__file__).with_name("jags") / case, folder, dirs_exist_ok=True)
     script = ['model in "model.bug"', 'data in "data.R"', f"compile, nchains({JAGS_CHAINS})"]
+    start = Path(__file__).with_name("jags") / case / "start.R"
     for chain in range(1, JAGS_CHAINS + 1):
         seeding = f'".RNG.name" <- "base::Mersenne-Twister"\n".RNG.seed" <- {chain}\n'
-        (folder / f"init{chain}.R").write_text(seeding)
+        (folder / f"init{chain}.R").write_text(
+            seeding + (start.read_text() if start.exists() else "")
+        )
         script.append(f'parameters in "init{chain}.R", chain({chain})')
     script += ["initialize", "adapt 1000", "update 1000", *(f"monitor {n}" for n in names)]
     length, ess = 25_000, 0
@@ -84,7 +90,7 @@ def beside_jags():
     print("| Case | ESS | Seconds | ESS a second | JAGS: ESS | Seconds | ESS a second | Ratio |")
     print("|---|" + "--:|" * 7)
     ratios = []
-    for case in SAMPLED:
+    for case in [*SAMPLED, *OVER_TIME]:
         model = case_model(case)
         mine = min(ours(model) for _ in range(RUNS))
         with tempfile.TemporaryDirectory() as folder:
@@ -116,7 +122,37 @@ def many_records():
     print(f"Ratio {seconds[1_000_000] / seconds[100_000]:.1f}")
 
 
+def many_lifetimes():
+    """All with times of their own, a third of them still working at the end."""
+    weibull = rb.Timed(
+        "weibull", shape=rb.uncertain("uniform", 0.3, 8), scale=rb.uncertain("lognormal", 150, 10)
+    )
+    system = without_data(rb.load("example:shared-component"))
+    truth = at_parameter_means(Fitter().fit_model(system)).nodes
+    for title, model, names in (
+        ("one Weibull part", one_part(weibull), ["X"]),
+        ("units of shared-component, seen at S and A", system, ["S", "A"]),
+    ):
+        seconds = {}
+        for count in (1000, 10_000):
+            rng = np.random.default_rng(1)
+            times = failure_times(rng, rb.Model(nodes=truth), count) | {
+                "X": 100 * rng.weibull(2, count)
+            }
+            units = [
+                {n: times[n][unit] if times[n][unit] <= end else (end, None) for n in names}
+                for unit, end in enumerate(rng.uniform(50, 200, count))
+            ]
+            fed = rb.add_lifetimes(model, units)
+            seconds[count], fit = timed(lambda fed=fed: rb.fit(fed))
+            print(
+                f"{count:,} lifetimes, {title}: {seconds[count]:.2f} s; converged: {fit.converged}"
+            )
+        print(f"Ratio {seconds[10_000] / seconds[1000]:.1f}")
+
+
 if __name__ == "__main__":
     beside_jags()
     large_system()
     many_records()
+    many_lifetimes()

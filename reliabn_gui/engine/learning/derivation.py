@@ -36,14 +36,16 @@ class _Cells:
             for key, atom in own.items()
         }
         self._kinds = [
-            (kind, *np.array([cell[2:] for cell in alike]).T[:, :, None])
+            (kind, *np.array([cell[2:] for cell in alike]).T.copy()[:, :, None])
             for kind, alike in itertools.groupby(cells, lambda cell: cell.kind)
         ]
         self.size, self.overhead = len(cells), 15.0 + 15 * len(self._kinds)
         self.cost = (0.4 if self._part.form.law == "gamma" else 0.02) * len(cells)
 
     def logs(self, logs: FloatArray) -> FloatArray:
-        return self._at({key: logs[atom] for key, (atom, _) in self._slots.items()})
+        return self._at(
+            {key: logs[None, atom] for key, (atom, _) in self._slots.items()}, logs.shape[1]
+        )
 
     def with_pull_back(self, logs: FloatArray) -> tuple[FloatArray, PullBack]:
         """By differences, which serve every law alike. The sampler needs no exact gradient."""
@@ -52,7 +54,7 @@ class _Cells:
             steps.append(_STEP * (np.abs(logs[atom]) + 1e-4 * self._widths[key] if signed else 1))
             moved[key] = np.tile(logs[atom], (1 + len(self._slots), 1, 1))
             moved[key][place] += steps[-1]
-        found = self._at(moved)
+        found = self._at(moved, logs.shape[1])
 
         def pull_back(by_own: FloatArray, gradient: FloatArray) -> None:
             rises = np.einsum("pcb,cb->pb", found[1:] - found[0], by_own)
@@ -61,13 +63,22 @@ class _Cells:
 
         return found[0], pull_back
 
-    def _at(self, coordinates: dict[str, FloatArray]) -> FloatArray:
+    def _at(self, coordinates: dict[str, FloatArray], draws: int) -> FloatArray:
+        """From coordinates as (…, 1, draw) to logs as (…, cell, draw)."""
+        is_turned = self.size > 8 * draws  # NumPy is fast along the last axis only if it is long
+
+        def laid_out(array: FloatArray) -> FloatArray:
+            return array.swapaxes(-1, -2) if is_turned else array
+
         curve = self._part.curve(
-            value if isinstance(value, float) else value_at(coordinates[key], self._slots[key][1])
+            value
+            if isinstance(value, float)
+            else value_at(laid_out(coordinates[key]), self._slots[key][1])
             for key, value in self._part.values.items()
         )
-        found = np.concatenate([log_weights(curve, *kind) for kind in self._kinds], axis=-2)
-        return np.asarray(np.fmax(found, _NOTHING, out=found))
+        parts = [log_weights(curve, kind, laid_out(a), laid_out(b)) for kind, a, b in self._kinds]
+        found = np.concatenate(parts, axis=-1 if is_turned else -2)
+        return laid_out(np.fmax(found, _NOTHING, out=found))
 
 
 class _Differences:
@@ -175,7 +186,8 @@ class Deriving:
         return [logs[:, at : at + self._chunk] for at in range(0, logs.shape[1], self._chunk)]
 
     def _extended(self, logs: FloatArray, derived: Sequence[FloatArray]) -> FloatArray:
-        extended = np.vstack([logs, *derived])
+        extended = np.empty((len(logs) + len(self._counts), logs.shape[1]))
+        np.concatenate([logs, *derived], out=extended)
         extended[self._reals] = 0  # no term uses them, but some take the exponential of all
         return extended
 

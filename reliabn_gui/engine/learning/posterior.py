@@ -17,6 +17,7 @@ from reliabn_gui.engine.learning.reals import Reals
 from reliabn_gui.engine.learning.sampling import Chains
 from reliabn_gui.engine.life.snapshot import Snapshot
 from reliabn_gui.engine.uncertainty.joint import CHAINS, Block, Joint
+from reliabn_gui.engine.uncertainty.spread import rests_on_few
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.definitions.gridded import Numeric
@@ -223,10 +224,20 @@ class Posterior:
             )
         return ""
 
+    @cached_property
+    def unsteady(self) -> list[str]:
+        """The reals whose mean is not to be relied on."""
+        drawn = (q for q in self.quantities.values() if q.real and not self.reals.marginal(q.atom))
+        return [each.name for each in drawn if rests_on_few(self.draws(each.atom))]
+
     @property
     def remarks(self) -> list[str]:
         """What was approximated, and calls for no action."""
+        unsteady = self.unsteady if self.priors.timed else []
         return [
+            f"The mean and sd of {listed(unsteady)} rest on few draws, and may not exist. "
+            "Go by the quantiles."
+        ] * bool(unsteady) + [
             f"For {name!r}, the parts’ implied prior is estimated from {each.implied.draws:,} "
             f"draws. That adds an error of about {each.error:.1%} to the melded density."
             for name, each in self.meldings.items()

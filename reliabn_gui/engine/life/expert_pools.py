@@ -34,10 +34,14 @@ def stated_nodes(posterior: Posterior) -> list[str]:
 
 
 def rate_draws(posterior: Posterior, name: str, count: int) -> FloatArray:
-    total = np.zeros(count)
+    total = np.full(count, 1e-300)  # a vague prior has draws beyond a double
     for part in series_parts(posterior.priors, name):
         (values,) = posterior.part_draws(part, count)
-        total += values if "rate" in posterior.priors.timed[part].values else 1 / values
+        total += (
+            values
+            if "rate" in posterior.priors.timed[part].values
+            else 1 / np.maximum(values, 1e-300)
+        )
     return total
 
 

@@ -11,10 +11,17 @@ FEW_DRAWS = 200
 # A single draw that is heavier than this can decide where an interval ends.
 _HEAVIEST = 0.01
 _ROWS_AT_ONCE = 256
+_LEAST_SHARE = 0.03
 
 
 def effective_draws(weights: FloatArray) -> float:
     return float(weights.sum() ** 2 / (weights @ weights))
+
+
+def rests_on_few(draws: FloatArray) -> bool:
+    """Whether their mean does, as it will if the distribution has none."""
+    sizes = np.abs(draws).ravel()
+    return bool(sizes.any() and effective_draws(sizes / sizes.max()) < _LEAST_SHARE * len(sizes))
 
 
 def weighted_quantiles(

@@ -11,7 +11,7 @@ from reliabn_gui.model.model import Model, Requirement
 from reliabn_gui.model.numbers import format_exact, parse_probability, remainder
 from reliabn_gui.view.editors.fields import LineField
 from reliabn_gui.view.jobs import presentable
-from reliabn_gui.view.plots.over_time import Fact, Subject, facts_of, most_failed
+from reliabn_gui.view.plots.over_time import WITH_EVIDENCE, Fact, Subject, facts_of, most_failed
 from reliabn_gui.view.widgets import STRETCH, Part, column, holding, label, row
 from reliabn_gui.view.workspace import Workspace
 
@@ -22,6 +22,8 @@ Found = dict[str, list[Fact] | str]
 
 
 def _found(subject: Subject, limits: list[float | None], poll: Poll) -> Found:
+    if subject.evidence:
+        return {"": WITH_EVIDENCE}
     found: Found = {}
     for name, limit in zip(subject.nodes, limits, strict=True):
         try:
@@ -104,7 +106,9 @@ class LifeFactsPanel(QWidget):
                 value.setStretch(0, 1)
                 details = [label(detail, "muted", wrap=True)] if detail else []
                 parts.append(column(value, *details, spacing=0))
-        self._list.setWidget(holding(column(*parts, STRETCH, spacing=8)))
+        layout = column(*parts, STRETCH, spacing=8)
+        layout.setContentsMargins(0, 0, 6, 0)
+        self._list.setWidget(holding(layout))
 
     def _require(self, text: str) -> None:
         def required(model: Model) -> Model:

@@ -60,16 +60,16 @@ class Sample:
         masses, edges = np.histogram(positions, bins, (0, 1), weights=self.weights[on_view])
         if style == "histogram":
             return scale.value(np.repeat(edges, 2)), np.pad(np.repeat(masses * bins, 2), 1)
-        return scale.value((edges[:-1] + edges[1:]) / 2), self._smoothed(masses, scale) * bins
+        return scale.value((edges[:-1] + edges[1:]) / 2), self._smoothed(masses) * bins
 
-    def _smoothed(self, masses: FloatArray, scale: Scale) -> FloatArray:
+    def _smoothed(self, masses: FloatArray) -> FloatArray:
         """A Gaussian kernel of Silverman's width, reflected where the draws meet a bound."""
         filled = np.flatnonzero(masses)
         if not len(filled):
             return masses
         # The narrower of the halves, lest a second hump or a long tail blur the main one.
-        half = np.diff(scale.position(self.quantiles(0.16, 0.5, 0.84))).min()
-        width = max(1.2 * half * effective_draws(self.weights) ** -0.2 * len(masses), 1)
+        half = np.diff(np.searchsorted(masses.cumsum() / masses.sum(), (0.16, 0.5, 0.84))).min()
+        width = max(1.2 * half * (masses.sum() * effective_draws(self.weights)) ** -0.2, 1)
         reach = math.ceil(4 * width)
         kernel = np.exp(-((np.arange(-reach, reach + 1) / width) ** 2) / 2)
         first, last, edge = filled[0], filled[-1] + 1, math.ceil(width / 2)

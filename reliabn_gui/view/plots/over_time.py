@@ -51,12 +51,15 @@ QUANTITIES = {
     UNRELIABILITY: "Unreliability",
     DENSITY: "Failure density",
     HAZARD: "Hazard",
-    CONDITIONAL: "Reliability after survival",
+    CONDITIONAL: "Reliability given survival",
 }
 MOST_CURVES = len(CURVE_ROLES)
-_WITH_EVIDENCE = (
-    "the evidence applies anew at each time, so no one unit is followed through its life"
+WITH_EVIDENCE = (
+    "Evidence applies anew at each time, so no one unit is followed through its life. Leave the "
+    "evidence out for hazard, density, MTTF and the like."
 )
+_WORKING_ROLES: tuple[Role, ...] = ("working", "curve_3", "curve_4", "muted", "curve_1", "text")
+_FAILED_ROLES: tuple[Role, ...] = ("failed", "observed", "forced", "error", "curve_4", "text")
 _DECADES = 8
 
 
@@ -71,7 +74,7 @@ class Subject(NamedTuple):
 
     def survival(self, name: str, poll: Poll) -> Survival:
         if self.evidence:
-            raise ModelError(f"{name} has no lifetime here, because {_WITH_EVIDENCE}.")
+            raise ModelError(WITH_EVIDENCE)
         return Survival(self.posterior, name, self.settings, self.memory_limit, poll)
 
 
@@ -133,6 +136,8 @@ def curves_of(subject: Subject, wish: Wish, poll: Poll, progress: Progress) -> C
     unfinished = "The model has unfinished nodes." * any(map(behind.warnings, behind))
     remarks = [band, given, *found.remarks, blurred, posterior.warning, unfinished]
     title = f"{found.title} of {listed((node.title for node in nodes), 3)}"
+    if wish.quantity == CONDITIONAL:
+        title += f", given survival to {format_time(wish.survived, settings.unit)}"
     return found._replace(title=title, remarks=list(dict.fromkeys(filter(None, remarks))))
 
 
@@ -159,8 +164,9 @@ def _label(node: Node, event: Event, quantity: str, nodes: int) -> str:
 
 
 def _roles(nodes: list[Node], events: list[Event], quantity: str) -> tuple[Role, ...]:
-    if quantity == STATES and len(nodes) == 1 and sorted(nodes[0].failing) == [False, True]:
-        return tuple("failed" if fails else "working" for fails in nodes[0].failing)
+    if quantity == STATES and len(nodes) == 1 and nodes[0].failure_states:
+        roles = (iter(_WORKING_ROLES), iter(_FAILED_ROLES))
+        return tuple(next(roles[fails]) for fails in nodes[0].failing[:MOST_CURVES])
     return CURVE_ROLES if len(events) > 1 else ("accent",)
 
 
@@ -188,8 +194,7 @@ def _survival_curves(
         if wish.survived >= settings.end:
             raise ModelError("The age survived must lie before the end of the time axis.")
         times = np.union1d(times[times > wish.survived], wish.survived + (times[:8] - times[0]))
-        times, upright = times[times <= settings.end], "Reliability"
-        remarks.append(f"For a unit still working at {format_time(wish.survived, settings.unit)}.")
+        times, title, upright = times[times <= settings.end], "Reliability", "Reliability"
     else:
         times = times[times > 0]  # where a hazard can be infinite
     roles = CURVE_ROLES if len(subject.nodes) > 1 else ("accent",)
@@ -239,13 +244,13 @@ def over_time_plot(
         numbers += [[name, *row] for row in np.transpose(curve).tolist() if not math.isnan(row[1])]
     numbers += [[remark] for remark in curves.remarks]
     scale = Scale.for_values(start, settings.end, wish.log_time)
+    ticks = tuple(each for each in scale.labels if start <= each[0] <= settings.end)
+    scale = replace(scale, low=start, high=settings.end, labels=ticks)
     return XYPlot(
         title=curves.title,
         subtitle=" ".join(curves.remarks),
         axis=f"Time in {settings.unit}",
-        scale=replace(
-            scale, high=settings.end, labels=tuple(e for e in scale.labels if e[0] <= settings.end)
-        ),
+        scale=scale,
         upright=curves.upright,
         upright_scale=_upright_scale(values, log_values, is_rate),
         legend=tuple((name, role) for name, role, _ in curves.named) * (len(curves.named) > 1),

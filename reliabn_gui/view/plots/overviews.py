@@ -26,11 +26,14 @@ class Learnt(NamedTuple):
     meaning: str
     before: Estimate
     after: Estimate
+    is_unsteady: bool
 
     @property
     def remark(self) -> str:
         if not self.after.converged:
             return "not converged"
+        if self.is_unsteady:
+            return "mean unreliable"
         return "hardly moved" if self.after.is_near(self.before) else ""
 
 
@@ -43,7 +46,8 @@ def learnt(posterior: Posterior, level: float, poll: Poll) -> list[Learnt]:
     for name, meaning, _, _, atom, _ in chosen[:_MOST_ESTIMATES]:
         poll()
         before = unfitted.estimate(atom, levels)
-        found.append(Learnt(name, meaning, before, posterior.estimate(atom, levels)))
+        after = posterior.estimate(atom, levels)
+        found.append(Learnt(name, meaning, before, after, name in posterior.unsteady))
     return found
 
 

@@ -9,6 +9,7 @@ from reliabn_gui.engine.learning.atoms import Real
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.targets import Known, known_atom
 from reliabn_gui.engine.life.expert_pools import Way
+from reliabn_gui.engine.uncertainty.spread import rests_on_few
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.life.marginals import Marginal
 from reliabn_gui.model.life.units import format_amount, unit_of
@@ -54,6 +55,11 @@ class Shape(NamedTuple):
             else float(self.of.values @ self.of.weights)
         )
 
+    def summary(self, level: float) -> str:
+        if isinstance(self.of, Sample) and rests_on_few(self.of.values * self.of.weights):
+            return f"{self.name} median {amounts(self.quantiles(0.5)[0], *self.interval(level))}"
+        return f"{self.name} {amounts(self.mean, *self.interval(level))}"
+
     def curve(self, scale: Scale) -> tuple[FloatArray, FloatArray]:
         if isinstance(self.of, Sample):
             return self.of.curve(scale, "density")
@@ -87,8 +93,7 @@ def shapes_plot(
     for shape in shapes:
         wide = shape.quantiles(0.03, 0.97)
         reach += [
-            max(wide[0], low - room, low / 10 if low > 0 else -np.inf),
-            min(wide[1], high + room),
+            end for end in wide if low - room <= end <= high + room and (end > low / 10 or low <= 0)
         ]
     scale = scale_for(min(reach), max(reach), log_scale)
     curves = [
@@ -104,7 +109,7 @@ def shapes_plot(
     numbers += [[f"{shape.name}: mean", shape.mean, ""] for shape in shapes]
     for shape, curve in zip(shapes, curves, strict=True):
         numbers += [[shape.name, *point] for point in np.column_stack([curve.x, curve.y]).tolist()]
-    facts = "; ".join(f"{s.name} {amounts(s.mean, *s.interval(level))}" for s in shapes)
+    facts = "; ".join(shape.summary(level) for shape in shapes)
     highest = max(curve.y.max() for curve in curves if not curve.dashed)
     return CurvePlot(
         title=title,

@@ -30,7 +30,7 @@ from reliabn_gui.view.plots.life_data import PLOTS
 from reliabn_gui.view.plots.scale import Scale
 
 _PRIOR = re.compile(r"\s*([a-z-]+)\s*\((.*)\)\s*")
-_DIGITS = 5
+_DIGITS = 4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -141,7 +141,7 @@ def _studied(imported: Imported, options: argparse.Namespace) -> tuple[Model, St
     settings = settings.overridden(options.level, None, options.seed, at)
     model = replace(add_node(Model(settings=settings), node, part), data=imported.sets)
     posterior = fitter_for(options.ess).fit_model(model)
-    time_name = f"Time ({imported.unit})" if imported.unit else "Time"
+    time_name = f"Time in {imported.unit}" if imported.unit else "Time"
     return model, Study(Analysis(rows), posterior, part, settings, time_name)
 
 

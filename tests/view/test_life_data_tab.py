@@ -10,7 +10,6 @@ from scipy import stats
 import reliabn_gui as rb
 from reliabn_gui.api_life import add_lifetimes, uncertain
 from reliabn_gui.model.definitions.timed import Timed
-from reliabn_gui.view.panels.life_data import LifeDataPanel
 from reliabn_gui.view.panels.life_data_views import COMPARISON
 from reliabn_gui.view.plots.paper import Paper
 from tests.support import close_to
@@ -27,11 +26,9 @@ def model_with(*valve):
 
 @pytest.fixture
 def panel(user):
-    panel = LifeDataPanel(user.workspace)
-    user.window.tabs.addTab(panel, "Life data")
     user.given(model_with((0, 100), (100, 200), (100, 200), (300, None)))
     user.open_tab(user.window.tabs, "Life data")
-    return panel
+    return user.window.life_data
 
 
 def shown(user, panel, view=None):
@@ -154,3 +151,15 @@ def test_a_subsystem_gets_the_band_that_follows_from_its_parts(user, panel):
     assert "no unit has failed" in panel.notes.text()
     shown(user, panel, COMPARISON)
     assert not panel.use.isVisible()
+
+
+def test_the_export_has_the_title_and_notes_that_the_panel_shows_beside_the_plot(
+    user, panel, tmp_path
+):
+    shown(user, panel)
+    user.click(user.window.export_plot)
+    user.name_file(tmp_path / "pump.svg")
+    drawing = (tmp_path / "pump.svg").read_text(encoding="utf-8")
+    assert panel.title.text() == "Pump on exponential paper"
+    assert panel.title.text() in drawing
+    assert "90% band" in drawing

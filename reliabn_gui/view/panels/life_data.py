@@ -7,6 +7,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QScrollArea,
+    QSizePolicy,
     QSplitter,
     QStackedWidget,
     QTableWidgetItem,
@@ -23,6 +24,7 @@ from reliabn_gui.view.jobs import presentable
 from reliabn_gui.view.panels.life_data_views import COMPARISON, VIEWS, Request, Shown, Views
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.renderer import PlotView
+from reliabn_gui.view.theme import font
 from reliabn_gui.view.widgets import (
     STRETCH,
     DropDown,
@@ -39,7 +41,8 @@ from reliabn_gui.view.workspace import Message, Workspace
 
 # The last plot stays for this long, since most are replaced sooner and a notice would flicker.
 _GRACE_MILLISECONDS = 300
-_ROW = 22
+_ROW, _TABLE_SHARE = 22, 0.56
+_SHORT_HEADINGS = {"Max. likelihood": "MLE", "Posterior median": "Posterior"}
 _NO_DATA = "Lifetimes are plotted and fitted here. Add or import some in the Data tab."
 
 
@@ -62,17 +65,22 @@ class LifeDataPanel(QWidget):
             self._use,
             tip="Give the part the distribution that is selected in the table, with weak priors.",
         )
+        self.title = label(role="muted")
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.with_table = QCheckBox("Table")
         self.with_table.setChecked(True)
-        self._choices = holding(
-            row(self.kind, self.node, STRETCH, self.use, self.with_table, spacing=10)
-        )
+        choices = row(self.kind, self.node, self.title, self.use, self.with_table, spacing=10)
+        choices.setStretchFactor(self.title, 1)
+        self._choices = holding(choices)
         self._choices.setContentsMargins(16, 7, 16, 4)
 
         self.view, self.table = PlotView(), list_grid("Estimates")
+        self.table.setFont(font(12))
+        self.table.horizontalHeader().setFont(font(12))
         self.table.verticalHeader().setDefaultSectionSize(_ROW)
         self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.notes, self.hint = label(role="muted", wrap=True), label(role="muted", wrap=True)
+        self.notes.setFont(font(12))
         self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._side = QScrollArea(widgetResizable=True)
@@ -92,6 +100,7 @@ class LifeDataPanel(QWidget):
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
         self._grace.timeout.connect(self._show_waiting)
         self.with_table.toggled.connect(lambda: self._show_plot())
+        self.with_table.toggled.connect(lambda: self._offer_use())
         self.table.itemSelectionChanged.connect(self._offer_use)
         for signal in (
             self.kind.activated,
@@ -168,7 +177,9 @@ class LifeDataPanel(QWidget):
         self.use.setVisible(
             self.kind.currentText() == COMPARISON and bool(node and not node.parents)
         )
-        self.use.setEnabled(bool(self._shown and self.table.selectedItems()))
+        self.use.setEnabled(
+            bool(self._shown and self.table.selectedItems()) and self.with_table.isChecked()
+        )
 
     def _use(self) -> None:
         if self._shown is None:
@@ -194,6 +205,7 @@ class LifeDataPanel(QWidget):
         self._say(text)
 
     def _say(self, text: str) -> None:
+        self.title.clear()
         self.hint.setText(text)
         self._pages.setCurrentWidget(self.hint)
 
@@ -211,11 +223,12 @@ class LifeDataPanel(QWidget):
         self._offer_use()
 
     def _show_plot(self) -> None:
-        """Its words stand under the table where there is one, to leave the curves room."""
+        """Beside the table its words stand elsewhere, to leave the curves room."""
         with_table = self.with_table.isChecked()
         self._side.setVisible(with_table)
         if shown := self._shown:
-            plot = replace(shown.plot, subtitle="") if with_table else shown.plot
+            plot = replace(shown.plot, title="", subtitle="") if with_table else shown.plot
+            self.title.setText(shown.plot.title * with_table)
             self.view.show_plot(plot, self._workspace.look.theme)
 
     def _show_table(self, cells: list[list[str]]) -> None:
@@ -224,7 +237,10 @@ class LifeDataPanel(QWidget):
         table.clear()
         table.setRowCount(len(lines))
         table.setColumnCount(len(headings))
-        table.setHorizontalHeaderLabels(headings)
+        for place, heading in enumerate(headings):
+            item = QTableWidgetItem(_SHORT_HEADINGS.get(heading, heading))
+            item.setToolTip(heading)
+            table.setHorizontalHeaderItem(place, item)
         for number, line in enumerate(lines):
             for place, text in enumerate(line):
                 table.setItem(number, place, QTableWidgetItem(text))
@@ -238,5 +254,5 @@ class LifeDataPanel(QWidget):
         if self.kind.currentText() == COMPARISON:
             table.selectRow(0)
         if is_new or wanted > self._side.width():
-            width = min(wanted, self.width() // 2)
+            width = min(wanted, int(self.width() * _TABLE_SHARE))
             self._both.setSizes([self.width() - width, width])

@@ -55,7 +55,7 @@ class Views:
         if self._kept is None or self._kept[0] != (asked.node, asked.data):
             self._kept = (asked.node, asked.data), Analysis(own_rows(asked.data, asked.node))
         settings = replace(asked.settings, draws=min(asked.settings.draws, MOST_DRAWS))
-        time_name, why_no_band = f"Time ({settings.unit})", asked.why_no_posterior
+        time_name, why_no_band = f"Time in {settings.unit}", asked.why_no_posterior
         study = Study(self._kept[1], asked.posterior, asked.part, settings, time_name, poll)
         if asked.posterior and not asked.part:
             try:
@@ -72,7 +72,7 @@ class Views:
             about_table = life_tables.about_means(study)
             if study.log_working:
                 remarks.append(
-                    "The posterior rests on the priors and all data; the rest on the lifetimes of "
+                    "The posterior rests on the priors and all data, and all else on the lifetimes of "
                     f"{asked.node} alone."
                 )
         subtitle = " ".join(filter(None, remarks))

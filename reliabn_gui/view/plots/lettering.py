@@ -36,7 +36,8 @@ def legend_of(plot: Plot, width: float, top: float) -> Legend:
     fits = whole and text_width(plot.title, 13, True) < right - MARGIN
     if fits or not entries or not isinstance(plot, XYPlot):
         return Legend(entries, max(right - MARGIN, 0), top)
-    entries, x, y = [], float(MARGIN + _SWATCH), top + _LINE
+    entries, x = [], float(MARGIN + _SWATCH)
+    y = top + _LINE if plot.title or plot.subtitle else _LINE
     for text, role in plot.legend:
         shown = elided(text, min(_MOST_LEGEND_BELOW, width - 2 * MARGIN - _SWATCH), TEXT_SIZE)
         if entries and x + text_width(shown, TEXT_SIZE) > width - MARGIN:

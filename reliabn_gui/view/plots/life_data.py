@@ -46,7 +46,7 @@ class _Drawing:
             return
         self._add("Posterior", draws, "accent")
         level = format_level(self.study.settings.level)
-        self.remarks.append(f"Median and {level} band")
+        self.remarks.append(f"Posterior median and {level} band")
 
     def add_maximum(self, maximum: Maximum, name: str, role: Role, dashed: bool) -> None:
         life = maximum.life
@@ -106,7 +106,7 @@ class _Drawing:
             return lines
 
         remarks = "; ".join(self.remarks)
-        sentences = [f"{remarks[:1].upper()}{remarks[1:]}."] * bool(remarks) + list(doubts)
+        sentences = list(doubts) + [f"{remarks[:1].upper()}{remarks[1:]}."] * bool(remarks)
         return XYPlot(
             title=title,
             subtitle=" ".join(filter(None, sentences)),

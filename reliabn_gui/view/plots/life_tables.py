@@ -21,10 +21,16 @@ def estimates_table(study: Study, lines: list[Line], digits: int) -> list[list[s
         if (found := line.believed) is None:
             return [line.label, likeliest, "", "", ""]
         median, low, high, mean = (shown(each, digits) for each in found[:4])
-        return [line.label, likeliest, median, f"{low} – {high}", found.doubt or mean]
+        return [
+            line.label,
+            likeliest,
+            median,
+            f"{low} – {high}" * (low != high),
+            found.doubt or mean,
+        ]
 
     interval = f"{format_level(study.settings.level)} interval"
-    table = [["", "Max. likelihood", "Median", interval, "Mean"], *map(cells, lines)]
+    table = [["", "Max. likelihood", "Posterior median", interval, "Mean"], *map(cells, lines)]
     return table if study.log_working else [line[:2] for line in table]
 
 
@@ -40,8 +46,8 @@ def about_means(study: Study) -> list[str]:
         if names := listed(
             line.label if line.key in ("b10", "mttf") else line.label.lower() for line in lines
         ):
-            found.append(f"The posterior mean of the {names} {reason}. Use the median.")
-    return found
+            found.append(f"The posterior mean of the {names} {reason}.")
+    return found + ["Go by the median."] * bool(found and study.part)
 
 
 def comparison_table(found: Comparison, digits: int) -> list[list[str]]:

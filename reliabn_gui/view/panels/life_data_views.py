@@ -72,8 +72,8 @@ class Views:
             about_table = life_tables.about_means(study)
             if study.log_working:
                 remarks.append(
-                    "The posterior rests on the priors and all data, and all else on the lifetimes of "
-                    f"{asked.node} alone."
+                    "The posterior rests on the priors and all data, and all else on the "
+                    f"lifetimes of {asked.node} alone."
                 )
         subtitle = " ".join(filter(None, remarks))
         notes = " ".join([subtitle, *about_table, f"{rows.describe()}."]).strip()

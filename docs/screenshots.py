@@ -51,6 +51,12 @@ def main(folder):
     window.workspace.document.select(Selection(("S",)))
     window.tabs.setCurrentWidget(window.learning)
     capture(window, "learning")
+    files.open_now(window.context, "example:missile")
+    window.workspace.document.select(Selection(("S0",)))
+    window.tabs.setCurrentWidget(window.over_time)
+    while window.over_time.plot() is None:
+        wait(20)
+    capture(window, "time")
     window.close_without_asking()
 
 

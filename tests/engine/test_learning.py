@@ -416,7 +416,7 @@ def test_simulated_records_follow_the_model_and_the_seed():
 def test_ninety_per_cent_intervals_cover_ninety_per_cent():
     results = [calibration.ranks(seed) for seed in range(40)]
     assert all(each.converged for each in results)
-    for groups in ([r.parameters for r in results], [r.of_many_states for r in results]):
+    for groups in ([r.parameters for r in results], [r.special for r in results]):
         share, error, count = calibration.coverage(groups)
         assert count > 100
         assert share == pytest.approx(0.9, abs=3 * error)

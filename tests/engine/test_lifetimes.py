@@ -12,6 +12,7 @@ from reliabn_gui.engine.learning import traced
 from reliabn_gui.engine.learning.atoms import Atoms
 from reliabn_gui.engine.learning.density import density_of
 from reliabn_gui.engine.learning.likelihood import Likelihood
+from tests.benchmarks import calibration
 from tests.support import close_to
 from tests.support.cases import case_model, one_part
 from tests.support.lifetimes import (
@@ -253,3 +254,11 @@ def test_a_melded_prior_stays_when_the_data_are_left_out_and_a_contradiction_is_
     far = rb.add_system_prior(replace(model, data={}), "S", "Working", rb.Beta(100, 1e7))
     with pytest.warns(rb.AccuracyWarning, match="contradict each other"):
         rb.fit(far)
+
+
+def test_intervals_from_lifetimes_at_several_levels_cover_the_truth():
+    results = [calibration.life_ranks(seed) for seed in range(12)]
+    assert all(each.converged for each in results)
+    share, error, count = calibration.coverage([each.parameters for each in results])
+    assert count > 100
+    assert share == pytest.approx(0.9, abs=3 * error)

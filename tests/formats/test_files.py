@@ -139,7 +139,13 @@ def test_a_damaged_native_file_is_explained(tmp_path, old, new, message):
 
 @pytest.mark.parametrize(
     "sample",
-    [DATA / "leak.bif", EVERY_KIND, EVERY_PRIOR, DATA / "every-data-v1.rbn"],
+    [
+        DATA / "leak.bif",
+        EVERY_KIND,
+        EVERY_PRIOR,
+        DATA / "every-data-v1.rbn",
+        DATA / "every-life-v1.rbn",
+    ],
     ids=lambda path: path.name,
 )
 def test_mutated_files_give_a_model_or_a_file_error(tmp_path, sample):

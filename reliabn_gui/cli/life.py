@@ -76,7 +76,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading = parser.add_argument_group("where the file is ambiguous")
     reading.add_argument("--one-means", choices=["failed", "censored"], help="and yes, and true")
     reading.add_argument("--node", metavar="NAME", help="picks one of several parts, or names it")
-    reading.add_argument("--unit", choices=list(UNITS), metavar="UNIT", help="of the file's times")
+    reading.add_argument(
+        "--time-unit", choices=list(UNITS), metavar="UNIT", help="of the file's times"
+    )
     reading.add_argument("--sheet", metavar="NAME", help="of a workbook")
     reading.add_argument(
         "--column",
@@ -101,7 +103,7 @@ def run(options: argparse.Namespace) -> None:
     choices = Choices(
         one_means=options.one_means,
         node=options.node,
-        file_unit=options.unit,
+        file_unit=options.time_unit,
         sheet=options.sheet,
         columns=tuple(options.column),
     )
@@ -120,7 +122,9 @@ def run(options: argparse.Namespace) -> None:
         if saves_model:
             notes += registry.save(model, output)
             if imported.unit is None:
-                notes.append("The file names no unit of time, so the model has hours; see --unit.")
+                notes.append(
+                    "The file names no unit of time, so the model has hours; see --time-unit."
+                )
         elif output:
             notes += _draw(study, options.plot or "probability", output)
         if options.json:

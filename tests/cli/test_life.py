@@ -93,6 +93,8 @@ def test_late_entry_with_censoring(written, printed):
     found = printed("life", written(*rows, headings="Entry,Lower,Upper,Count"))
     expected = {"shape": 0.809849, "scale": 568.496, "log_likelihood": -19.206390}
     assert (found["units"], found["mle"]) == (6, close_to(expected, 1e-6))
+    shape = found["estimates"]["shape"]  # against integration over a grid
+    assert [shape["median"], *shape["interval"]] == close_to([0.416, 0.141, 1.547], 0.15)
 
 
 def test_times_of_zero_and_below_are_refused_by_line_or_say_nothing(written, printed, refused):

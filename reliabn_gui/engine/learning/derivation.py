@@ -8,7 +8,7 @@ import numpy as np
 from reliabn_gui.engine.learning.arrays import Matrix
 from reliabn_gui.engine.learning.atoms import Atoms
 from reliabn_gui.engine.learning.derived import Cell, Entry, Jump, log_weights
-from reliabn_gui.engine.learning.terms import Term
+from reliabn_gui.engine.learning.terms import Term, counted_sum
 from reliabn_gui.model.life.marginals import value_at
 from reliabn_gui.model.priors.uncertainty import NONE
 from reliabn_gui.model.values import FloatArray, IntArray
@@ -193,7 +193,7 @@ class Deriving:
 
     def _value(self, logs: FloatArray) -> FloatArray:
         extended = self._extended(logs, [source.logs(logs) for source in self._sources])
-        value = self._counts @ extended[len(logs) :]
+        value = counted_sum(self._counts, extended[len(logs) :])
         for term in self._terms:
             value += term.value(extended)
         return value
@@ -201,7 +201,7 @@ class Deriving:
     def _with_gradient(self, logs: FloatArray) -> tuple[FloatArray, FloatArray]:
         found = [source.with_pull_back(logs) for source in self._sources]
         extended, start = self._extended(logs, [each[0] for each in found]), len(logs)
-        value, by_all = self._counts @ extended[start:], np.zeros(extended.shape)
+        value, by_all = counted_sum(self._counts, extended[start:]), np.zeros(extended.shape)
         by_all[start:] = self._counts[:, None]
         for term in self._terms:
             own, by_own = term.with_gradient(extended)

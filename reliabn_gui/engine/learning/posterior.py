@@ -204,7 +204,9 @@ class Posterior:
                 f"The sampler diverged {self.divergences:,} times, so it may have missed a narrow "
                 "part of the posterior."
             )
-        if atoms := {atom for group in self.sampled for atom in group.understated}:
+        atoms = {atom for group in self.sampled for atom in group.understated}
+        # A long tail looks like a light hump, and has its own remark.
+        if atoms and (atoms := atoms - {self.quantities[name].atom for name in self.unsteady}):
             unknowns = (self.atoms.unknowns[self.atoms.unknown_of[atom]] for atom in sorted(atoms))
             return (
                 "The data have a further explanation, too improbable to be drawn often, so the "

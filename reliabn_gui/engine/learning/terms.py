@@ -2,7 +2,25 @@
 
 from typing import Protocol
 
+import numpy as np
+
 from reliabn_gui.model.values import FloatArray
+
+_LEAST_CONDITION = -1e8
+
+
+def counted_sum(counts: FloatArray, log_p: FloatArray) -> FloatArray:
+    """Σ count × log_p, where a negative count is that of a condition, such as a late entry.
+
+    Where a condition is all but impossible, its log would cancel against that of the data, leaving
+    rounding noise or a perfect fit. Such points count as very improbable instead.
+    """
+    total = counts @ log_p
+    if (is_condition := counts < 0).any() and (
+        lost := (log_p[is_condition] < _LEAST_CONDITION).any(axis=0)
+    ).any():
+        total[lost] = np.maximum(counts, 0) @ log_p[:, lost]
+    return total
 
 
 class Sized(Protocol):
@@ -49,11 +67,11 @@ class Counted:
         self.width, self.overhead, self.cost = source.width, source.overhead, source.cost
 
     def value(self, logs: FloatArray) -> FloatArray:
-        return self._counts @ self._source.log_probabilities(logs)
+        return counted_sum(self._counts, self._source.log_probabilities(logs))
 
     def with_gradient(self, logs: FloatArray) -> tuple[FloatArray, FloatArray]:
         log_p, gradient = self._source.with_gradient(logs, self._counts[:, None])
-        return self._counts @ log_p, gradient
+        return counted_sum(self._counts, log_p), gradient
 
 
 class Totalled:

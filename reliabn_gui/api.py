@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from reliabn_gui.engine.fit import AccuracyWarning
 from reliabn_gui.engine.learning.carrying import at_posterior_means
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.relevance import prior_of
@@ -56,8 +57,17 @@ def remove_node(model: Model, name: str, *, keep: str | None = None) -> Model:
 
 
 def _resolver(model: Model, parent: str, children: list[str], keep: str | None) -> arcs.Resolve:
+    def averaged(_: str) -> list[float]:
+        behind = model.nodes.with_ancestors([parent])
+        losses = ["its dependence on time"] * model.nodes.depends_on_time([parent])
+        losses += ["its uncertainty"] * (not set(behind).isdisjoint(model.nodes.with_doubt))
+        if losses:
+            text = f"Averaging over {parent} loses {' and '.join(losses)}."
+            warnings.warn(text, AccuracyWarning, stacklevel=2)
+        return prior_of(model, parent)
+
     if keep is None:
-        return lambda _: prior_of(model, parent)
+        return averaged
     model.nodes.get_node(parent).index(keep)
     for child in children:
         if not isinstance(model.nodes.get_node(child).definition, Table | Deterministic):

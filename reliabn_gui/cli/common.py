@@ -11,12 +11,13 @@ from dataclasses import replace
 
 from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
 from reliabn_gui.engine.learning.carrying import at_parameter_means, at_posterior_means
+from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.formats import registry
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut, describe
-from reliabn_gui.model.life.units import format_time
+from reliabn_gui.model.life.units import UNITS, format_time
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
@@ -78,6 +79,30 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_MEMORY_BYTES,
         metavar="GB",
         help="for inference (default: 4)",
+    )
+
+
+def add_ess_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--ess",
+        type=int,
+        default=LEAST_ESS,
+        metavar="N",
+        help=f"the effective sample size to reach (default: {LEAST_ESS})",
+    )
+
+
+def add_reading_arguments(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--time-unit", choices=list(UNITS), metavar="UNIT", help="of the file's times and rates"
+    )
+    group.add_argument("--sheet", metavar="NAME", help="of a workbook")
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="HEADING=ROLE",
+        help="what a column holds (repeatable)",
     )
 
 

@@ -11,7 +11,6 @@ from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.fit import Fit, fitter_for
 from reliabn_gui.engine.learning import checks
 from reliabn_gui.engine.learning.carrying import as_prior
-from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.formats.data.choices import Layout, OneMeans
 from reliabn_gui.formats.data.importing import Choices, import_file
@@ -20,7 +19,7 @@ from reliabn_gui.formats.spreadsheet import columns_to_csv
 from reliabn_gui.model.edits.data import add_data, blank_tables, start_from
 from reliabn_gui.model.edits.priors import set_sample_size
 from reliabn_gui.model.errors import FileError, ImpossibleDataError, ModelError
-from reliabn_gui.model.life.units import UNITS, format_amount
+from reliabn_gui.model.life.units import format_amount
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.model.wording import listed
@@ -47,13 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--sample-size", type=float, metavar="N", help="first make exact rows worth N tests"
     )
-    parser.add_argument(
-        "--ess",
-        type=int,
-        default=LEAST_ESS,
-        metavar="N",
-        help=f"the effective sample size to reach (default: {LEAST_ESS})",
-    )
+    common.add_ess_argument(parser)
     common.add_fit_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print JSON, at full precision")
     reading = parser.add_argument_group("where a data file is ambiguous")
@@ -67,17 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NODE",
         help="units were recorded only if this node, or another so named, failed (repeatable)",
     )
-    reading.add_argument(
-        "--time-unit", choices=list(UNITS), metavar="UNIT", help="of the file's times and rates"
-    )
-    reading.add_argument("--sheet", metavar="NAME", help="of a workbook")
-    reading.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="HEADING=ROLE",
-        help="what a column holds (repeatable)",
-    )
+    common.add_reading_arguments(reading)
 
 
 def run(options: argparse.Namespace) -> None:

@@ -9,7 +9,6 @@ from pathlib import Path
 from reliabn_gui.cli import common
 from reliabn_gui.cli.window import loading_qt
 from reliabn_gui.engine.fit import Fit, fitter_for
-from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.life.maximum import USUAL_FORMS, Maximum, NoMaximum, law_title
 from reliabn_gui.engine.life.one_part import Analysis, Line, Study, fixed_values
 from reliabn_gui.engine.life.own_rows import OwnRows, own_rows
@@ -21,7 +20,6 @@ from reliabn_gui.model.edits.nodes import add_node
 from reliabn_gui.model.errors import FileError, ImpossibleDataError, ModelError
 from reliabn_gui.model.life.families import FAMILIES
 from reliabn_gui.model.life.parameter import Parameter, Value, describe
-from reliabn_gui.model.life.units import UNITS
 from reliabn_gui.model.model import Model, Settings
 from reliabn_gui.model.numbers import parse_number
 from reliabn_gui.model.wording import listed
@@ -57,13 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="of the credible intervals and bands (default: 90%%)",
     )
     parser.add_argument("--seed", type=int, metavar="N", help="of all draws (default: 0)")
-    parser.add_argument(
-        "--ess",
-        type=int,
-        default=LEAST_ESS,
-        metavar="N",
-        help=f"the effective sample size to reach (default: {LEAST_ESS})",
-    )
+    common.add_ess_argument(parser)
     parser.add_argument(
         "-o",
         "--output",
@@ -76,17 +68,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading = parser.add_argument_group("where the file is ambiguous")
     reading.add_argument("--one-means", choices=["failed", "censored"], help="and yes, and true")
     reading.add_argument("--node", metavar="NAME", help="picks one of several parts, or names it")
-    reading.add_argument(
-        "--time-unit", choices=list(UNITS), metavar="UNIT", help="of the file's times"
-    )
-    reading.add_argument("--sheet", metavar="NAME", help="of a workbook")
-    reading.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="HEADING=ROLE",
-        help="what a column holds (repeatable)",
-    )
+    common.add_reading_arguments(reading)
 
 
 def run(options: argparse.Namespace) -> None:

@@ -172,3 +172,31 @@ def test_a_posterior_carried_over_as_a_prior_keeps_means_and_spreads():
         assert [found[name][key] for key in ("mean", "sd")] == [
             answers[f"{name}.{key}"] for key in ("mean", "sd")
         ]
+
+
+def test_averaging_away_a_timed_parent_freezes_it_at_the_mission_time_and_says_so():
+    model = system(rb.Table([[1, 0], [0.5, 0.5]]), rb.Timed("exponential", rate=1e-3))
+    with pytest.warns(rb.AccuracyWarning, match="P0 loses its dependence on time"):
+        frozen = rb.remove_node(rb.set_time(model, 500), "P0")
+    assert failed(frozen, 7) == close_to(-math.expm1(-0.5) / 2)
+
+
+def test_a_logarithmic_pool_of_unlike_families_against_quadrature():
+    rate = rb.pooled([U("gamma", 3, 200), U("lognormal", 0.004, 3)], pool="logarithmic")
+    other = stats.lognorm(math.log(3) / stats.norm.ppf(0.95), scale=0.004)
+
+    def moment(power):
+        return integrate.quad(
+            lambda x: (
+                x**power
+                * math.sqrt(stats.gamma.pdf(x, 3, scale=0.005) * other.pdf(x))
+                * math.exp(-100 * x)
+                * x
+            ),
+            0,
+            0.5,
+            points=[0.01],
+        )[0]
+
+    found = rb.fit(one_part(rb.Timed("exponential", rate=rate), [100])).parameters["X.rate"]
+    assert found["mean"] == close_to(moment(1) / moment(0), 0.02)

@@ -12,12 +12,11 @@ from numpy.typing import ArrayLike
 from reliabn_gui.model import special
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.families import FAMILIES, Exponential, Family, Gamma, Uniform
-from reliabn_gui.model.priors.pools import NO_COMMON_GROUND
+from reliabn_gui.model.priors.histogram import NO_COMMON_GROUND, Histogram
 from reliabn_gui.model.values import FloatArray
 
 LARGEST_LOG = 690.0
 _TABLE_SCORES = np.linspace(-8, 8, 641)
-_CELLS, _NEGLIGIBLE_LOG_DENSITY = 8000, 60
 
 
 def value_at(u: ArrayLike, signed: bool) -> FloatArray:
@@ -191,41 +190,25 @@ class Product(_Pool):
 
     @cached_property
     def moments(self) -> tuple[float, float]:
-        edges, masses, _ = self._cells
-        values = value_at((edges[:-1] + edges[1:]) / 2, self.signed)
+        values, masses = value_at(self._cells.middles, self.signed), self._cells.masses
         mean = float(values @ masses)
         return mean, math.sqrt((values - mean) ** 2 @ masses)
 
     def coordinates(self, scores: FloatArray) -> FloatArray:
-        return np.interp(special.ndtr(scores), self._levels, self._cells[0])
+        return np.interp(special.ndtr(scores), self._cells.levels, self._cells.edges)
 
     def log_density(self, u: FloatArray) -> FloatArray:
-        return self._log_product(u) - self._cells[2]
+        return self._log_product(u) - self._cells.log_integral
 
     def cdf(self, u: FloatArray) -> FloatArray:
-        return np.interp(u, self._cells[0], self._levels)
+        return np.interp(u, self._cells.edges, self._cells.levels)
 
     def _log_product(self, u: FloatArray) -> FloatArray:
         return np.tensordot(self.weights, self._own_log_densities(u), 1)
 
     @cached_property
-    def _cells(self) -> tuple[FloatArray, FloatArray, float]:
-        """The cells' edges, their masses, and the log of the product's integral."""
-        own = self._own_coordinates(_TABLE_SCORES).ravel()
-        low, high = own.min(), own.max()
-        for _ in range(2):  # the first pass finds where the product has its mass
-            edges = np.union1d(np.linspace(low, high, _CELLS), own[(own > low) & (own < high)])
-            logs = self._log_product((edges[:-1] + edges[1:]) / 2)
-            if logs.max() == -np.inf:
-                raise ModelError(NO_COMMON_GROUND)
-            matters = np.flatnonzero(logs > logs.max() - _NEGLIGIBLE_LOG_DENSITY)
-            low, high = edges[matters[0]], edges[matters[-1] + 1]
-        masses = np.exp(logs - logs.max()) * np.diff(edges)
-        return edges, masses / masses.sum(), logs.max() + math.log(masses.sum())
-
-    @cached_property
-    def _levels(self) -> FloatArray:
-        return np.append(0, np.cumsum(self._cells[1]))
+    def _cells(self) -> Histogram:
+        return Histogram.of(self._log_product, self._own_coordinates(_TABLE_SCORES).ravel())
 
 
 def logarithmic_pool(parts: Sequence[Plain], weights: Sequence[float]) -> Marginal:

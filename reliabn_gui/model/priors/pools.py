@@ -1,6 +1,5 @@
 """Combining several experts' distributions into one."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,16 +12,10 @@ from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.priors.base import Distribution, Rule, Scalar, pair
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.dirichlet import Dirichlet
+from reliabn_gui.model.priors.histogram import NO_COMMON_GROUND, Histogram
 from reliabn_gui.model.priors.mixture import LARGEST_LOGIT, Mixture, ScalarMixture
 from reliabn_gui.model.priors.tabulated import Tabulated
 from reliabn_gui.model.values import FloatArray
-
-NO_COMMON_GROUND = (
-    "Every value is ruled out by one expert or another, so there is no logarithmic pool. "
-    "Use the linear pool, or have them discuss their bounds."
-)
-_CELLS = 4000
-_NEGLIGIBLE_LOG_DENSITY = 60
 
 
 def linear_pool(parts: Sequence[Distribution], weights: Sequence[float]) -> Distribution:
@@ -59,13 +52,13 @@ class _TabulatedPool(Tabulated):
     weights: tuple[float, ...]
 
     def logits(self, scores: FloatArray) -> FloatArray:
-        return np.interp(special.ndtr(scores), self._levels, self._cells[0])
+        return np.interp(special.ndtr(scores), self._cells.levels, self._cells.edges)
 
     def cdf(self, p: ArrayLike) -> FloatArray:
-        return np.asarray(np.interp(special.logit(p), self._cells[0], self._levels))
+        return np.asarray(np.interp(special.logit(p), self._cells.edges, self._cells.levels))
 
     def log_density(self, logits: FloatArray) -> FloatArray:
-        return self._log_product(logits) - self._cells[2]
+        return self._log_product(logits) - self._cells.log_integral
 
     def describe(self) -> str:
         return "Logarithmic pool, computed numerically"
@@ -74,25 +67,10 @@ class _TabulatedPool(Tabulated):
         return np.asarray(np.dot(self.weights, [part.log_density(logits) for part in self.parts]))
 
     @cached_property
-    def _cells(self) -> tuple[FloatArray, FloatArray, float]:
-        """The cells' edges, their masses, and the log of the product's integral."""
+    def _cells(self) -> Histogram:
         own = np.concatenate([part.logits(np.linspace(-8, 8, 161)) for part in self.parts])
-        own = np.clip(own[~np.isnan(own)], -LARGEST_LOGIT, LARGEST_LOGIT)
-        low, high = own.min(), own.max()
-        for _ in range(2):  # the first pass finds where the product has its mass
-            edges = np.union1d(np.linspace(low, high, _CELLS), own[(own > low) & (own < high)])
-            logs = self._log_product((edges[:-1] + edges[1:]) / 2)
-            if logs.max() == -np.inf:
-                raise ModelError(NO_COMMON_GROUND)
-            matters = np.flatnonzero(logs > logs.max() - _NEGLIGIBLE_LOG_DENSITY)
-            low, high = edges[matters[0]], edges[matters[-1] + 1]
-        masses = np.exp(logs - logs.max()) * np.diff(edges)
-        return edges, masses / masses.sum(), logs.max() + math.log(masses.sum())
-
-    @cached_property
-    def _levels(self) -> FloatArray:
-        return np.append(0, np.cumsum(self._cells[1]))
+        marks = np.clip(own[~np.isnan(own)], -LARGEST_LOGIT, LARGEST_LOGIT)
+        return Histogram.of(self._log_product, marks)
 
     def fine_rule(self) -> Rule:
-        edges, masses, _ = self._cells
-        return Rule(pair((edges[:-1] + edges[1:]) / 2), masses)
+        return Rule(pair(self._cells.middles), self._cells.masses)

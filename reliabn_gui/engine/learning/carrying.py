@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from reliabn_gui.engine.learning.atoms import rows_of
-from reliabn_gui.engine.learning.posterior import Estimate, Posterior
+from reliabn_gui.engine.learning.estimate import Estimate
+from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.updated import Updated
 from reliabn_gui.engine.relevance import solver_for
 from reliabn_gui.model.definitions.gridded import Numeric

@@ -13,7 +13,8 @@ from reliabn_gui.engine.learning.density import Density, density_of
 from reliabn_gui.engine.learning.exact import can_update
 from reliabn_gui.engine.learning.groups import Group
 from reliabn_gui.engine.learning.likelihood import Likelihood
-from reliabn_gui.engine.learning.posterior import Posterior, Sampled
+from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.learning.sampled import Sampled
 from reliabn_gui.engine.learning.sampling import sample
 from reliabn_gui.engine.uncertainty.joint import Block
 from reliabn_gui.engine.uncertainty.sampler import Progress

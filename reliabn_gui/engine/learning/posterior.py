@@ -1,27 +1,25 @@
 """The result of a fit: nodes that hold the exact posteriors, and draws of the sampled ones."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from reliabn_gui.engine.learning.atoms import Atoms, rows_of
-from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
+from reliabn_gui.engine.learning.estimate import Estimate
 from reliabn_gui.engine.learning.exact import updated
 from reliabn_gui.engine.learning.humps import MOST_HUMPS, are_too_many
 from reliabn_gui.engine.learning.likelihood import Summary
 from reliabn_gui.engine.learning.quantities import Quantity, quantities_of
 from reliabn_gui.engine.learning.reals import Reals
-from reliabn_gui.engine.learning.sampling import Chains
+from reliabn_gui.engine.learning.sampled import Sampled
 from reliabn_gui.engine.life.snapshot import Snapshot
-from reliabn_gui.engine.uncertainty.joint import CHAINS, Block, Joint
+from reliabn_gui.engine.uncertainty.joint import CHAINS, Joint
 from reliabn_gui.engine.uncertainty.spread import rests_on_few
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.definitions.gridded import Numeric
-from reliabn_gui.model.life.marginals import Marginal
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.priors.base import Distribution, Scalar
@@ -29,64 +27,11 @@ from reliabn_gui.model.priors.mixture import certain
 from reliabn_gui.model.priors.prior import Opinion, Prior
 from reliabn_gui.model.priors.uncertainty import MOST_SAMPLE_SIZE, NONE, Uncertainty
 from reliabn_gui.model.rows import Rows
-from reliabn_gui.model.values import FloatArray, IntArray
+from reliabn_gui.model.values import FloatArray
 from reliabn_gui.model.wording import listed, unused_name
 
 _LENGTH_WITHOUT_SAMPLING = 250
 _MOST_DIVERGENT = 0.02
-_HARDLY = 0.12
-_FEW_VISITS, _MUCH = 10, 0.2
-
-
-@dataclass(frozen=True, eq=False)
-class Sampled:
-    atoms: IntArray
-    block: Block
-    chains: Chains
-    judged_as: IntArray
-    """For each of the atoms, its entry in the diagnostics."""
-
-    @property
-    def converged(self) -> bool:
-        chains = self.chains
-        return chains.diagnostics.shortfall(LEAST_ESS) <= 1 and not are_too_many(chains.humps)
-
-    @cached_property
-    def understated(self) -> list[int]:
-        """The atoms whose mean owes much to humps too light for the chains to visit."""
-        visits = self.chains.diagnostics.ess.min()
-        light = [each for each in self.chains.humps if each.share * visits < _FEW_VISITS]
-        if not light:
-            return []
-        values = self.block.density.values(np.transpose([each.peak for each in light]))
-        owed = np.abs(values) @ [each.share for each in light]
-        usual = np.abs(self.block.values).mean(axis=(1, 2))
-        found: list[int] = self.atoms[owed > _MUCH * usual].tolist()
-        return found
-
-
-class Estimate(NamedTuple):
-    mean: float
-    sd: float
-    quantiles: tuple[float, ...]
-    ess: float | None = None
-    rhat: float | None = None
-    """These two are None where nothing was sampled."""
-    converged: bool = True
-
-    @classmethod
-    def of(cls, distribution: Scalar | Marginal, levels: Sequence[float]) -> "Estimate":
-        return cls(distribution.mean, distribution.sd, tuple(map(distribution.quantile, levels)))
-
-    @classmethod
-    def of_draws(cls, draws: FloatArray, levels: Sequence[float]) -> "Estimate":
-        largest = float(np.abs(draws).max()) or 1  # squares of some lives are beyond a double
-        sd = largest * float((draws / largest).std(ddof=1))
-        return cls(float(draws.mean()), sd, tuple(np.quantile(draws, levels).tolist()))
-
-    def is_near(self, other: "Estimate") -> bool:
-        """Whether mean and spread differ by hardly more than the noise of 4,000 draws."""
-        return max(abs(self.mean - other.mean), abs(self.sd - other.sd)) < _HARDLY * other.sd
 
 
 class Posterior:

@@ -8,7 +8,8 @@ import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.checks import Check
-from reliabn_gui.engine.learning.posterior import Estimate, Posterior
+from reliabn_gui.engine.learning.estimate import Estimate
+from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.numbers import format_level
 from reliabn_gui.model.wording import counted

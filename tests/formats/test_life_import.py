@@ -175,6 +175,8 @@ def test_late_entry_and_covariates(read):
     imported = read("Entry age,Exit age,Status,Plant\n5,10,F,North\n,20,S,South", node="A")
     assert only(imported).lines == (Life("A", 10, 10, entry=5), Life("A", 20, INF))
     assert "Column 'Plant' is ignored." in imported.notes
+    wide = read("Time,Status,Plant,Lot\n10,F,North,x\n20,S,South,y", node="A")
+    assert "Columns 'Plant' and 'Lot' are ignored." in wide.notes
     counting = read("start,stop,status\n5,10,failed", node="A", columns=("start=entry",))
     assert only(counting).lines == (Life("A", 10, 10, entry=5),)
 

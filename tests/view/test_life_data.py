@@ -267,3 +267,13 @@ def test_the_grid_follows_a_new_unit_of_time(user):
     user.answer("Apply")
     assert user.window.data.grid.cells.sheet.headings[1] == "Time (days)"
     assert grid_of(user)[0][1] == "1.5"
+
+
+def test_the_preview_of_a_wide_file_opens_on_the_columns_that_it_uses(user):
+    user.given(station())
+    others = "".join(f"Gauge {letter}\t" for letter in "ABCDEFGHIJKL")
+    rows = [f"{others}Time\tStatus", *("x\t" * 12 + end for end in ("5\tF", "7\tS"))]
+    QApplication.clipboard().setText("\n".join(rows))
+    user.menu("Data", "Paste Data…")
+    grid = previewed(user).grid
+    user.qtbot.waitUntil(lambda: 0 <= grid.columnViewportPosition(12) < grid.viewport().width())

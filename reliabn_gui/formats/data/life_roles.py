@@ -13,6 +13,7 @@ from reliabn_gui.formats.data.time_units import is_unit
 from reliabn_gui.formats.data.times import is_blank, is_endless, is_time
 from reliabn_gui.formats.data.words import fold, words_of
 from reliabn_gui.model.errors import FileError
+from reliabn_gui.model.wording import listed
 
 _HOLDS: dict[Kind, str] = {
     "time": "the times",
@@ -103,15 +104,20 @@ class LifeColumns(Assignment):
             raise FileError("There is both a status and a count of failures.", line=line)
 
     def notes(self) -> list[str]:
-        table, notes = self._table, []
+        table, notes, ignored = self._table, [], []
         for place, role in enumerate(self.roles):
             column = f"Column {table.column_name(place)}"
             if role.kind == "ignore" and not table.is_empty(place):
-                notes.append(f"{column} is ignored.")
+                ignored.append(table.column_name(place))
             elif role.kind in _HOLDS and role.kind not in words_of(table.headings[place]):
                 notes.append(f"{column} holds {_HOLDS[role.kind]}.")
             elif role.kind == "life" and table.headings[place] != role.name:
                 notes.append(f"{column} holds the lifetimes of {role.name}.")
+        if ignored:
+            names = listed(ignored, len(ignored))
+            notes.append(
+                f"Columns {names} are ignored." if ignored[1:] else f"Column {names} is ignored."
+            )
         return notes
 
     def _is_surely_time(self, place: int) -> bool:

@@ -3,7 +3,7 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QSize, QStringListModel, Qt, Signal
+from PySide6.QtCore import QSize, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
 
 from reliabn_gui.formats.data.choices import Role
@@ -94,6 +94,7 @@ class PreviewGrid(QTableWidget):
         self._names, self._theme = names, theme
         self._header = _RoleHeader()
         self._offered: list[Role] = []
+        self._headings: object = None
         self._texts = QStringListModel(self)
         self.choosers = self._header.choosers
         self.setAccessibleName("Preview")
@@ -123,6 +124,16 @@ class PreviewGrid(QTableWidget):
         self._show_roles(preview)
         self._show_rows(preview, table)
         self._header.place_choosers()
+        used = [p for p, role in zip(shown, preview.roles, strict=False) if role.kind != "ignore"]
+        if used and table.headings != self._headings:
+            self._headings = table.headings
+            QTimer.singleShot(0, self, lambda: self._bring_into_view(used[0]))
+
+    def _bring_into_view(self, place: int) -> None:
+        """Otherwise a wide file may open on nothing but columns that are ignored."""
+        left = self._header.sectionPosition(place)
+        if left + self.columnWidth(place) > self.viewport().width():
+            self.horizontalScrollBar().setValue(left)
 
     def _match_choosers(self) -> None:
         while len(self.choosers) > self.columnCount():

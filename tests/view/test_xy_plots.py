@@ -11,7 +11,7 @@ from reliabn_gui.view import application
 from reliabn_gui.view.plots.description import CURVE_ROLES, Band, Reference, Series, XYPlot
 from reliabn_gui.view.plots.lettering import legend_of
 from reliabn_gui.view.plots.marks import marks_of
-from reliabn_gui.view.plots.renderer import PlotView
+from reliabn_gui.view.plots.renderer import PlotView, thinned
 from reliabn_gui.view.plots.scale import Scale
 from reliabn_gui.view.theme import load_theme
 
@@ -98,3 +98,9 @@ def test_the_pointer_reads_and_clicks_values_but_is_not_exported(qtbot):
     QTest.mouseMove(view.viewport(), middle)
     QApplication.sendEvent(view.viewport(), QEvent(QEvent.Type.Leave))
     assert view.readout == []
+
+
+@pytest.mark.parametrize(("height", "texts"), [(100, "012345"), (50, "024"), (5, "0")])
+def test_upright_labels_are_thinned_out_before_they_touch(height, texts):
+    ticks = [(1 - step / 5, str(step)) for step in range(6)]
+    assert "".join(text for _, text in thinned(ticks, height)) == texts

@@ -23,7 +23,7 @@ class Legend(NamedTuple):
 
 
 def legend_of(plot: Plot, width: float, top: float) -> Legend:
-    """Beside the title. For an `XYPlot` with no room there, in lines from `top` down."""
+    """Beside the title. With no room there, in lines from `top` down."""
     entries, right = [], width - MARGIN
     for text, role in reversed(plot.legend):
         shown = elided(
@@ -34,7 +34,7 @@ def legend_of(plot: Plot, width: float, top: float) -> Legend:
         right -= _ENTRY
     whole = [text for _, text, _ in entries] == [text for text, _ in reversed(plot.legend)]
     fits = whole and text_width(plot.title, 13, True) < right - MARGIN
-    if fits or not entries or not isinstance(plot, XYPlot):
+    if fits or not entries or not (isinstance(plot, XYPlot) or plot.title):
         return Legend(entries, max(right - MARGIN, 0), top)
     entries, x = [], float(MARGIN + _SWATCH)
     y = top + _LINE if plot.title or plot.subtitle else _LINE

@@ -1,6 +1,7 @@
 """Drawing a plot description with pyqtgraph, alike on the screen and in exports."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, Signal
@@ -34,7 +35,7 @@ from reliabn_gui.view.theme import Theme, color, font, load_theme
 
 _TITLE, _TICKS, _AXIS_NAME = 30, 24, 20
 _ROW, _LEAST_ROW, _MOST_ROW = 24, 19, 44
-_MARKER_LABELS = 16
+_MARKER_LABELS, _LEAST_TICK = 16, 11.5
 _CROWD, _CROWD_ALPHA = 200, 90
 _MOST_LABEL, _LABEL_SHARE = 300, 0.35
 _LONG_LIST = 12
@@ -122,6 +123,9 @@ class PlotView(QGraphicsView):
         top = self._header(size.width())
         height = size.height() - top - self._footer() + _TICKS
         self._axes.setGeometry(QRectF(MARGIN, top, size.width() - 2 * MARGIN, height))
+        if isinstance(self.plot, XYPlot):
+            kept = thinned(self._sides[0], height - _TICKS)
+            self._axes.getAxis("left").setTicks([kept])
         self._axes.layout.activate()
         self._scene.prepareForPaint()
         self.viewport().update()
@@ -205,11 +209,15 @@ class PlotView(QGraphicsView):
 
     def _name_upright_axis(self, painter: QPainter, plot: XYPlot) -> None:
         note = " (log scale)" * plot.upright_scale.log
-        # The name may reach past the frame, beside the ticks below it and as far above.
-        room = self.frame.height() + _TICKS - text_width(note, TEXT_SIZE)
-        name = elided(plot.upright, max(room, 0), TEXT_SIZE) + note
+        # The name may reach past the frame, but not into the words above it.
+        top = self.frame.top() - 4 - _MARKER_LABELS * bool(plot.markers)
+        room = self.sceneRect().bottom() - 4 - top
+        if text_width(plot.upright + note, TEXT_SIZE) > room:
+            note = " (log)" * plot.upright_scale.log
+        name = elided(plot.upright, max(room - text_width(note, TEXT_SIZE), 0), TEXT_SIZE) + note
+        length = text_width(name, TEXT_SIZE)
         painter.save()
-        painter.translate(MARGIN + 9, self.frame.center().y() + text_width(name, TEXT_SIZE) / 2)
+        painter.translate(MARGIN + 9, max(self.frame.center().y() + length / 2, top + length))
         painter.rotate(-90)
         painter.drawText(QPointF(), name)
         painter.restore()
@@ -311,6 +319,16 @@ def plot_figure(plot: Plot) -> Figure:
         view.paint_whole(painter, area)
 
     return Figure(plot.title, size, paint, plot.numbers)
+
+
+def thinned(ticks: Ticks, height: float) -> Ticks:
+    """Every so many from the bottom up, so that their labels do not run into each other."""
+    upwards = sorted(ticks, reverse=True)
+    for stride in range(1, len(upwards)):
+        kept = upwards[::stride]
+        if all((low[0] - high[0]) * height >= _LEAST_TICK for low, high in pairwise(kept)):
+            return kept
+    return upwards[:1]
 
 
 def _is_long(plot: Plot) -> bool:

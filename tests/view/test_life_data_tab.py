@@ -163,3 +163,14 @@ def test_the_export_has_the_title_and_notes_that_the_panel_shows_beside_the_plot
     assert panel.title.text() == "Pump on exponential paper"
     assert panel.title.text() in drawing
     assert "90% band" in drawing
+
+
+def test_the_selected_node_is_shown_once_it_has_lifetimes(user):
+    user.given(replace(both := model_with(80, 120), data={"Pumps": both.data["Pumps"]}))
+    user.open_tab(user.window.tabs, "Life data")
+    user.select("Valve")
+    user.workspace.edit("Add Lifetimes", lambda model: replace(model, data=both.data))
+    panel = user.window.life_data
+    plot = shown(user, panel)
+    assert panel.node.currentText() == "Valve"
+    assert (plot.numbers[0][1], panel.notes.text()[:19]) == ("time in hours", "Times are in hours.")

@@ -169,7 +169,7 @@ class LifeDataPanel(QWidget):
         selected = self._workspace.selection.single_node
         if selected and selected != self._followed:
             self.node.setCurrentText(selected)
-        self._followed = selected
+        self._followed = selected if selected in names else None
         self._choices.setVisible(bool(names))
 
     def _offer_use(self) -> None:

@@ -76,7 +76,8 @@ class Views:
                     f"lifetimes of {asked.node} alone."
                 )
         subtitle = " ".join(filter(None, remarks))
-        notes = " ".join([subtitle, *about_table, f"{rows.describe()}."]).strip()
+        unit = f"Times are in {settings.unit}."
+        notes = " ".join(filter(None, [unit, subtitle, *about_table, f"{rows.describe()}."]))
         doubts = [*study.empirical.notes, *(() if asked.view == COMPARISON else study.doubts)]
         return Shown(
             replace(plot, subtitle=subtitle), table, notes, rows, bool(doubts or why_no_band)

@@ -19,7 +19,7 @@ from reliabn_gui.view.plots.paper import Paper
 from reliabn_gui.view.plots.scale import Scale
 
 _POINTS, _MOST_STEPS, _FEW = 160, 600, 60
-_HEADINGS: list[Cell] = ["curve", "time", "share failed", "band from", "band to"]
+_HEADINGS: list[Cell] = ["share failed", "band from", "band to"]
 LAW_ROLES = dict(zip(USUAL_FORMS, CURVE_ROLES, strict=False))
 Height = Callable[[FloatArray], FloatArray]
 """From the log of the reliability to the upright axis."""
@@ -33,7 +33,7 @@ class _Drawing:
         self.series: list[Series] = []
         self.bands: list[Band] = []
         self.legend: list[tuple[str, Role]] = []
-        self.numbers: list[list[Cell]] = [_HEADINGS]
+        self.numbers: list[list[Cell]] = [["curve", study.time_name.lower(), *_HEADINGS]]
         self.remarks: list[str] = []
         self.readers: dict[str, Callable[[float], FloatArray]] = {}
         self.lowest = 0.0

@@ -75,7 +75,7 @@ def test_a_part_is_typed_reformed_and_kept(user, kept):  # noqa: F811
     user.fill(part.rows["rate"].field, "1/4000")
     user.press("Return")
     assert not part.rows["rate"].flag.isVisible()
-    assert part.details.facts == {"MTTF": "4,000 h", "B10 life": "421 h"}
+    assert part.details.facts == {"MTTF": "4,000 h", "B10 life": "421.4 h"}
     assert float(user.reads("Lifetime part", "Failed")) == pytest.approx(
         -math.expm1(-0.25), abs=1e-3
     )

@@ -33,7 +33,7 @@ class Fact(NamedTuple):
         is_uncertain = high - low > 1e-9 * high
         if self.is_time:
             text, spread = (
-                f"{_amount(middle, _digits(low, high) if is_uncertain else 3)} {unit}",
+                f"{_amount(middle, _digits(low, high) if is_uncertain else 4)} {unit}",
                 format_range(low, high),
             )
         else:

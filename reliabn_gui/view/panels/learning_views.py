@@ -135,7 +135,7 @@ def _ways(asked: Request, poll: Poll, _: Progress) -> Shown:
 
 def _melding(asked: Request, _poll: Poll, _: Progress) -> Shown:
     melded, warning = asked.posterior.meldings[asked.target.name], asked.posterior.warning
-    return Shown(melding_plot(melded, asked.settings.level, asked.log_scale, warning))
+    return Shown(melding_plot(melded, asked.settings, asked.log_scale, warning))
 
 
 COMPARISON, CHECKS, CONVERGENCE = "Prior and posterior", "Observed and predicted", "Convergence"

@@ -6,7 +6,8 @@ import numpy as np
 
 from reliabn_gui.engine.learning.melding import Melded
 from reliabn_gui.model import special
-from reliabn_gui.model.life.units import format_amount
+from reliabn_gui.model.life.units import format_time
+from reliabn_gui.model.model import Settings
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.view.plots.description import Curve, CurvePlot, Role
@@ -33,8 +34,8 @@ def _heights(sample: Sample, edges: FloatArray, scale: Scale) -> FloatArray:
     return np.asarray(np.interp(scale.value(at), sample.values, heights, 0, 0))
 
 
-def melding_plot(melded: Melded, level: float, log_scale: bool, warning: str) -> CurvePlot:
-    claim, edges = melded.claim, melded.edges
+def melding_plot(melded: Melded, settings: Settings, log_scale: bool, warning: str) -> CurvePlot:
+    claim, edges, level = melded.claim, melded.edges, settings.level
     densities = (melded.implied.log_density, claim.distribution.log_density, melded.log_density)
     samples = {name: _sample(edges, each) for name, each in zip(_ROLES, densities, strict=True)}
     reach = [end for sample in samples.values() for end in sample.quantiles(0.003, 0.997)]
@@ -46,7 +47,7 @@ def melding_plot(melded: Melded, level: float, log_scale: bool, warning: str) ->
         facts.append(f"{name.lower()} {mean} ({format_interval(low, high)})")
         y, is_result = _heights(sample, edges, scale), name == "Melded"
         curves.append(Curve(x, y, _ROLES[name], not is_result, (low, high) if is_result else None))
-    age = "" if claim.age is None else f" at age {format_amount(claim.age)}"
+    age = "" if claim.age is None else f" at {format_time(claim.age, settings.unit, 8)}"
     return CurvePlot(
         title=f"Priors for P({claim.node}={claim.state}){age}",
         subtitle=(

@@ -86,6 +86,8 @@ def parameters_plot(
         for each in found[:_MOST_ROWS]
     )
     remarks = [f"Means and {format_level(level)} intervals.", posterior.warning]
+    if posterior.meldings:
+        remarks.insert(1, "The priors are the parts’ own, before melding.")
     if len(rows) < len(posterior.quantities):
         remarks.insert(1, f"{len(rows)} of {len(posterior.quantities):,} are drawn.")
     reach = [end for row in rows for end in (row.value, *(row.whisker or ()))]

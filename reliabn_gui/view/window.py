@@ -21,7 +21,6 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QSplitter,
-    QTabWidget,
     QToolBar,
     QWidget,
 )
@@ -45,6 +44,7 @@ from reliabn_gui.view.panels.findings import FindingsPanel
 from reliabn_gui.view.panels.learning import LearningPanel
 from reliabn_gui.view.panels.learning_views import CHECKS, CONVERGENCE
 from reliabn_gui.view.panels.life_data import LifeDataPanel
+from reliabn_gui.view.panels.lower_tabs import LowerTabs
 from reliabn_gui.view.panels.mission_time import MissionTime
 from reliabn_gui.view.panels.over_time import OverTimePanel
 from reliabn_gui.view.panels.palette import Palette
@@ -117,6 +117,7 @@ class MainWindow(QMainWindow):
         self.status.fit.conflicts_wanted.connect(lambda: self._show_learning(CHECKS))
         self.finder.left.connect(self.canvas.setFocus)
         workspace.document.changed.connect(self._show_captions)
+        workspace.results.changed.connect(self._show_legend)
         workspace.document.file_changed.connect(self._show_captions)
         workspace.preferences.look_changed.connect(self._show_captions)
         workspace.preferences.look_changed.connect(self._apply_theme)
@@ -128,8 +129,8 @@ class MainWindow(QMainWindow):
             width, height = self.width(), self._middle.height()
             left, right, below = (
                 min(190, width // 7),
-                min(430, width // 3),
-                min(300, height * 3 // 8),
+                min(430, width * 5 // 16),
+                min(300, height * 4 // 9),
             )
             self._across.setSizes([left, width - left - right, right])
             self._middle.setSizes([height - below, below])
@@ -141,10 +142,12 @@ class MainWindow(QMainWindow):
     def _fit_toolbar(self) -> None:
         """The buttons give up their words before anything is pushed off the end."""
         styles = Qt.ToolButtonStyle
+        self.finder.narrow_by(0)
         for style in (styles.ToolButtonTextBesideIcon, styles.ToolButtonIconOnly):
             self._bar.setToolButtonStyle(style)
             if self._bar.sizeHint().width() <= self.width():
                 break
+        self.finder.narrow_by(self._bar.sizeHint().width() - self.width())
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.context.commit_typing()
@@ -198,7 +201,7 @@ class MainWindow(QMainWindow):
 
     def _panels(self) -> QSplitter:
         side = QScrollArea(widgetResizable=True)
-        side.setMinimumWidth(160)
+        side.setMinimumWidth(170)
         side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.data_list.setProperty("role", "plain")
         self.data_list.setSelectionMode(DataList.SelectionMode.NoSelection)
@@ -208,7 +211,7 @@ class MainWindow(QMainWindow):
         parts = column(self.tools, self._data_summary, self.findings, spacing=14, margin=12)
         parts.setStretchFactor(self.findings, 1)
         side.setWidget(holding(parts))
-        self.tabs = QTabWidget()
+        self.tabs = LowerTabs()
         self.tabs.addTab(self.posterior, "Posterior")
         self.tabs.addTab(self.over_time, "Over time")
         self.tabs.addTab(self.data, "Data")
@@ -225,11 +228,7 @@ class MainWindow(QMainWindow):
             "link",
             "Save as PNG, SVG, PDF or CSV.",
         )
-        corner = holding(row(self.copy_plot, self.export_plot, label(), spacing=2))
-        self.tabs.setCornerWidget(corner)
-        self.tabs.currentChanged.connect(
-            lambda: corner.setVisible(any(self.tabs.currentWidget() is p for p in self._plots))
-        )
+        self.tabs.offer([self.copy_plot, self.export_plot], self._plots)
         self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._middle = _splitter(Qt.Orientation.Vertical, [self._drawing, self.tabs], stretching=0)
         self._across = _splitter(
@@ -264,6 +263,10 @@ class MainWindow(QMainWindow):
         )
         self.export_plot.setEnabled(bool(document.model.nodes))
         self.copy_plot.setEnabled(bool(document.model.nodes))
+        self._show_legend()
+
+    def _show_legend(self) -> None:
+        document, shown = self.workspace.document, self.workspace.results.latest
         if not document.model.nodes:
             self.legend.setText("Drag a node from the left to begin, or open one of the Examples.")
         elif len(document.model.nodes) > 1 and not any(
@@ -274,7 +277,8 @@ class MainWindow(QMainWindow):
             )
         else:
             level = document.model.settings.level if document.model.nodes.with_doubt else None
-            self.legend.setText(legend(self.workspace.look, level))
+            moment = shown.moment if shown else ""
+            self.legend.setText(legend(self.workspace.look, level, moment=moment))
 
     def _pop_up(self, on_screen: QPoint, in_scene: QPointF) -> None:
         selection, menu = self.workspace.selection, QMenu(self)

@@ -19,10 +19,11 @@ _MARGIN, _LEAST_WIDTH, _CAPTION_SIZE = 20, 420, 12
 _WRAPPED = int(Qt.TextFlag.TextWordWrap)
 
 
-def legend(look: Look, level: float | None, compared: bool = True) -> str:
+def legend(look: Look, level: float | None, compared: bool = True, moment: str = "") -> str:
     scale = f", on a log scale from 1e-{LOG_DECADES} to 1" if look.log_scale else ""
     whisker = f"   Whisker: {format_level(level)} credible interval." if level else ""
-    return f"Bar: belief{scale}.{whisker}" + ("   ▲ before evidence." if compared else "")
+    when = moment and f" at {moment}"
+    return f"Bar: belief{when}{scale}.{whisker}" + ("   ▲ before evidence." if compared else "")
 
 
 def diagram_figure(model: Model, beliefs: Beliefs | None, look: Look) -> Figure:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
 
 from reliabn_gui.model.data.base import DataSet
@@ -92,9 +92,8 @@ class DataPanel(QWidget):
         page = column(head, row(self.grid, self.melding), self.status, spacing=6)
         page.setStretch(1, 1)
         self._pages.addWidget(holding(page))
-        side = holding(column(self.list, row(self.add, self.remove), spacing=6))
-        side.setFixedWidth(215)
-        layout = row(side, self._pages, spacing=10)
+        self._side = holding(column(self.list, row(self.add, self.remove), spacing=6))
+        layout = row(self._side, self._pages, spacing=10)
         layout.setContentsMargins(12, 10, 12, 8)
         self.setLayout(layout)
 
@@ -114,6 +113,9 @@ class DataPanel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._side.setFixedWidth(min(max(self.width() * 2 // 9, 150), 215))
 
     def reveal(self, name: str, row: int) -> None:
         self.list.choose(name)

@@ -64,6 +64,9 @@ class DefinitionTab(QWidget):
         layout.setStretchFactor(self.timed, 1000)
         layout.addStretch(1)
         self.setLayout(layout)
+        # No node needs all of these, and together they would make the window too tall.
+        for widget in (self._threshold_row, self.order, self.adopt_order, self.warning, self.timed):
+            widget.hide()
         self.kind.activated.connect(self._change_kind)
         self.expand.clicked.connect(lambda: self.show_node(self._name))
         self.threshold.valueChanged.connect(lambda k: self._set("Change k", Gate("k-of-n", k)))

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
+_WIDTH, _LEAST_WIDTH = 226, 100
 _MOST_SHOWN = 12
 _LIST_WIDTH = 440
 
@@ -47,8 +48,7 @@ class Finder(QLineEdit):
         self._matches: list[Candidate] = []
         self.setProperty("role", "search")
         self.setAccessibleName("Find a node or command")
-        self.setPlaceholderText("Find a node or command   Ctrl+K")
-        self.setFixedWidth(226)
+        self.narrow_by(0)
         self.list = QListWidget(window)
         self.list.setProperty("role", "popup")
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -57,6 +57,10 @@ class Finder(QLineEdit):
         self.list.hide()
         self.list.itemClicked.connect(self._choose)
         self.textChanged.connect(self._search)
+
+    def narrow_by(self, pixels: int) -> None:
+        self.setFixedWidth(max(_WIDTH - max(pixels, 0), _LEAST_WIDTH))
+        self.setPlaceholderText(f"Find{' a node or command' * (pixels <= 0)}   Ctrl+K")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and self._matches:

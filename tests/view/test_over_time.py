@@ -10,6 +10,8 @@ from PySide6.QtTest import QTest
 from scipy import stats
 
 import reliabn_gui as rb
+from reliabn_gui.model.edits.time import set_time_unit
+from reliabn_gui.view.plots.over_time import QUANTITIES
 from tests.support import close_to, reference
 from tests.support.cases import case_model, one_part
 
@@ -189,3 +191,63 @@ def test_rates_and_lives_get_axes_of_their_own(user, view):
     )
     plot = plotted(user, panel="learning")
     assert getattr(plot, "upright_scale", plot.scale).high >= 400
+
+
+@pytest.mark.parametrize("quantity", QUANTITIES.values())
+def test_every_quantity_has_log_axes(user, quantity):
+    user.given(one_part(rb.Timed("weibull", shape=2, scale=2000)))
+    panel = user.window.over_time
+    plotted(user, quantity)
+    for box in (panel.log_time, panel.log_values):
+        user.click(box, QPoint(8, 8))
+    plot = plotted(user)
+    assert (plot.scale.log, plot.upright_scale.log) == (True, True)
+    assert [marker.x for marker in plot.markers] == [user.model.settings.time]
+
+
+@pytest.mark.parametrize(("shape", "is_whole"), [(1, True), (0.3, False)])
+def test_only_a_spike_at_the_start_of_a_density_is_cut_off(user, shape, is_whole):
+    user.given(one_part(rb.Timed("weibull", shape=shape, scale=950)))
+    plot = plotted(user, "Failure density")
+    assert (plot.series[0].y.max() <= plot.upright_scale.high) == is_whole
+
+
+def test_the_age_survived_follows_the_unit_and_the_facts_say_that_they_ignore_it(user):
+    user.given(one_part(rb.Timed("weibull", shape=2, scale=2000)))
+    panel = user.window.over_time
+    plotted(user, "Reliability given survival")
+    user.fill(panel.age, "2400")
+    user.press("Return")
+    user.workspace.edit("Change Time", lambda model: set_time_unit(model, "days"))
+    user.qtbot.waitUntil(lambda: panel.age.text() == "100")
+    facts(user, "X")
+    plot = plotted(user)
+    assert ["Reliability of X, given survival to 100 days"] in plot.numbers
+    assert "X, when new: MTTF 73.85 days" in plot.subtitle
+    assert panel.facts.from_new.isVisible()
+
+
+def test_the_legend_names_the_time_of_the_bars_on_view(user):
+    example(user, "water-time")
+    user.menu("Evidence", "Pause Updates")
+    user.fill(user.window.mission_time.field, "20")
+    user.press("Return")
+    assert "belief at 1,680 h" in user.window.legend.text()
+    user.menu("Evidence", "Pause Updates")
+    user.settle()
+    assert "belief at 20 h" in user.window.legend.text()
+
+
+def test_a_small_window_keeps_its_size_its_toolbar_and_its_tabs(user):
+    window, bar = user.window, user.window.tabs.tabBar()
+    window.hide()
+    window.resize(1024, 640)
+    window.show()
+    user.given(one_part(rb.Timed("weibull", shape=2, scale=2000)))
+    user.select("X")
+    for place in reversed(range(bar.count())):
+        user.open_tab(window.tabs, bar.tabText(place))
+        assert window.size().toTuple() == (1024, 640)
+        assert bar.tabRect(bar.count() - 1).right() <= bar.width()
+    assert window.finder.isVisible()
+    assert window.export_plot.isVisible()

@@ -15,7 +15,7 @@ from reliabn_gui.view.plots.over_time import WITH_EVIDENCE, Fact, Subject, facts
 from reliabn_gui.view.widgets import STRETCH, Part, column, holding, label, row
 from reliabn_gui.view.workspace import Workspace
 
-_WIDTH = 232
+_WIDTH = 220
 
 Found = dict[str, list[Fact] | str]
 """For each node its facts, or why it has none."""
@@ -34,20 +34,22 @@ def _found(subject: Subject, limits: list[float | None], poll: Poll) -> Found:
 
 
 class LifeFactsPanel(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, above: QWidget) -> None:
         super().__init__()
         self._workspace = workspace
         self._asked: tuple[Subject, list[float | None]] | None = None
         self.found: Found = {}
+        self._given_survival = False
         self.required = LineField("Required reliability", self._require)
         self.required.setPlaceholderText("as 0.99")
-        self.required.setFixedWidth(80)
+        self.required.setFixedWidth(76)
         self._requirement = holding(
             row(label("Required reliability", "muted"), STRETCH, self.required)
         )
         self._list = QScrollArea(widgetResizable=True)
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        layout = column(self._requirement, self._list, spacing=8)
+        self.from_new = label("These hold for a new unit:", "muted")
+        layout = column(above, self._requirement, self.from_new, self._list, spacing=6)
         layout.setContentsMargins(4, 7, 12, 6)
         self.setLayout(layout)
         self.setFixedWidth(_WIDTH)
@@ -55,14 +57,19 @@ class LifeFactsPanel(QWidget):
         self._job.finished.connect(self._receive)
 
     def sentences(self) -> list[str]:
-        return [
-            f"{name}: {'; '.join(f'{h} {t}' + f' ({d})' * bool(d) for h, t, d in facts if h)}."
-            for name, facts in self.found.items()
-            if not isinstance(facts, str)
-        ]
+        found, nodes = [], self._workspace.model.nodes
+        for name, facts in self.found.items():
+            if not isinstance(facts, str) and name in nodes:
+                told = "; ".join(f"{h} {t}" + f" ({d})" * bool(d) for h, t, d in facts if h)
+                when = ", when new" * self._given_survival
+                found.append(f"{nodes[name].title}{when}: {told}.")
+                found += [fact.detail for fact in facts if not fact.heading]
+        return found
 
-    def show_subject(self, subject: Subject | None) -> None:
-        model = self._workspace.model
+    def show_subject(self, subject: Subject | None, given_survival: bool) -> None:
+        """The facts are never given survival, and say so beside a curve that is."""
+        model, self._given_survival = self._workspace.model, given_survival
+        self.from_new.setVisible(bool(given_survival and subject and not subject.evidence))
         self.setVisible(bool(model.nodes.timed))
         names = subject.nodes if subject else ()
         limits = [most_failed(model, name) for name in names]

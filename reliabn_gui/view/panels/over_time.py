@@ -63,7 +63,6 @@ class OverTimePanel(QWidget):
         choices = row(
             self.quantity,
             self._survival,
-            self.given,
             STRETCH,
             self.log_time,
             self.log_values,
@@ -78,8 +77,8 @@ class OverTimePanel(QWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.hint)
         self._pages.addWidget(self.view)
-        self.facts = LifeFactsPanel(workspace)
-        self.setLayout(row(column(self._choices, self._pages, spacing=0), self.facts, spacing=0))
+        self.facts = LifeFactsPanel(workspace, self.given)
+        self.setLayout(column(self._choices, row(self._pages, self.facts, spacing=0), spacing=0))
 
         self._job = workspace.results.job_for(self)
         self._job.finished.connect(self._receive)
@@ -88,6 +87,7 @@ class OverTimePanel(QWidget):
         self._later = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._later.timeout.connect(self._refresh)
         self.view.clicked.connect(self._go_to)
+        workspace.document.opened.connect(self._forget_age)
         for signal in (
             self.quantity.activated,
             *(box.toggled for box in (self.given, self.log_time, self.log_values)),
@@ -132,9 +132,13 @@ class OverTimePanel(QWidget):
 
     def _age(self) -> float:
         settings = self._workspace.model.settings
-        if self._survived is None or self._survived[0] != settings.unit:
-            return nearest_stop(settings.horizon / 5, settings.horizon)
-        return self._survived[1]
+        if self._survived:
+            unit, age = self._survived
+            if unit == settings.unit:
+                return age
+            if (before := UNITS[unit].seconds) and (after := UNITS[settings.unit].seconds):
+                return float(f"{age * before / after:.12g}")
+        return nearest_stop(settings.horizon / 5, settings.horizon)
 
     def _plot(self) -> Plot | None:
         if self._curves is None or self._asked is None or self._asked != self._wanted():
@@ -153,11 +157,12 @@ class OverTimePanel(QWidget):
         model, wanted = self._workspace.model, self._wanted()
         self._choices.setVisible(bool(model.nodes.timed))
         self.given.setVisible(bool(model.evidence))
-        self._survival.setVisible(self.quantity.currentData() == CONDITIONAL)
+        given_survival = self.quantity.currentData() == CONDITIONAL
+        self._survival.setVisible(given_survival)
         self._unit.setText(UNITS[model.settings.unit].symbol)
         if not self.age.isModified():
             self.age.show_value(format_unambiguously(self._age()))
-        self.facts.show_subject(wanted and wanted[0])
+        self.facts.show_subject(wanted and wanted[0], given_survival)
         if wanted is None or wanted != self._asked:
             self._job.cancel()
             self._asked, self._curves, self._progress = wanted, None, 0.0
@@ -209,6 +214,9 @@ class OverTimePanel(QWidget):
         else:
             self._survived = (self._workspace.model.settings.unit, age)
             self._refresh()
+
+    def _forget_age(self) -> None:
+        self._survived = None
 
     def _go_to(self, time: float) -> None:
         end = self._workspace.model.settings.end

@@ -60,7 +60,7 @@ WITH_EVIDENCE = (
 )
 _WORKING_ROLES: tuple[Role, ...] = ("working", "curve_3", "curve_4", "muted", "curve_1", "text")
 _FAILED_ROLES: tuple[Role, ...] = ("failed", "observed", "forced", "error", "curve_4", "text")
-_DECADES = 8
+_DECADES, _SPIKE = 8, 1.5
 
 
 class Subject(NamedTuple):
@@ -127,7 +127,7 @@ def curves_of(subject: Subject, wish: Wish, poll: Poll, progress: Progress) -> C
         labels = [_label(posterior.priors[e.node], e, wish.quantity, len(nodes)) for e in events]
         roles = _roles(nodes, events, wish.quantity)
         cut = f"{MOST_CURVES} of {len(events)} curves are drawn." * (len(events) > MOST_CURVES)
-        upright = title if wish.quantity != STATES else "Probability"
+        upright = "Probability" if wish.quantity == STATES else title.split()[0]
         found = Curves(
             title, upright, list(zip(labels, roles, curves, strict=False)), [reason, cut, *warnings]
         )
@@ -135,7 +135,8 @@ def curves_of(subject: Subject, wish: Wish, poll: Poll, progress: Progress) -> C
     band = f"Mean and {format_level(settings.level)} credible band." * bool(behind.with_doubt)
     unfinished = "The model has unfinished nodes." * any(map(behind.warnings, behind))
     remarks = [band, given, *found.remarks, blurred, posterior.warning, unfinished]
-    title = f"{found.title} of {listed((node.title for node in nodes), 3)}"
+    link = "for" if " of " in found.title else "of"
+    title = f"{found.title} {link} {listed((node.title for node in nodes), 3)}"
     if wish.quantity == CONDITIONAL:
         title += f", given survival to {format_time(wish.survived, settings.unit)}"
     return found._replace(title=title, remarks=list(dict.fromkeys(filter(None, remarks))))
@@ -200,16 +201,16 @@ def _survival_curves(
     roles = CURVE_ROLES if len(subject.nodes) > 1 else ("accent",)
     for place, (name, role) in enumerate(zip(subject.nodes, roles, strict=False)):
         progress(place / len(subject.nodes))
-        life = subject.survival(name, poll)
+        life, own_title = subject.survival(name, poll), subject.posterior.priors[name].title
         if wish.quantity == CONDITIONAL:
             draws = life.reliability(times, wish.survived)
         else:
             draws = life.density(times) if wish.quantity == DENSITY else life.hazard(times)
             if at_once := life.unreliability(0).mean():
                 chance = format_probability(at_once, 2)
-                remarks.append(f"{name} has failed from the start with probability {chance}.")
+                remarks.append(f"{own_title} has failed from the start with probability {chance}.")
         curve = Banded.of_draws(times, draws, settings.level)
-        named.append((subject.posterior.priors[name].title, role, curve))
+        named.append((own_title, role, curve))
         remarks += [roughness(draws), left_out_of(life)]
     return Curves(title, upright, named, remarks)
 
@@ -231,18 +232,19 @@ def over_time_plot(
         references.append(
             Reference(level, f"required: {format_probability(level, 12)}", "observed")
         )
-    # A spike of a rate next to time 0 must not flatten all else.
-    telling = times >= settings.end / 45 * (is_rate and not wish.log_time)
-    values = np.ravel([np.array(curve[1:])[:, telling] for *_, curve in curves.named])
+    values = np.array([curve[1:] for *_, curve in curves.named])
+    if is_rate and not wish.log_time:  # a spike next to time 0 must not flatten all else
+        later = values[..., times >= settings.end / 45]
+        values = values[values <= _SPIKE * later[np.isfinite(later)].max(initial=0)]
     values = np.append(values[np.isfinite(values)], [each.y for each in references])
-    start = times[times > 0][0] if wish.log_time else 0
+    start = float(times[times > 0][0]) if wish.log_time else 0
     ends = [f"{format_level(settings.level)} band {end}" for end in ("from", "to")]
     numbers: list[list[Cell]] = [
         ["curve", f"time in {settings.unit}", curves.upright.lower(), *ends]
     ]
     for name, _, curve in curves.named:
         numbers += [[name, *row] for row in np.transpose(curve).tolist() if not math.isnan(row[1])]
-    numbers += [[remark] for remark in curves.remarks]
+    numbers += [[remark] for remark in (curves.title, *curves.remarks)]
     scale = Scale.for_values(start, settings.end, wish.log_time)
     ticks = tuple(each for each in scale.labels if start <= each[0] <= settings.end)
     scale = replace(scale, low=start, high=settings.end, labels=ticks)

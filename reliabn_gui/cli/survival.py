@@ -47,7 +47,7 @@ def run(options: argparse.Namespace) -> None:
         name = options.node or _only_end(model)
         rows, lasting = _rows(replace(model, settings=settings), name, options, notes)
     if options.json:
-        content = {
+        content: dict[str, dict[str, object]] = {
             key: dict(
                 zip(
                     (centre, "low", "high"),
@@ -57,6 +57,8 @@ def run(options: argparse.Namespace) -> None:
             )
             for key, (_, centre, own) in rows.items()
         }
+        for each in content.values():
+            each.setdefault("mean", None)
         about = {
             "node": name,
             "time": settings.time,
@@ -119,9 +121,10 @@ def _rows(
     notes += dict.fromkeys(
         filter(None, [*warnings, *map(roughness, drawn.values()), left_out_of(life)])
     )
-    rows: dict[str, Row] = {
-        k: (titles[k], "mean", np.ravel(c[1:]).tolist()) for k, c in curves.items()
-    }
+    rows: dict[str, Row] = {}
+    for key, curve in curves.items():
+        centre = "median" if key in drawn and roughness(drawn[key]) else "mean"
+        rows[key] = (titles[key], centre, np.ravel(curve[1:]).tolist())
     limit = most_failed(model, name) if options.required is None else remainder([options.required])
     facts = LifeFacts.of(life, settings.level, limit)
     rows["mttf"] = (f"MTTF, {settings.unit}", "median", list(facts.mttf))

@@ -77,3 +77,16 @@ def test_bif_gets_the_probabilities_at_the_mission_time_and_says_so(printed, tmp
 def test_bad_requests(capsys, arguments, message):
     assert main(arguments) == 2
     assert message in capsys.readouterr().err
+
+
+def test_the_mean_hazard_of_a_rare_event_gives_way_to_the_median(printed, tmp_path):
+    part, model = (
+        rb.Timed("exponential", rate=rb.uncertain("lognormal", 1e-7, 10, name="r")),
+        rb.Model(),
+    )
+    for name in "ABC":
+        model = rb.add_node(model, name, part)
+    rb.save(rb.add_node(model, "S", rb.Gate("and"), parents=list("ABC")), tmp_path / "m.rbn")
+    found = printed("survival", tmp_path / "m.rbn", "--at", 10, "--survived", 5)
+    assert (found["hazard"]["mean"], found["conditional_reliability"]["mean"]) == (None, None)
+    assert found["hazard"]["median"] == close_to(3e-19, 0.01)

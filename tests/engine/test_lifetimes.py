@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 import reliabn_gui as rb
 from reliabn_gui.engine.learning import traced
 from reliabn_gui.engine.learning.atoms import Atoms
-from reliabn_gui.engine.learning.density import density_of
 from reliabn_gui.engine.learning.likelihood import Likelihood
+from reliabn_gui.engine.learning.shaping import density_of
 from tests.benchmarks import calibration
 from tests.support import close_to
 from tests.support.cases import case_model, one_part
@@ -139,7 +139,7 @@ def test_b22_the_jeffreys_prior_of_a_rate(last, shape):
     ]
     exact = stats.gamma(shape, scale=1 / 2950)
     assert [found["mean"], found["q025"]] == close_to([exact.mean(), exact.ppf(0.025)])
-    with pytest.warns(rb.AccuracyWarning, match="says nothing without a unit that has survived"):
+    with pytest.warns(rb.AccuracyWarning, match="is improper, and the data do not make up"):
         rb.fit(one_part(part))
 
 
@@ -262,3 +262,69 @@ def test_intervals_from_lifetimes_at_several_levels_cover_the_truth():
     share, error, count = calibration.coverage([each.parameters for each in results])
     assert count > 100
     assert share == pytest.approx(0.9, abs=3 * error)
+
+
+@pytest.mark.parametrize("node", ["X", "S"])
+def test_late_entry_does_not_cancel_to_a_perfect_fit_where_nothing_could_have_entered(node):
+    part = rb.Timed("weibull", shape=U("lognormal", 2, 3), scale=U("lognormal", 1000, 10))
+    model = rb.add_node(one_part(part), "Y", rb.Timed("exponential", rate=1e-12))
+    model, times = rb.add_node(model, "S", rb.Gate("or"), parents=["X", "Y"]), range(500, 1201, 100)
+    fit = rb.fit(rb.add_lifetimes(model, [{node: t} for t in times], entries=[{node: 100}] * 8))
+    shapes, scales = np.geomspace(0.1, 20, 300)[:, None], np.geomspace(100, 1e4, 600)
+    law, z = stats.weibull_min(shapes, scale=scales), stats.norm.ppf(0.95)
+    logs = sum(law.logpdf(time) - law.logsf(100) for time in times)
+    logs -= ((z * np.log(shapes / 2) / np.log(3)) ** 2 + (z * np.log10(scales / 1000)) ** 2) / 2
+    weights = np.exp(logs - logs.max())
+    assert fit.draws["X.shape"].mean() == close_to((weights * shapes).sum() / weights.sum(), 0.03)
+
+
+def test_survivors_that_entered_late_cannot_have_improved_with_age():
+    part = rb.Timed("ageing", alpha=U("normal", 4, 2), beta=U("normal", -1e-3, 1e-3))
+    with pytest.warns(rb.AccuracyWarning, match="confined"):
+        fit = rb.fit(one_part(part, [(2000, None)], counts=[50], entries=[{"X": 500}]))
+    alphas, betas = np.linspace(-10, 16, 500)[:, None], np.linspace(-8e-3, 0, 800)
+    ratios = special.expit(alphas + 2000 * betas) / special.expit(alphas + 500 * betas)
+    weights = stats.norm.pdf(alphas, 4, 2) * stats.norm.pdf(betas, -1e-3, 1e-3) * ratios**50
+    assert fit.draws["X.alpha"].mean() == close_to((weights * alphas).sum() / weights.sum(), 0.02)
+
+
+@pytest.mark.parametrize(("a", "b"), [(1, 1), (0.5, 0.5), (2, 150)])
+def test_melding_at_an_age_with_a_prior_whose_tail_is_long(a, b):
+    model = one_part(rb.Timed("exponential", rate=U("lognormal", 1e-5, 3)))
+    model = rb.add_system_prior(model, "X", "Failed", rb.Beta(a, b), age=1000)
+    rates = np.geomspace(1e-9, 1e-2, 20_000)
+    chances, implied = (
+        -np.expm1(-1000 * rates),
+        stats.lognorm(math.log(3) / stats.norm.ppf(0.95), scale=1e-5),
+    )
+    weights = np.sqrt(implied.pdf(rates) * stats.beta.pdf(chances, a, b) * (1 - chances)) * rates
+    found = rb.Inference(model, at=1000).query().beliefs["X"]["Failed"]
+    assert found == close_to(weights @ chances / weights.sum(), 0.04)
+
+
+def test_a_family_that_may_be_narrow_and_has_little_data_is_sampled_into_its_neck():
+    median, factor = U("lognormal", 1e-5, 10, name="median"), U("uniform", 1, 10, name="factor")
+    model, rng = rb.Model(), np.random.default_rng(0)
+    for name in "ABCDEFG":
+        model = rb.add_node(
+            model, name, rb.Timed("exponential", rate=U("lognormal", median, factor))
+        )
+    fit = rb.fit(rb.add_lifetimes(model, [{name: (1e4, None)} for name in "ABCDEFG"] + [{"A": 50}]))
+    scores, factors = (
+        rng.normal(size=(8, 400_000)) / stats.norm.ppf(0.95),
+        rng.uniform(1, 10, 400_000),
+    )
+    rates = 1e-5 * 10 ** scores[0] * factors ** scores[1:]
+    weights = rates[0] * np.exp(-1e4 * rates.sum(axis=0) - 50 * rates[0])
+    assert fit.converged
+    assert (fit.draws["factor"] < 1.5).mean() == pytest.approx(
+        weights @ (factors < 1.5) / weights.sum(), abs=0.012
+    )
+
+
+def test_jeffreys_priors_in_series_have_a_gamma_for_their_sum():
+    jeffreys = rb.Timed("exponential", rate=U("gamma", 0.5, 0))
+    model = rb.set_definition(pair(rb.Gate("or"), jeffreys), "B", jeffreys)
+    fit = rb.fit(with_units(model, *({"S": time} for time in (500, 900, 1500, 2000, 2600))))
+    assert fit.converged
+    assert (fit.draws["A.rate"] + fit.draws["B.rate"]).mean() == close_to(6 / 7500, 0.03)

@@ -200,3 +200,18 @@ def test_a_logarithmic_pool_of_unlike_families_against_quadrature():
 
     found = rb.fit(one_part(rb.Timed("exponential", rate=rate), [100])).parameters["X.rate"]
     assert found["mean"] == close_to(moment(1) / moment(0), 0.02)
+
+
+def test_survival_where_doubles_end_a_sharp_part_among_many_and_a_part_that_does_not_age():
+    worn = [rb.Timed("weibull", shape=8, scale=scale) for scale in (100, 120)]
+    hazard = rb.Inference(system("and", *worn)).survival("S").hazard(280).item()
+    assert hazard == close_to(8 / 120 * (280 / 120) ** 7, 1e-8)
+    parts = [rb.Timed("weibull", shape=1.5, scale=1e4 * number) for number in range(1, 16)]
+    parts.append(rb.Timed("normal", mean=1000, sd=20))
+    times = np.linspace(0, 1300, 20_000)
+    expected = np.trapezoid(np.prod([scipy_law(part).sf(times) for part in parts], axis=0), times)
+    assert rb.Inference(system("or", *parts)).survival("S").mttf().item() == close_to(
+        expected, 1e-4
+    )
+    steady = rb.Inference(one_part(rb.Timed("ageing", alpha=4, beta=0))).survival("X")
+    assert [steady.mttf().item(), steady.lasting().item()] == close_to([math.inf, special.expit(4)])

@@ -132,6 +132,19 @@ class Contraction:
         with np.errstate(divide="ignore", invalid="ignore"):
             return log_z, [np.exp(np.log(tables[v]) + logs[v] - log_z) for v in wanted]
 
+    def shares_of_logs(
+        self, varying: Mapping[int, FloatArray], wanted: Iterable[int]
+    ) -> tuple[FloatArray, list[FloatArray]]:
+        """As `shares`, from the logs of tables whose entries may be beyond a double."""
+        passes = self._logarithms
+        with np.errstate(all="ignore"):
+            tables = enumerate(self._batch_tables({}))
+            logs = [varying[v] if v in varying else np.log(table) for v, table in tables]
+            tensors = passes.forward(map(passes.fold, range(len(logs)), logs), keep_going)
+            log_z, found = tensors[-1].ravel(), passes.backward(tensors, True, keep_going)[1]
+            own = (logs[v] + found[v].reshape(*logs[v].shape[:-1], -1) for v in wanted)
+            return log_z, [np.exp(each - log_z) for each in own]
+
     def _batch_forward(self, tables: list[FloatArray], poll: Poll = keep_going) -> list[FloatArray]:
         return self._batch.forward(map(self._batch.fold, range(len(tables)), tables), poll)
 

@@ -6,9 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from reliabn_gui.engine.cancel import Poll, keep_going
-from reliabn_gui.engine.learning.atoms import Atoms
-from reliabn_gui.engine.learning.groups import Group
-from reliabn_gui.engine.learning.real_space import Coordinate, RealSpace
+from reliabn_gui.engine.learning.real_priors import Coordinate
+from reliabn_gui.engine.learning.real_space import RealSpace
 from reliabn_gui.engine.learning.space import Point, Space
 from reliabn_gui.engine.learning.terms import Term
 from reliabn_gui.model.life.marginals import LARGEST_LOG
@@ -108,6 +107,10 @@ class Density:
         logs = self.logs(z)
         return np.exp(np.minimum(logs, LARGEST_LOG), out=logs, where=~self.signed[:, None])
 
+    def log_likelihood(self, logs: FloatArray) -> FloatArray:
+        """But for the exposures, which count as part of the prior here."""
+        return np.asarray(sum((term.value(logs) for term in self._terms), self._counts @ logs))
+
     def fingerprint(self) -> bytes:
         """The same for the same density: its atoms, value and gradient at some fixed points."""
         z = np.random.default_rng(0).normal(0, 0.5, (self.size, _PROBES))
@@ -129,23 +132,3 @@ class Density:
                 poll()
                 parts.append(function(z[:, start : start + self._chunk]))
         return np.concatenate(parts, axis=-1)
-
-
-def density_of(atoms: Atoms, group: Group, counts: FloatArray, exposures: FloatArray) -> Density:
-    """`counts` and `exposures` are those of all atoms."""
-    reals = [atom for atom in group.atoms.tolist() if atom in atoms.reals]
-    counted = (atom for atom in reals if counts[atom] or exposures[atom])
-    taught = set(atoms.with_parents(group.used.union(counted)))
-    coordinates = [
-        Coordinate(
-            real.parameter,
-            {key: reals.index(parent) for key, parent in real.parents.items()},
-            atom not in taught,
-            counts[atom],
-            exposures[atom],
-            real.dimension in ("time", "log time"),
-        )
-        for atom, real in ((atom, atoms.reals[atom]) for atom in reals)
-    ]
-    priors = list(map(atoms.distribution, group.unknowns[: len(group.unknowns) - len(reals)]))
-    return Density(priors, counts[group.atoms], group.terms, coordinates)

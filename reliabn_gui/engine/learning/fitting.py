@@ -9,13 +9,14 @@ import numpy as np
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning import diagnostics
 from reliabn_gui.engine.learning.atoms import Atoms
-from reliabn_gui.engine.learning.density import Density, density_of
+from reliabn_gui.engine.learning.density import Density
 from reliabn_gui.engine.learning.exact import can_update
 from reliabn_gui.engine.learning.groups import Group
 from reliabn_gui.engine.learning.likelihood import Likelihood
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.sampled import Sampled
 from reliabn_gui.engine.learning.sampling import sample
+from reliabn_gui.engine.learning.shaping import density_of
 from reliabn_gui.engine.uncertainty.joint import Block
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.engine.uncertainty.streams import stream
@@ -92,7 +93,7 @@ class Fitter:
                 f"The data link {size:,} uncertain numbers that would have to be sampled "
                 f"together; the limit is {MAX_SAMPLED_PARAMETERS:,}."
             )
-        density = density_of(atoms, group, likelihood.counts, likelihood.exposures)
+        density = density_of(atoms, group, likelihood.counts, likelihood.exposures, poll)
         # Equal groups must not share their random numbers, or they would move together.
         identity = atoms.unknowns[group.unknowns[0]][:2]
         priors = map(atoms.distribution, group.unknowns[: len(group.unknowns) - len(reals)])

@@ -69,7 +69,7 @@ def find_humps(
     far *= density.towards_rare[:, None] * (rng.random(far.shape) < 0.6)
     starts = [np.zeros((size, 1)), scattered, far]
     seen = [_tops(density, starts[0], lines, poll)]
-    z, heights = _climbed(density, np.hstack([*starts, *seen]), poll)
+    z, heights = climbed(density, np.hstack([*starts, *seen]), poll)
     seen.append(z)
     z, heights = _apart(density, z, heights, poll)
     if not len(heights):
@@ -158,11 +158,11 @@ def _with_further(
     if points.size:
         known = np.append(heights + _VALLEY, density(points, poll))
         starts = _apart(density, np.hstack([z, points]), known, poll, _BEFORE_CLIMBING)[0]
-        z, heights = _apart(density, *_climbed(density, np.hstack([z, starts]), poll), poll)
+        z, heights = _apart(density, *climbed(density, np.hstack([z, starts]), poll), poll)
     return z, heights
 
 
-def _climbed(density: Density, z: FloatArray, poll: Poll) -> tuple[FloatArray, FloatArray]:
+def climbed(density: Density, z: FloatArray, poll: Poll) -> tuple[FloatArray, FloatArray]:
     """By resilient propagation, which needs only the signs of the gradient and so no scale."""
     best, heights = z.copy(), np.full(z.shape[1], -np.inf)
     steps, signs = np.full(z.shape, 0.1), np.zeros(z.shape)

@@ -74,7 +74,7 @@ class Hamiltonian:
             states = states[len(states) // 3 :]
             levels = np.mean([each.log_density for each in states], axis=0)
             # A chain that lies this far below another is in a hump with no mass to speak of.
-            fit = np.flatnonzero(levels > levels.max() - 15 - size)
+            fit = np.flatnonzero(levels >= levels.max() - 15 - size)
             z = np.hstack([each.z[:, fit] for each in states])
             gradients = np.hstack([each.gradient[:, fit] for each in states])
             kept = np.append(fit, self._rng.choice(fit, CHAINS - len(fit)))

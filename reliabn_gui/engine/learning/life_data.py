@@ -49,6 +49,7 @@ class LifeData:
             first = min(self._impossible, key=lambda e: (order.index(e.data_set), e.rows[0]))
             raise self._refusal(first, first in cutter.coincident)
         followed = {n for s in cutter.pieces for n, instants, _ in s.families if len(instants) > 1}
+        followed.update(self._nodes.with_ancestors(cutter.entered))
         self.jumps = {name: own for name in sorted(followed) if (own := list(self._jumps_of(name)))}
         """By node, those that must not be negative."""
         self.slopes = {

@@ -69,6 +69,8 @@ class LifeCutter:
         self._rank = {name: rank for rank, name in enumerate(order)}
         self._cuts: dict[tuple[tuple[str, Seen], ...], Cut | None] = {}
         self.pieces: dict[Shape, Instances] = {}
+        self.entered: set[str] = set()
+        """The nodes of units that enter late, which are thus followed from one time to another."""
         self.coincident: list[Origin] = []
         """The records in which parts that share no cause fail at one instant."""
 
@@ -80,6 +82,7 @@ class LifeCutter:
                 self._add({line.node: _bounds(line) for line in lines}, count, origin)
                 entered = {line.node: (line.entry, math.inf) for line in lines if line.entry}
                 if entered:
+                    self.entered.update(line.node for line in lines)
                     self._add(entered, -count, origin)
 
     def _add(self, bounds: Mapping[str, tuple[float, float]], count: int, origin: Origin) -> None:

@@ -14,8 +14,8 @@ import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.atoms import Atoms
-from reliabn_gui.engine.learning.density import density_of
 from reliabn_gui.engine.learning.groups import Group
+from reliabn_gui.engine.learning.shaping import density_of
 from reliabn_gui.engine.uncertainty.spread import weighted_quantiles
 from reliabn_gui.model import special
 from reliabn_gui.model.data.judgements import Claim
@@ -26,7 +26,8 @@ _MOST_DRAWS, _FEWEST_DRAWS, _MOST_WORK = 2**17, 2**15, 3e6
 _LEAST_EFFECTIVE = 50
 _SHIFTS = (-5.0, -2.5, 2.5, 5.0)
 _DIFFERENCE = 1e-5
-_MOST_OUTSIDE = 0.02
+_MOST_OUTSIDE, _MOST_ERROR = 0.02, 0.1
+_BEND = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class Estimated:
     points: FloatArray
     logs: FloatArray
     errors: FloatArray
-    """Relative standard errors."""
+    """Relative, from the draws and from the curvature between the points."""
     draws: int
 
     @classmethod
@@ -55,7 +56,13 @@ class Estimated:
             raise ModelError("The priors leave too little doubt about it to estimate its density.")
         middles, masses = (edges[sound] + edges[sound + 1]) / 2, masses[sound]
         logs = np.log(masses / np.diff(edges)[sound])
-        return cls(middles, logs, np.sqrt(squares[sound]) / masses, len(values))
+        between = logs[:-2] + np.diff(middles)[:-1] * (logs[2:] - logs[:-2]) / (
+            middles[2:] - middles[:-2]
+        )
+        errors = np.hypot(
+            np.sqrt(squares[sound]) / masses, np.pad(logs[1:-1] - between, 1, "edge") / 4
+        )
+        return cls(middles, logs, errors, len(values))
 
     def log_density(self, x: FloatArray) -> FloatArray:
         points, logs = self.points, self.logs
@@ -65,9 +72,26 @@ class Estimated:
         return np.asarray(np.interp(x, points, logs) + beyond)
 
 
+class Implied:
+    """The density of the log-odds, estimated on a scale that turns logarithmic far out.
+
+    There the log-odds of a failure grow like rate × time, and so have a tail that is heavier than
+    any exponential. An estimate with a lighter one would make d / q grow without bound.
+    """
+
+    def __init__(self, logits: FloatArray, weights: FloatArray) -> None:
+        own = self._estimated = Estimated.of(np.arcsinh(logits / _BEND), weights)
+        self.points: FloatArray = _BEND * np.sinh(own.points)
+        self.errors, self.draws = own.errors, own.draws
+
+    def log_density(self, logits: FloatArray) -> FloatArray:
+        bent = self._estimated.log_density(np.arcsinh(logits / _BEND))
+        return np.asarray(bent - np.log(np.hypot(logits, _BEND)))
+
+
 def implied_prior(
     atoms: Atoms, groups: Sequence[Group], rng: np.random.Generator, poll: Poll
-) -> Estimated:
+) -> Implied:
     """Of the sum of the groups' terms. Half the draws are moved towards its two tails."""
     nothing = np.zeros(atoms.count)
     priors = [density_of(atoms, Group(g.unknowns, g.atoms), nothing, nothing) for g in groups]
@@ -103,14 +127,14 @@ def implied_prior(
         values.append(own)
         log_weights.append(log_priors - proposal)
     logs = np.concatenate(log_weights)
-    return Estimated.of(np.concatenate(values), np.exp(logs - logs.max()))
+    return Implied(np.concatenate(values), np.exp(logs - logs.max()))
 
 
 @dataclass(frozen=True, eq=False)
 class Melded:
     claim: Claim
     implied_weight: float
-    implied: Estimated
+    implied: Implied
     unknowns: set[int]
     steps: int = 10
     layers: int = 3
@@ -162,4 +186,5 @@ class Melded:
     @property
     def is_reliable(self) -> bool:
         (logits, masses), points = self.histogram, self.implied.points
-        return bool(masses[(logits < points[0]) | (logits > points[-1])].sum() <= _MOST_OUTSIDE)
+        outside = masses[(logits < points[0]) | (logits > points[-1])].sum()
+        return bool(outside <= _MOST_OUTSIDE and self.error <= _MOST_ERROR)

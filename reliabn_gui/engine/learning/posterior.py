@@ -166,8 +166,8 @@ class Posterior:
         if self.unsettled:
             vague = (name for name, each in self.quantities.items() if each.atom in self.unsettled)
             return (
-                f"The prior of {listed(vague, 4)} says nothing without a unit that has survived "
-                "for some time, so whatever depends on it means nothing yet."
+                f"The prior of {listed(vague, 4)} is improper, and the data do not make up for "
+                "that, so whatever depends on it means nothing yet."
             )
         return ""
 

@@ -9,7 +9,7 @@ from reliabn_gui.engine.learning.atoms import Atoms
 from reliabn_gui.engine.learning.density import Density
 from reliabn_gui.engine.learning.exact import updated_rate
 from reliabn_gui.engine.learning.likelihood import Summary
-from reliabn_gui.engine.learning.real_space import Coordinate
+from reliabn_gui.engine.learning.real_priors import Coordinate
 from reliabn_gui.engine.life.snapshot import Snapshots, parts_of, suits_quadrature
 from reliabn_gui.engine.uncertainty.joint import CHAINS, Block, Joint
 from reliabn_gui.engine.uncertainty.streams import stream

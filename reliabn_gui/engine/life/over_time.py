@@ -42,7 +42,9 @@ class Banded(NamedTuple):
 
     @classmethod
     def of_draws(cls, times: FloatArray, draws: FloatArray, level: float) -> "Banded":
-        return cls(times, draws.mean(axis=1), *np.quantile(draws, _ends(level), axis=1))
+        """The median takes the place of a mean that has `roughness`."""
+        median, low, high = np.quantile(draws, (0.5, *_ends(level)), axis=1, method="inverted_cdf")
+        return cls(times, median if roughness(draws) else draws.mean(axis=1), low, high)
 
 
 class Span(NamedTuple):
@@ -79,12 +81,15 @@ def _ends(level: float) -> tuple[float, float]:
 
 
 def roughness(draws: FloatArray) -> str:
-    """A warning, if the means of draws as (time, draw) rest on few of them."""
+    """A remark, if the means of draws as (time, draw), or 1 less those, rest on few of them."""
     with np.errstate(all="ignore"):
-        errors = draws.std(axis=1) / draws.mean(axis=1) / math.sqrt(draws.shape[1])
-    if (worst := np.nan_to_num(errors).max()) <= _NOTABLE_ERROR:
+        means = draws.mean(axis=1)
+        errors = draws.std(axis=1) / np.minimum(
+            means, np.abs(1 - means) if draws.max() <= 1 else means
+        )
+    if np.isfinite(means).all() and not (errors > _NOTABLE_ERROR * math.sqrt(draws.shape[1])).any():
         return ""
-    return f"The mean rests on few draws in places, where it may be off by {worst:.0%} or more."
+    return "The median is given, because the mean rests on too few draws; it may be far from it."
 
 
 def times_for(nodes: Nodes, end: float, log: bool) -> tuple[FloatArray, str]:

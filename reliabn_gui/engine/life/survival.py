@@ -1,6 +1,7 @@
 """A node's lifetime, for each joint draw of the uncertain numbers."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,15 +24,25 @@ _LEAST_LOG = -690.0
 _ITEMS_AT_ONCE = 16_384
 _MOST_UNFIT = 0.005
 _EARLIEST, _LATEST_LOG = 1e-100, 690.0
-_MOST_MARKS, _EVEN_MARKS, _NEGLIGIBLE_LOG = 30, 18, 22
-_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
+_LEAST_PRECISE_LOG = -1e9
+_MOST_MARKS, _PANELS, _NEGLIGIBLE_LOG = 20, 12, 22
+_TOLERANCE, _MOST_HALVINGS = 3e-6, 30
+
+
+class _Batch(NamedTuple):
+    items: slice
+    times: FloatArray
+    draws: IntArray
+    logs: dict[int, FloatArray]
+    """Of each part's table."""
 
 
 class Survival:
     """Each method gives a draw for each plausible value of the uncertain numbers, on the last axis.
 
-    With nothing uncertain there is a single draw. Raises ModelError, with the reason, if the node
-    has no lifetime.
+    With nothing uncertain there is a single draw. Quantiles of the draws are reliable, but their
+    mean understates a rare event, which a query does not. Raises ModelError, with the reason, if
+    the node has no lifetime.
     """
 
     def __init__(
@@ -92,14 +103,16 @@ class Survival:
 
     def density(self, times: ArrayLike) -> FloatArray:
         """It leaves out any share that has failed from the start."""
-        return self.hazard(times) * self.reliability(times)
+        reliability = self.reliability(times)
+        return np.where(reliability > 0, self.hazard(times), 0) * reliability
 
     def hazard(self, times: ArrayLike) -> FloatArray:
+        """It counts as infinite where the reliability is below exp(-1e9)."""
         each = np.maximum(self._each(times), _EARLIEST)
         (log_r, falling), (log_q, rising) = (self._log_slopes(each, side) for side in (False, True))
         with np.errstate(all="ignore"):  # of the two sides, the smaller keeps its digits
             found = np.where(log_r < log_q, -falling, rising * np.exp(log_q - log_r))
-        return np.asarray(np.maximum(np.nan_to_num(found), 0))
+        return np.where(log_r > _LEAST_PRECISE_LOG, np.maximum(np.nan_to_num(found), 0), np.inf)
 
     def life(self, share: float = 0.1) -> FloatArray:
         """When this share has failed: 0.1 gives the B10 life. It is infinite if that never is."""
@@ -134,13 +147,40 @@ class Survival:
         matters = heights[:-1] + np.diff(marks, axis=0) > heights.max(axis=0) - _NEGLIGIBLE_LOG
         end = np.where(matters, marks[1:], -np.inf).max(axis=0)
         start = np.minimum(heights.max(axis=0) - _NEGLIGIBLE_LOG, end)
-        edges = np.vstack([np.clip(marks, start, end), np.linspace(start, end, _EVEN_MARKS)])
-        edges.sort(axis=0)
-        halves = np.diff(edges, axis=0)[:, None] / 2
-        logs = edges[:-1, None] + halves * (1 + _GAUSS_POINTS[:, None])
-        wanted = np.broadcast_to(halves > 0, logs.shape)
-        areas = np.exp(self._log_chances(np.exp(logs), False, wanted) + logs) * halves
-        return np.where(lasts, np.inf, np.einsum("mpd,p->d", areas, _GAUSS_WEIGHTS))
+        finite = np.flatnonzero(~lasts)
+        edges = np.linspace(start[finite], end[finite], _PANELS + 1)
+        sizes = heights.max(axis=0)
+        areas = self._areas(edges[:-1].ravel(), edges[1:].ravel(), np.tile(finite, _PANELS), sizes)
+        return np.where(lasts, np.inf, areas * np.exp(sizes))
+
+    def _areas(
+        self, starts: FloatArray, ends: FloatArray, draws: IntArray, sizes: FloatArray
+    ) -> FloatArray:
+        """Under t·R(t) against log t, in units of exp(sizes), by Simpson's adaptive rule."""
+
+        def heights(logs: FloatArray, own: IntArray) -> FloatArray:
+            return np.asarray(
+                np.exp(self._log_chances(np.exp(logs), False, own) + logs - sizes[own])
+            )
+
+        total, widths = np.zeros(self._count), ends - starts
+        left, middle, right = (heights(starts + share * widths, draws) for share in (0, 0.5, 1))
+        for halvings in range(_MOST_HALVINGS + 1):
+            early, late = (heights(starts + share * widths, draws) for share in (0.25, 0.75))
+            coarse = widths / 6 * (left + 4 * middle + right)
+            fine = widths / 12 * (left + 4 * early + 2 * middle + 4 * late + right)
+            rough = (np.abs(fine - coarse) > 15 * _TOLERANCE) & (halvings < _MOST_HALVINGS)
+            total += np.bincount(draws, (fine + (fine - coarse) / 15) * ~rough, self._count)
+            if not rough.any():
+                break
+            halves = [
+                (starts, draws, widths / 2, left, early, middle),
+                (starts + widths / 2, draws, widths / 2, middle, late, right),
+            ]
+            starts, draws, widths, left, middle, right = (
+                np.append(one[rough], other[rough]) for one, other in zip(*halves, strict=True)
+            )
+        return total
 
     def _marks(self) -> FloatArray:
         """Log times, as (mark, draw), that follow the parts' own quantiles."""
@@ -168,50 +208,63 @@ class Survival:
         assert isinstance(life, Life)
         return life
 
-    def _batches(
-        self, times: FloatArray, has_failed: bool, wanted: BoolArray | None = None
-    ) -> Iterator[tuple[IntArray, dict[int, FloatArray], dict[int, FloatArray]]]:
-        """Some places among the times, their tables with the finding, and the parts' own logs."""
+    def _batches(self, times: FloatArray, draws: IntArray | None) -> Iterator[_Batch]:
+        """Without `draws`, the last axis of the times runs over all of them."""
         flat = times.ravel()
-        places = np.arange(len(flat)) if wanted is None else np.flatnonzero(wanted)
-        for start in range(0, len(places), self._items):
+        draws = np.arange(len(flat)) % self._count if draws is None else draws
+        for start in range(0, len(flat), self._items):
             self._poll()
-            items = places[start : start + self._items]
-            draws, at, logs = items % self._count, flat[items], {}
+            items, logs = slice(start, start + self._items), {}
             for variable, (_, _, failing) in self._parts.items():
-                life = self._life_of(variable, draws)
+                life, at = self._life_of(variable, draws[items]), flat[items]
                 with np.errstate(all="ignore"):
                     both = np.array([life.log_working(at), life.log_failed(at)])
-                both[:, at == np.inf] = np.array([[-np.inf], [0]])
+                if (at == np.inf).any():
+                    odds = np.broadcast_to(life.log_odds_of_lasting, at.shape)
+                    both = np.where(at == np.inf, special.log_expit([odds, -odds]), both)
                 logs[variable] = both[np.array(failing, int)]
-            tables = {variable: table[..., draws] for variable, table in self._tables.items()}
-            for variable, own in logs.items():
-                tables[variable] = np.exp(np.maximum(own, _LEAST_LOG)) * (
-                    (own > -np.inf) | (at < np.inf)
-                )
-            table = tables.get(self._variable, self._back_end.tables[self._variable][..., None])
-            tables[self._variable] = table * (self._failing == has_failed)[:, None]
-            yield items, tables, logs
+            yield _Batch(items, flat[items], draws[items], logs)
+
+    def _tables_of(
+        self, batch: _Batch, has_failed: bool, as_logs: bool = False
+    ) -> dict[int, FloatArray]:
+        """With the finding in them. A part's entries have a floor, unless they are logs."""
+        tables = {variable: table[..., batch.draws] for variable, table in self._tables.items()}
+        tables.setdefault(self._variable, self._back_end.tables[self._variable][..., None])
+        finding = (self._failing == has_failed)[:, None]
+        if as_logs:
+            with np.errstate(divide="ignore"):
+                tables = {
+                    variable: np.log(table) for variable, table in tables.items()
+                } | batch.logs
+            return tables | {self._variable: np.where(finding, tables[self._variable], -np.inf)}
+        for variable, own in batch.logs.items():
+            is_never = (own == -np.inf) & (batch.times == np.inf)
+            tables[variable] = np.exp(np.maximum(own, _LEAST_LOG)) * ~is_never
+        return tables | {self._variable: tables[self._variable] * finding}
 
     def _log_chances(
-        self, times: FloatArray, has_failed: bool, wanted: BoolArray | None = None
+        self, times: FloatArray, has_failed: bool, draws: IntArray | None = None
     ) -> FloatArray:
-        found = np.full(times.size, -np.inf)
-        for items, tables, _ in self._batches(times, has_failed, wanted):
-            found[items] = self._back_end.log_z(tables)
+        found = np.empty(times.size)
+        for batch in self._batches(times, draws):
+            found[batch.items] = self._back_end.log_z(self._tables_of(batch, has_failed))
         return np.asarray(np.minimum(found, 0)).reshape(times.shape)
 
     def _log_slopes(self, times: FloatArray, has_failed: bool) -> tuple[FloatArray, FloatArray]:
         """The log chances, and how fast they change with time."""
         log_chances, slopes = np.zeros((2, times.size))
-        flat = times.ravel()
-        for items, tables, logs in self._batches(times, has_failed):
-            log_chances[items], shares = self._back_end.shares(tables, logs)
-            for (variable, own), share in zip(logs.items(), shares, strict=True):
-                life, signs = self._life_of(variable, items % self._count), self._parts[variable][2]
+        for batch in self._batches(times, None):
+            is_deep = not has_failed and any(own.min() < _LEAST_LOG for own in batch.logs.values())
+            run = self._back_end.shares_of_logs if is_deep else self._back_end.shares
+            log_chances[batch.items], shares = run(
+                self._tables_of(batch, has_failed, is_deep), batch.logs
+            )
+            for (variable, own), share in zip(batch.logs.items(), shares, strict=True):
+                life, signs = self._life_of(variable, batch.draws), self._parts[variable][2]
                 with np.errstate(all="ignore"):
-                    rates = np.exp(life.log_density(flat[items]) - own)
-                    slopes[items] += np.where(signs, 1, -1) @ np.nan_to_num(share * rates)
+                    rates = np.exp(life.log_density(batch.times) - own)
+                    slopes[batch.items] += np.where(signs, 1, -1) @ np.nan_to_num(share * rates)
         return log_chances.reshape(times.shape), slopes.reshape(times.shape)
 
 

@@ -39,6 +39,11 @@ class Life(Curve):
     def time_at(self, share: FloatArray) -> FloatArray:
         """When this share has failed."""
 
+    @property
+    def log_odds_of_lasting(self) -> FloatArray:
+        """For ever."""
+        return np.array(-np.inf)
+
     def log_between(self, start: FloatArray, end: FloatArray) -> FloatArray:
         """From the side on which the difference does not cancel."""
         by_end, at_start = self.log_failed(end), self.log_working(start)
@@ -153,6 +158,10 @@ class Logistic(Life):
 
     def __init__(self, alpha: FloatArray, beta: FloatArray) -> None:
         self.alpha, self.beta = alpha, beta
+
+    @property
+    def log_odds_of_lasting(self) -> FloatArray:
+        return np.where(self.beta < 0, -np.inf, self.alpha)
 
     def log_working(self, t: FloatArray) -> FloatArray:
         return _log_expit(self.alpha + self.beta * t)

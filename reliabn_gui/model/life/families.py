@@ -49,6 +49,10 @@ class Family(ABC):
     def moments(self, *given: float) -> tuple[float, float]:
         """The mean and the standard deviation of the value."""
 
+    @abstractmethod
+    def centre_and_width(self, *given: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        """Roughly, those of the coordinate."""
+
 
 class Gamma(Family):
     title = "Gamma"
@@ -79,6 +83,10 @@ class Gamma(Family):
         rate = max(given[1], LEAST_RATE)
         return given[0] / rate, math.sqrt(given[0]) / rate
 
+    def centre_and_width(self, *given: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        shape = np.asarray(given[0])
+        return special.digamma(shape) - _log_rate(given[1]), np.sqrt(1 + shape) / shape
+
 
 def _log_rate(rate: ArrayLike) -> FloatArray:
     return np.asarray(np.log(np.where(np.equal(rate, 0), LEAST_RATE, rate)))
@@ -100,6 +108,9 @@ class Exponential(Gamma):
     def moments(self, *given: float) -> tuple[float, float]:
         return super().moments(1.0, *given)
 
+    def centre_and_width(self, *given: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        return super().centre_and_width(1.0, *given)
+
 
 class Normal(Family):
     title = "Normal"
@@ -109,19 +120,19 @@ class Normal(Family):
     )
     signed: ClassVar[bool] = True
 
-    def _centre_and_width(self, *given: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    def centre_and_width(self, *given: ArrayLike) -> tuple[FloatArray, FloatArray]:
         return np.asarray(given[0]), np.asarray(given[1])
 
     def coordinates(self, scores: FloatArray, *given: ArrayLike) -> FloatArray:
-        centre, width = self._centre_and_width(*given)
+        centre, width = self.centre_and_width(*given)
         return centre + width * scores
 
     def log_density(self, u: FloatArray, *given: ArrayLike) -> FloatArray:
-        centre, width = self._centre_and_width(*given)
+        centre, width = self.centre_and_width(*given)
         return np.asarray(-(((u - centre) / width) ** 2) / 2 - (np.log(width) + LOG_ROOT_TWO_PI))
 
     def cdf(self, u: FloatArray, *given: ArrayLike) -> FloatArray:
-        centre, width = self._centre_and_width(*given)
+        centre, width = self.centre_and_width(*given)
         return special.ndtr((u - centre) / width)
 
     def moments(self, *given: float) -> tuple[float, float]:
@@ -135,7 +146,7 @@ class Lognormal(Normal):
     arguments = (Argument("median", 0, 1), Argument("error_factor", 1, 0))
     signed = False
 
-    def _centre_and_width(self, *given: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    def centre_and_width(self, *given: ArrayLike) -> tuple[FloatArray, FloatArray]:
         return np.log(given[0]), np.log(given[1]) / Z95
 
     def moments(self, *given: float) -> tuple[float, float]:
@@ -174,6 +185,10 @@ class PositiveNormal(Family):
         ratio = math.exp(-(score**2) / 2 - LOG_ROOT_TWO_PI - float(special.log_ndtr(score)))
         return mean + sd * ratio, sd * math.sqrt(max(1 - ratio * (ratio + score), 0))
 
+    def centre_and_width(self, *given: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        size = np.hypot(np.maximum(given[0], 0), given[1])
+        return np.log(size), np.divide(given[1], size)
+
 
 class Uniform(Family):
     """With bounds that are not negative."""
@@ -198,6 +213,10 @@ class Uniform(Family):
 
     def moments(self, *given: float) -> tuple[float, float]:
         return (given[0] + given[1]) / 2, (given[1] - given[0]) / math.sqrt(12)
+
+    def centre_and_width(self, *given: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        middle, width = np.add(given[0], given[1]) / 2, np.subtract(given[1], given[0]) / 4
+        return (middle, width) if self.signed else (np.log(middle), width / middle)
 
 
 class SignedUniform(Uniform):

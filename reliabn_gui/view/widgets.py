@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QMenu,
     QPushButton,
     QTableWidget,
@@ -21,6 +22,7 @@ from PySide6.QtWidgets import (
 
 W = TypeVar("W", bound=QWidget)
 STRETCH = None
+_FIELD_PADDING, _WIDEST_FIELD = 24, 200
 Part = QWidget | QLayout | None
 
 
@@ -70,6 +72,17 @@ def list_grid(name: str) -> QTableWidget:
     grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
     grid.horizontalHeader().setStretchLastSection(True)
     return grid
+
+
+def fit_to_text(field: QLineEdit, least: int) -> None:
+    """Keep a narrow field wide enough, since a number that is cut short reads as another."""
+
+    def fit() -> None:
+        wanted = field.fontMetrics().horizontalAdvance(field.text()) + _FIELD_PADDING
+        field.setFixedWidth(min(max(wanted, least), _WIDEST_FIELD))
+
+    field.textChanged.connect(fit)
+    fit()
 
 
 def fit_to_screen(window: QWidget, width: int, height: int) -> None:

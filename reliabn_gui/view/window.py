@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
         workspace = self.workspace = Workspace(settings, self)
         self._apply_theme()
         self._may_close = False
+        self._fitted_to: object = None
         self.canvas = Canvas(workspace)
         self.legend = label(role="legend")
         self._drawing = holding(column(self.canvas, self.legend, spacing=0))
@@ -254,8 +255,11 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{document.name}[*] – ReliaBN")
         if self.isWindowModified() != document.modified:
             self.setWindowModified(document.modified)
-        if self._time_action.isVisible() != bool(document.model.nodes.timed):
-            self._time_action.setVisible(bool(document.model.nodes.timed))
+        time, is_timed = self.mission_time, bool(document.model.nodes.timed)
+        wanted = (is_timed, time.field.width(), time.unit.text())
+        if wanted != self._fitted_to and not time.slider.isSliderDown():
+            self._fitted_to = wanted
+            self._time_action.setVisible(is_timed)
             self._fit_toolbar()
         self._data_summary.setVisible(bool(sets := len(document.model.data)))
         self.data_list.setFixedHeight(

@@ -277,3 +277,14 @@ def test_the_preview_of_a_wide_file_opens_on_the_columns_that_it_uses(user):
     user.menu("Data", "Paste Data…")
     grid = previewed(user).grid
     user.qtbot.waitUntil(lambda: 0 <= grid.columnViewportPosition(12) < grid.viewport().width())
+
+
+def test_a_new_data_set_takes_the_keys_and_makes_room_for_a_long_number(user):
+    user.given(station())
+    user.menu("Data", "New Experts’ Rates")
+    for text, then in (("Vendor", "Tab"), ("Pump", "Tab"), ("0.001", "Return")):
+        user.type(text, then)
+    assert lines_of(user) == (StatedRate("Vendor", "Pump", 0.001),)
+    grid, text = user.window.data.grid, "1.23456789012345e-7"
+    enter(user, 0, 2, text)
+    assert grid.columnWidth(2) > grid.fontMetrics().horizontalAdvance(text)

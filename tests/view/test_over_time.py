@@ -251,3 +251,16 @@ def test_a_small_window_keeps_its_size_its_toolbar_and_its_tabs(user):
         assert bar.tabRect(bar.count() - 1).right() <= bar.width()
     assert window.finder.isVisible()
     assert window.export_plot.isVisible()
+
+
+@pytest.mark.parametrize("text", ["31536000", "1.1415525e-5"])
+def test_a_long_mission_time_is_shown_whole(user, text):
+    user.given(one_part(rb.Timed("exponential", rate=0.01)))
+    user.window.resize(1024, 640)
+    user.settle()
+    field = user.window.mission_time.field
+    user.fill(field, text)
+    user.press("Return")
+    assert float(field.text()) == float(text)
+    assert field.fontMetrics().horizontalAdvance(field.text()) < field.width() - 20
+    assert user.window.finder.isVisible()

@@ -58,11 +58,11 @@ def new_lifetimes(context: Context) -> None:
     """With a row for each selected node that depends on time."""
     nodes, selected = context.workspace.model.nodes, context.workspace.selection.nodes
     lines = tuple(blank_life(name) for name in selected if nodes.depends_on_time([name]))
-    add_sets(context.workspace, "New Data Set", {Lifetimes.title: Lifetimes(lines=lines)})
+    _start(context, Lifetimes(lines=lines))
 
 
 def new_rates(context: Context) -> None:
-    add_sets(context.workspace, "New Data Set", {StatedRates.title: StatedRates()})
+    _start(context, StatedRates())
 
 
 def new_tallies(context: Context, kind: type[Tests | Totals]) -> None:
@@ -71,7 +71,7 @@ def new_tallies(context: Context, kind: type[Tests | Totals]) -> None:
     model, selected = workspace.model, workspace.selection.nodes
     age = _usual_age(model, selected)
     lines = tuple(blank_tally(model.nodes[name], age=age) for name in selected)
-    add_sets(workspace, "New Data Set", {kind.title: kind(lines=lines)})
+    _start(context, kind(lines=lines))
 
 
 def new_records(context: Context) -> None:
@@ -79,7 +79,12 @@ def new_records(context: Context) -> None:
     nodes, selected = context.workspace.model.nodes, context.workspace.selection.nodes
     records = Records.of(nodes, selected if len(selected) > 1 else list(nodes), ())
     records = replace(records, age=_usual_age(context.workspace.model, records.observed))
-    add_sets(context.workspace, "New Data Set", {Records.title: records})
+    _start(context, records)
+
+
+def _start(context: Context, data: DataSet) -> None:
+    add_sets(context.workspace, "New Data Set", {data.title: data})
+    context.data.grid.setFocus()
 
 
 def _usual_age(model: Model, names: Iterable[str]) -> float | None:

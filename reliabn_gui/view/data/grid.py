@@ -97,6 +97,9 @@ class DataGrid(QTableView):
         old, cell = self.cells.sheet, (self.currentIndex().row(), self.currentIndex().column())
         if same_set and old and sheet and (old.headings, old.rows) == (sheet.headings, sheet.rows):
             self.cells.sheet = sheet
+            for column in range(len(sheet.headings)):
+                if (width := _width_of(sheet, column)) > self.columnWidth(column):
+                    self.setColumnWidth(column, width)
             self.viewport().update()
             return
         scrolled = self.verticalScrollBar().value(), self.horizontalScrollBar().value()
@@ -105,9 +108,8 @@ class DataGrid(QTableView):
         self.cells.endResetModel()
         if sheet is None:
             return
-        for column, heading in enumerate(sheet.headings):
-            widest = sheet.letters(column)
-            self.setColumnWidth(column, int(max(text_width(heading, 13, True), 7.5 * widest)) + 24)
+        for column in range(len(sheet.headings)):
+            self.setColumnWidth(column, _width_of(sheet, column))
         row, column = (max(each, 0) for each in cell) if same_set else (0, 0)
         self.setCurrentIndex(
             self.cells.index(min(row, sheet.rows), min(column, len(sheet.headings) - 1))
@@ -206,3 +208,7 @@ class DataGrid(QTableView):
         rows = self.selected_rows() | {index.row()}
         add_item(menu, "Remove Rows", partial(self.removal_wanted.emit, rows))
         menu.popup(self.viewport().mapToGlobal(point))
+
+
+def _width_of(sheet: DataSheet, column: int) -> int:
+    return int(max(text_width(sheet.headings[column], 13, True), 7.5 * sheet.letters(column))) + 24

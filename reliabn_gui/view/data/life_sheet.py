@@ -23,7 +23,6 @@ from reliabn_gui.view.data.sheets import (
 )
 
 _COLUMNS = _NODE, _TIME, _SEEN, _COUNT, _ENTRY, _UNIT = range(6)
-_ROWS_MEASURED = 100
 _SEEN_AS: dict[Censoring, str] = {
     "exact": "Failed",
     "right": "Still working",
@@ -90,8 +89,7 @@ class LifeSheet(DataSheet):
     def letters(self, column: int) -> int:
         if column == _SEEN:
             return 12
-        texts = (self.text(row, column) for row in range(min(self.rows, _ROWS_MEASURED)))
-        return min(max([8 if column == _TIME else 4, *map(len, texts)]), 30)
+        return max(8 if column == _TIME else 4, self.longest(column))
 
     def is_failure(self, row: int, column: int) -> bool:
         return column == _SEEN and row < self.rows and self._data.lines[row].upper < math.inf

@@ -30,7 +30,7 @@ from reliabn_gui.view.dialogs.nodes import ask_nodes
 from reliabn_gui.view.editors.fields import LineField
 from reliabn_gui.view.elicitation.parameter_dialog import open_expert_weight
 from reliabn_gui.view.elicitation.system_prior import open_system_prior
-from reliabn_gui.view.widgets import button, column, holding, label, row, set_role
+from reliabn_gui.view.widgets import button, column, fit_to_text, holding, label, row, set_role
 from reliabn_gui.view.workspace import Workspace
 
 _EMPTY = (
@@ -75,7 +75,7 @@ class DataPanel(QWidget):
         self.selection = button("Logged if…", self._choose_selection, tip=_SELECTION)
         self.age = LineField("Age of the units", self._set_age)
         self.age.setPlaceholderText("")
-        self.age.setFixedWidth(70)
+        fit_to_text(self.age, 70)
         self._age_unit = label()
         self._age_row = holding(row(label("Age"), self.age, self._age_unit))
         self.grid = DataGrid(workspace.look.theme)

@@ -36,7 +36,7 @@ class RateSheet(DataSheet):
         if column == WEIGHT:
             weight = self._data.weights[line.expert]
             return weight.describe() if isinstance(weight, Parameter) else describe(weight)
-        return (line.expert, line.node, format_unambiguously(line.rate))[column]
+        return (line.expert, line.node, format_unambiguously(float(f"{line.rate:.15g}")))[column]
 
     def choices(self, row: int, column: int) -> Sequence[str]:
         if column == _NODE:

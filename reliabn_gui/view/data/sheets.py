@@ -19,6 +19,7 @@ from reliabn_gui.model.numbers import parse_number
 from reliabn_gui.model.wording import listed
 
 C = TypeVar("C")
+_ROWS_MEASURED, _MOST_LETTERS = 100, 48
 Entries = Mapping[tuple[int, int], str]
 """Text for some cells, by row and column. Rows past the end are added."""
 
@@ -106,7 +107,11 @@ class DataSheet(ABC):
 
     def letters(self, column: int) -> int:
         """How many a cell needs room for."""
-        return max(map(len, self.choices(0, column)), default=7)
+        return max(map(len, self.choices(0, column)), default=0) or max(self.longest(column), 7)
+
+    def longest(self, column: int) -> int:
+        texts = (self.text(row, column) for row in range(min(self.rows, _ROWS_MEASURED)))
+        return min(max(map(len, texts), default=0), _MOST_LETTERS)
 
 
 class RecordsSheet(DataSheet):

@@ -14,7 +14,17 @@ from reliabn_gui.model.wording import counted, listed
 from reliabn_gui.view.data.adding import edit_data, idle_advice
 from reliabn_gui.view.data.sheets import parse_count, parse_time
 from reliabn_gui.view.dialogs.questions import Question
-from reliabn_gui.view.widgets import STRETCH, DropDown, Part, holding, label, named, row, set_role
+from reliabn_gui.view.widgets import (
+    STRETCH,
+    DropDown,
+    Part,
+    fit_to_text,
+    holding,
+    label,
+    named,
+    row,
+    set_role,
+)
 from reliabn_gui.view.workspace import Workspace
 
 _STARTS: dict[str, Start | None] = {
@@ -154,7 +164,7 @@ class _Unfinished(ModelError):
 def _number_field(name: str) -> QLineEdit:
     field = named(QLineEdit(), name)
     field.setPlaceholderText(name)
-    field.setFixedWidth(90)
+    fit_to_text(field, 90)
     return field
 
 

@@ -16,7 +16,7 @@ from reliabn_gui.model.wording import unused_name
 from reliabn_gui.view.elicitation.interview import ProbabilityInterview
 from reliabn_gui.view.elicitation.interview_dialog import finish_typing
 from reliabn_gui.view.elicitation.row_dialog import ProbabilityDialog
-from reliabn_gui.view.widgets import STRETCH, holding, label, named, row
+from reliabn_gui.view.widgets import STRETCH, fit_to_text, holding, label, named, row
 from reliabn_gui.view.workspace import Message, Workspace
 
 _AGE = Field("age", "At the age of")
@@ -101,7 +101,7 @@ class SystemPriorDialog(ProbabilityDialog[ClaimDraft]):
             self._update()
 
         widget = named(QLineEdit(self.draft.texts[field.key]), field.label)
-        widget.setFixedWidth(90)
+        fit_to_text(widget, 90)
         widget.textChanged.connect(typed)
         return widget
 

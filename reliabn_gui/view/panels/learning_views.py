@@ -83,6 +83,8 @@ def _parameters(asked: Request, poll: Poll, _: Progress) -> Shown:
     level = asked.settings.level
     found = overviews.learnt(asked.posterior, level, poll)
     plot = overviews.parameters_plot(asked.posterior, found, level, asked.log_scale)
+    if asked.posterior.priors.timed:
+        plot = replace(plot, subtitle=f"{plot.subtitle} Time is in {asked.settings.unit}.")
     return Shown(plot, plot.numbers)
 
 

@@ -12,7 +12,7 @@ from reliabn_gui.model.numbers import format_exact, parse_probability, remainder
 from reliabn_gui.view.editors.fields import LineField
 from reliabn_gui.view.jobs import presentable
 from reliabn_gui.view.plots.over_time import WITH_EVIDENCE, Fact, Subject, facts_of, most_failed
-from reliabn_gui.view.widgets import STRETCH, Part, column, holding, label, row
+from reliabn_gui.view.widgets import STRETCH, Part, column, fit_to_text, holding, label, row
 from reliabn_gui.view.workspace import Workspace
 
 _WIDTH = 220
@@ -42,9 +42,9 @@ class LifeFactsPanel(QWidget):
         self._given_survival = False
         self.required = LineField("Required reliability", self._require)
         self.required.setPlaceholderText("as 0.99")
-        self.required.setFixedWidth(76)
+        fit_to_text(self.required, 76)
         self._requirement = holding(
-            row(label("Required reliability", "muted"), STRETCH, self.required)
+            row(label("Required reliability", "muted", wrap=True), self.required)
         )
         self._list = QScrollArea(widgetResizable=True)
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

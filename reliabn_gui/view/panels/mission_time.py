@@ -11,7 +11,7 @@ from reliabn_gui.model.life.units import UNITS
 from reliabn_gui.model.numbers import format_unambiguously, parse_number
 from reliabn_gui.view.dialogs.time import open_time_settings
 from reliabn_gui.view.editors.fields import LineField
-from reliabn_gui.view.widgets import button, label, named, row
+from reliabn_gui.view.widgets import button, fit_to_text, label, named, row
 from reliabn_gui.view.workspace import Workspace
 
 _MOST_STEPS = 250
@@ -42,7 +42,7 @@ class MissionTime(QWidget):
         self.slider = named(_Slider(Qt.Orientation.Horizontal), "Mission time")
         self.slider.setFixedWidth(120)
         self.field = LineField("Mission time", self._type)
-        self.field.setFixedWidth(66)
+        fit_to_text(self.field, 66)
         self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.unit = button(
             "",
@@ -75,7 +75,7 @@ class MissionTime(QWidget):
 
     def _refresh(self) -> None:
         settings = self._workspace.model.settings
-        self.field.show_value(format_unambiguously(float(f"{settings.time:.12g}")))
+        self.field.show_value(format_unambiguously(float(f"{settings.time:.8g}")))
         self.unit.setText(UNITS[settings.unit].symbol)
         if not self.slider.isSliderDown():  # its range must not shrink under the mouse
             self._end, step = settings.end, round_step(settings.end)

@@ -29,7 +29,16 @@ from reliabn_gui.view.plots.over_time import (
     usual_nodes,
 )
 from reliabn_gui.view.plots.renderer import PlotView
-from reliabn_gui.view.widgets import STRETCH, DropDown, column, holding, label, named, row
+from reliabn_gui.view.widgets import (
+    STRETCH,
+    DropDown,
+    column,
+    fit_to_text,
+    holding,
+    label,
+    named,
+    row,
+)
 from reliabn_gui.view.workspace import Message, Workspace
 
 # The canvas answers first; the plot follows once that is painted.
@@ -55,7 +64,7 @@ class OverTimePanel(QWidget):
             self.quantity.addItem(title, key)
         self.quantity.setCurrentText(QUANTITIES[RELIABILITY])
         self.age, self._unit = LineField("Age survived", self._set_age), label(role="muted")
-        self.age.setFixedWidth(70)
+        fit_to_text(self.age, 70)
         self._survival = holding(row(label("to", "muted"), self.age, self._unit))
         self.given = QCheckBox("Given the evidence")
         self.given.setChecked(True)

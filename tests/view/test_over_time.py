@@ -264,3 +264,24 @@ def test_a_long_mission_time_is_shown_whole(user, text):
     assert float(field.text()) == float(text)
     assert field.fontMetrics().horizontalAdvance(field.text()) < field.width() - 20
     assert user.window.finder.isVisible()
+
+
+@pytest.mark.parametrize(
+    ("name", "view"),
+    [
+        ("experts", "Experts’ weights"),
+        ("experts", "Ways of using experts"),
+        ("melding-posterior", "Melded prior"),
+    ],
+    ids=["weights", "ways", "melding"],
+)
+def test_the_plots_of_experts_and_of_melding_export(user, tmp_path, name, view):
+    example(user, name)
+    plotted(user, panel="learning")
+    plot = plotted(user, view, "learning")
+    for suffix in ("svg", "csv"):
+        user.click(user.window.export_plot)
+        user.opened()
+        user.name_file(tmp_path / f"out.{suffix}")
+    assert plot.title in (tmp_path / "out.svg").read_text("utf-8")
+    assert len((tmp_path / "out.csv").read_text("utf-8").splitlines()) == len(plot.numbers) > 100

@@ -119,10 +119,10 @@ def test_the_window_carries_on_while_the_engine_works_and_old_beliefs_look_old(u
     user.given(lamp())
     release, threads, compute = threading.Event(), [], BeliefUpdater.beliefs
 
-    def slowly(*arguments):
+    def slowly(*arguments, **options):
         threads.append(threading.current_thread())
         release.wait(30)
-        return compute(*arguments)
+        return compute(*arguments, **options)
 
     monkeypatch.setattr(BeliefUpdater, "beliefs", slowly)
     user.click(user.state_of("T", "Working"))

@@ -54,10 +54,10 @@ def test_bars_never_wait_for_whiskers_and_old_whiskers_never_stay(twins, monkeyp
     twins.whisker("X1", "Failed")
     release, started, compute = threading.Event(), threading.Event(), Beliefs.with_more_whiskers
 
-    def slowly(*arguments):
+    def slowly(*arguments, **options):
         started.set()
         release.wait(30)
-        return compute(*arguments)
+        return compute(*arguments, **options)
 
     monkeypatch.setattr(Beliefs, "with_more_whiskers", slowly)
     twins.click(twins.state_of("X0", "Working"))

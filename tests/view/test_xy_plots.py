@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QApplication
 
 from reliabn_gui.view import application
 from reliabn_gui.view.plots.description import CURVE_ROLES, Band, Reference, Series, XYPlot
-from reliabn_gui.view.plots.lettering import legend_of
+from reliabn_gui.view.plots.lettering import legend_of, spaced, thinned
 from reliabn_gui.view.plots.marks import marks_of
-from reliabn_gui.view.plots.renderer import PlotView, thinned
+from reliabn_gui.view.plots.renderer import PlotView
 from reliabn_gui.view.plots.scale import Scale
 from reliabn_gui.view.theme import load_theme
 
@@ -104,3 +104,8 @@ def test_the_pointer_reads_and_clicks_values_but_is_not_exported(qtbot):
 def test_upright_labels_are_thinned_out_before_they_touch(height, texts):
     ticks = [(1 - step / 5, str(step)) for step in range(6)]
     assert "".join(text for _, text in thinned(ticks, height)) == texts
+
+
+@pytest.mark.parametrize(("width", "count"), [(400, 5), (100, 3)])
+def test_horizontal_labels_are_left_out_before_they_touch(qapp, width, count):
+    assert len(spaced([(step / 4, "1000") for step in range(5)], width)) == count

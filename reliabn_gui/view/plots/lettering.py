@@ -1,17 +1,21 @@
-"""The legend of a plot, the labels of its reference lines, and the read-out at the pointer."""
+"""The legend of a plot, the labels of its ticks and reference lines, and the read-out at the pointer."""
 
+import math
+from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
 from reliabn_gui.view.plots.description import Plot, Role, XYPlot
+from reliabn_gui.view.plots.marks import Ticks
 from reliabn_gui.view.text import elided, text_width
 from reliabn_gui.view.theme import Theme, color, font
 
 MARGIN, TEXT_SIZE = 16, 12
 _LINE, _TITLE_BASELINE, _PADDING = 17, 22, 7
 _SWATCH, _ENTRY = 15, 28
+_LEAST_TICK, _LEAST_GAP = 11.5, 6
 _MOST_LEGEND, _MOST_LEGEND_BELOW = 150, 260
 
 
@@ -45,6 +49,27 @@ def legend_of(plot: Plot, width: float, top: float) -> Legend:
         entries.append((QPointF(x, y), shown, role))
         x += text_width(shown, TEXT_SIZE) + _ENTRY
     return Legend(entries, width - 2 * MARGIN, y + 5)
+
+
+def thinned(ticks: Ticks, height: float) -> Ticks:
+    """Every so many from the bottom up, so that their labels do not run into each other."""
+    upwards = sorted(ticks, reverse=True)
+    for stride in range(1, len(upwards)):
+        kept = upwards[::stride]
+        if all((low[0] - high[0]) * height >= _LEAST_TICK for low, high in pairwise(kept)):
+            return kept
+    return upwards[:1]
+
+
+def spaced(ticks: Ticks, width: float) -> Ticks:
+    """Those that have room along the horizontal axis, from the left."""
+    kept, free = [], -math.inf
+    for at, text in sorted(ticks):
+        half = text_width(text, TEXT_SIZE) / 2
+        if at * width - half >= free:
+            kept.append((at, text))
+            free = at * width + half + _LEAST_GAP
+    return kept
 
 
 def paint_legend(painter: QPainter, legend: Legend, theme: Theme) -> None:

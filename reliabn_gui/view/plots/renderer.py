@@ -1,7 +1,6 @@
 """Drawing a plot description with pyqtgraph, alike on the screen and in exports."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, Signal
@@ -28,6 +27,8 @@ from reliabn_gui.view.plots.lettering import (
     paint_legend,
     paint_readout,
     paint_references,
+    spaced,
+    thinned,
 )
 from reliabn_gui.view.plots.marks import Bar, Stroke, Ticks, marks_of
 from reliabn_gui.view.text import elided, metrics, text_width
@@ -35,7 +36,7 @@ from reliabn_gui.view.theme import Theme, color, font, load_theme
 
 _TITLE, _TICKS, _AXIS_NAME = 30, 24, 20
 _ROW, _LEAST_ROW, _MOST_ROW = 24, 19, 44
-_MARKER_LABELS, _LEAST_TICK = 16, 11.5
+_MARKER_LABELS = 16
 _CROWD, _CROWD_ALPHA = 200, 90
 _MOST_LABEL, _LABEL_SHARE = 300, 0.35
 _LONG_LIST = 12
@@ -127,6 +128,9 @@ class PlotView(QGraphicsView):
             kept = thinned(self._sides[0], height - _TICKS)
             self._axes.getAxis("left").setTicks([kept])
         self._axes.layout.activate()
+        if self.plot:
+            across = self._axes.getAxis("bottom")
+            across.setTicks([spaced(self.plot.scale.ticks(), across.geometry().width())])
         self._scene.prepareForPaint()
         self.viewport().update()
 
@@ -197,7 +201,7 @@ class PlotView(QGraphicsView):
         painter.drawText(QPointF(middle, area.height() - 8), name if plot.axis else "")
         if isinstance(plot, XYPlot):
             self._name_upright_axis(painter, plot)
-        for at, text in plot.scale.ticks() if _is_long(plot) else ():
+        for at, text in spaced(plot.scale.ticks(), self.frame.width()) if _is_long(plot) else ():
             x = self.frame.left() + self.frame.width() * at - text_width(text, TEXT_SIZE) / 2
             painter.drawText(QPointF(x, self.frame.top() - 4), text)
         self._label_markers(painter, plot)
@@ -319,16 +323,6 @@ def plot_figure(plot: Plot) -> Figure:
         view.paint_whole(painter, area)
 
     return Figure(plot.title, size, paint, plot.numbers)
-
-
-def thinned(ticks: Ticks, height: float) -> Ticks:
-    """Every so many from the bottom up, so that their labels do not run into each other."""
-    upwards = sorted(ticks, reverse=True)
-    for stride in range(1, len(upwards)):
-        kept = upwards[::stride]
-        if all((low[0] - high[0]) * height >= _LEAST_TICK for low, high in pairwise(kept)):
-            return kept
-    return upwards[:1]
 
 
 def _is_long(plot: Plot) -> bool:

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from reliabn_gui.engine.cancel import Cancelled, Poll
 from reliabn_gui.model.errors import ReliaBNError
@@ -58,6 +58,18 @@ class LatestJob(QObject):
     def _deliver(self, superseded: threading.Event, result: object) -> None:
         if not superseded.is_set():
             self.finished.emit(result)
+
+
+class Grace(QTimer):
+    """How long an outdated plot may stay on view. Further changes do not prolong it."""
+
+    def __init__(self, parent: QObject, over: Callable[[], object]) -> None:
+        super().__init__(parent, singleShot=True)
+        self.timeout.connect(over)
+
+    def allow(self, milliseconds: int) -> None:
+        if not self.isActive() or milliseconds < self.remainingTime():
+            self.start(milliseconds)
 
 
 def presentable(error: Exception, what: str) -> ReliaBNError:

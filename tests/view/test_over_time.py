@@ -2,6 +2,7 @@
 
 import csv
 import math
+import threading
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from PySide6.QtTest import QTest
 from scipy import stats
 
 import reliabn_gui as rb
+from reliabn_gui.engine.learning.fitting import Fitter
+from reliabn_gui.model.edits.parameters import set_value
 from reliabn_gui.model.edits.time import set_time_unit
 from reliabn_gui.view.plots.over_time import QUANTITIES
 from tests.support import close_to, reference
@@ -285,3 +288,23 @@ def test_the_plots_of_experts_and_of_melding_export(user, tmp_path, name, view):
         user.name_file(tmp_path / f"out.{suffix}")
     assert plot.title in (tmp_path / "out.svg").read_text("utf-8")
     assert len((tmp_path / "out.csv").read_text("utf-8").splitlines()) == len(plot.numbers) > 100
+
+
+def test_a_moving_slider_does_not_keep_an_outdated_curve_on_view(user, monkeypatch):
+    example(user, "shared-component")
+    plotted(user)
+    release, fit = threading.Event(), Fitter.fit_model
+    monkeypatch.setattr(Fitter, "fit_model", lambda *given: release.wait(30) and fit(*given))
+    user.workspace.edit("Set Rate", lambda model: set_value(model, "A", "rate", 0.5))
+    try:
+        for stop in range(15):
+            user.window.mission_time.slider.setValue(stop)
+            QTest.qWait(50)
+        assert not user.window.over_time.view.isVisible()
+    finally:
+        release.set()
+
+
+def test_a_line_that_is_a_median_is_not_called_a_mean(user):
+    user.given(one_part(rb.Timed("exponential", rate=rb.uncertain("lognormal", 1e-4, 1000))))
+    assert plotted(user, "Hazard").subtitle.startswith("Median and 90% credible band, because")

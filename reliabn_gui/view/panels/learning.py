@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QSplitter, QStackedWidget, QTableWidgetItem, QWidget
 
@@ -13,7 +13,7 @@ from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.life.units import format_amount
 from reliabn_gui.model.numbers import format_probability
-from reliabn_gui.view.jobs import presentable
+from reliabn_gui.view.jobs import Grace, presentable
 from reliabn_gui.view.panels.learning_views import COMPARISON, VIEWS, Request, Shown, View
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.renderer import PlotView
@@ -76,8 +76,7 @@ class LearningPanel(QWidget):
 
         self._job = workspace.results.job_for(self)
         self._job.finished.connect(self._receive)
-        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
-        self._grace.timeout.connect(self._show_waiting)
+        self._grace = Grace(self, self._show_waiting)
         self.table.cellClicked.connect(self._pick)
         for signal in (
             *(choice.activated for choice in (self.kind, self.target, self.second)),
@@ -126,7 +125,7 @@ class LearningPanel(QWidget):
         self.second.setVisible(view.choices > 1 and bool(workspace.model.included_data))
         if not (posterior and is_ready) or (view.needs_checks and not isinstance(checks, list)):
             self._forget()
-            self._grace.start(_GRACE_MILLISECONDS if self._fitting.is_running else 0)
+            self._grace.allow(_GRACE_MILLISECONDS if self._fitting.is_running else 0)
             return
         self._offer_targets(posterior, view)
         target = self._targets[self.target.currentIndex()] if view.choices else Target("")
@@ -142,7 +141,7 @@ class LearningPanel(QWidget):
         )
         if (title, request) != self._asked:
             self._asked, self._shown, self._progress = (title, request), None, 0.0
-            self._grace.start(_GRACE_MILLISECONDS)
+            self._grace.allow(_GRACE_MILLISECONDS)
             self._job.start(lambda poll: view.shown(request, poll, self._report))
         elif self._shown and self.view.theme is not workspace.look.theme:
             self.view.show_plot(self._shown.plot, workspace.look.theme)
@@ -219,7 +218,7 @@ class LearningPanel(QWidget):
         self.with_table.hide()
         self._pages.setCurrentWidget(self.hint)
         if waits:
-            self._grace.start(_GRACE_MILLISECONDS)
+            self._grace.allow(_GRACE_MILLISECONDS)
 
     def _receive(self, result: Shown | Exception) -> None:
         self._grace.stop()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -20,7 +20,7 @@ from reliabn_gui.engine.life.own_rows import lifetimes_among
 from reliabn_gui.engine.life.weak_priors import describe_values, weak_part
 from reliabn_gui.model.edits.nodes import set_definition
 from reliabn_gui.model.model import Model, Settings
-from reliabn_gui.view.jobs import presentable
+from reliabn_gui.view.jobs import Grace, presentable
 from reliabn_gui.view.panels.life_data_views import COMPARISON, VIEWS, Request, Shown, Views
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.renderer import PlotView
@@ -97,8 +97,7 @@ class LifeDataPanel(QWidget):
 
         self._job = workspace.results.job_for(self)
         self._job.finished.connect(self._receive)
-        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
-        self._grace.timeout.connect(self._show_waiting)
+        self._grace = Grace(self, self._show_waiting)
         self.with_table.toggled.connect(lambda: self._show_plot())
         self.with_table.toggled.connect(lambda: self._offer_use())
         self.table.itemSelectionChanged.connect(self._offer_use)
@@ -131,7 +130,7 @@ class LifeDataPanel(QWidget):
         if request is None or request != self._asked:
             self._asked, self._shown = request, None
             self._job.cancel()
-            self._grace.start(_GRACE_MILLISECONDS * bool(self.node.count()))
+            self._grace.allow(_GRACE_MILLISECONDS * bool(self.node.count()))
             if request is not None:
                 self._job.start(lambda poll: self._views.shown(request, poll))
         elif self.view.theme is not self._workspace.look.theme:
@@ -201,7 +200,7 @@ class LifeDataPanel(QWidget):
         text = "Working…" if self.node.count() else _NO_DATA
         if self.node.count() and self._asked is None and self._fitting.is_running:
             text = f"Fitting… {self._fitting.progress:.0%}"
-            self._grace.start(_GRACE_MILLISECONDS)
+            self._grace.allow(_GRACE_MILLISECONDS)
         self._say(text)
 
     def _say(self, text: str) -> None:

@@ -11,7 +11,7 @@ from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.units import UNITS, checked_time
 from reliabn_gui.model.numbers import format_unambiguously, parse_number
 from reliabn_gui.view.editors.fields import LineField
-from reliabn_gui.view.jobs import presentable
+from reliabn_gui.view.jobs import Grace, presentable
 from reliabn_gui.view.panels.life_facts import LifeFactsPanel
 from reliabn_gui.view.panels.mission_time import nearest_stop
 from reliabn_gui.view.plots.description import Plot
@@ -91,8 +91,7 @@ class OverTimePanel(QWidget):
 
         self._job = workspace.results.job_for(self)
         self._job.finished.connect(self._receive)
-        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
-        self._grace.timeout.connect(self._show_waiting)
+        self._grace = Grace(self, self._show_waiting)
         self._later = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._later.timeout.connect(self._refresh)
         self.view.clicked.connect(self._go_to)
@@ -176,7 +175,7 @@ class OverTimePanel(QWidget):
             self._job.cancel()
             self._asked, self._curves, self._progress = wanted, None, 0.0
             self._is_working = wanted is not None
-            self._grace.start(_GRACE_MILLISECONDS if wanted or self._fitting.is_running else 0)
+            self._grace.allow(_GRACE_MILLISECONDS if wanted or self._fitting.is_running else 0)
             if wanted:
                 self._job.start(lambda poll: curves_of(*wanted, poll, self._report))
         elif plot := self._plot():
@@ -205,7 +204,7 @@ class OverTimePanel(QWidget):
                 if fitting.is_running
                 else f"Working… {self._progress:.0%}"
             )
-            self._grace.start(_GRACE_MILLISECONDS)
+            self._grace.allow(_GRACE_MILLISECONDS)
         elif self._workspace.results.paused:
             self._say("Updates are paused.")
         else:

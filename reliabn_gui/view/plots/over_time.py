@@ -89,6 +89,8 @@ class Curves(NamedTuple):
     upright: str
     named: list[tuple[str, Role, Banded]]
     remarks: list[str]
+    medians: tuple[str, ...] = ()
+    """The curves whose mean rests on too few draws to be drawn."""
 
 
 def usual_nodes(model: Model) -> list[str]:
@@ -132,7 +134,7 @@ def curves_of(subject: Subject, wish: Wish, poll: Poll, progress: Progress) -> C
             title, upright, list(zip(labels, roles, curves, strict=False)), [reason, cut, *warnings]
         )
     given = f"Given {describe(subject.evidence)} at each time." * bool(subject.evidence)
-    band = f"Mean and {format_level(settings.level)} credible band." * bool(behind.with_doubt)
+    band = _about_lines(found, settings.level) * bool(behind.with_doubt)
     unfinished = "The model has unfinished nodes." * any(map(behind.warnings, behind))
     remarks = [band, given, *found.remarks, blurred, posterior.warning, unfinished]
     link = "for" if " of " in found.title else "of"
@@ -140,6 +142,14 @@ def curves_of(subject: Subject, wish: Wish, poll: Poll, progress: Progress) -> C
     if wish.quantity == CONDITIONAL:
         title += f", given survival to {format_time(wish.survived, settings.unit)}"
     return found._replace(title=title, remarks=list(dict.fromkeys(filter(None, remarks))))
+
+
+def _about_lines(curves: Curves, level: float) -> str:
+    band, why = f"and {format_level(level)} credible band", "the mean rests on too few draws"
+    if len(curves.medians) == len(curves.named):
+        return f"Median {band}, because {why}."
+    others = f" For {listed(curves.medians)} the line is the median, because {why}."
+    return f"Mean {band}." + others * bool(curves.medians)
 
 
 def _events(node: Node, quantity: str, nodes: int) -> list[Event]:
@@ -189,7 +199,7 @@ def _title(subject: Subject, quantity: str, poll: Poll) -> tuple[str, str]:
 def _survival_curves(
     subject: Subject, wish: Wish, times: FloatArray, poll: Poll, progress: Progress
 ) -> Curves:
-    settings, named, remarks = subject.settings, [], []
+    settings, named, remarks, medians = subject.settings, [], [], []
     title, upright = QUANTITIES[wish.quantity], unit_of("rate", settings.unit).capitalize()
     if wish.quantity == CONDITIONAL:
         if wish.survived >= settings.end:
@@ -211,8 +221,9 @@ def _survival_curves(
                 remarks.append(f"{own_title} has failed from the start with probability {chance}.")
         curve = Banded.of_draws(times, draws, settings.level)
         named.append((own_title, role, curve))
-        remarks += [roughness(draws), left_out_of(life)]
-    return Curves(title, upright, named, remarks)
+        remarks.append(left_out_of(life))
+        medians += [own_title] * bool(roughness(draws))
+    return Curves(title, upright, named, remarks, tuple(medians))
 
 
 def left_out_of(life: Survival) -> str:

@@ -1,4 +1,4 @@
-"""The legend of a plot, the labels of its ticks and reference lines, and the read-out at the pointer."""
+"""The words of a plot: its legend, the labels of ticks and lines, and the read-out."""
 
 import math
 from itertools import pairwise

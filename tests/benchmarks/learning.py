@@ -96,7 +96,10 @@ def beside_jags():
         with tempfile.TemporaryDirectory() as folder:
             theirs = jags(case, list(rb.fit(model).draws), Path(folder))
         ratios.append(mine[1] / mine[0] / (theirs[1] / theirs[0]))
-        cells = (f"{e:,.0f} | {s:.3f} | {round(e / s, -3):,.0f}" for s, e in (mine, theirs))
+        cells = (
+            f"{e:,.0f} | {s:.3f} | {round(e / s, -3 if e / s > 1e4 else -1):,.0f}"
+            for s, e in (mine, theirs)
+        )
         print(f"| {case} | {' | '.join(cells)} | {ratios[-1]:.1f} |", flush=True)
     mean = statistics.geometric_mean(ratios)
     print(f"\nSmallest ratio {min(ratios):.1f}, geometric mean {mean:.1f}")

@@ -12,6 +12,7 @@ FEW_DRAWS = 200
 _HEAVIEST = 0.01
 _ROWS_AT_ONCE = 256
 _LEAST_SHARE = 0.03
+_ROUNDING = 1e-12
 
 
 def effective_draws(weights: FloatArray) -> float:
@@ -28,6 +29,12 @@ def weighted_quantiles(
     values: FloatArray, weights: FloatArray, levels: Sequence[float]
 ) -> FloatArray:
     """As (row, level), for values as (row, draw). A draw stands at the middle of its weight."""
+    if np.ptp(weights) <= _ROUNDING * weights[0]:  # as without evidence, when a plain sort will do
+        ordered, last = np.sort(values), len(weights) - 1
+        places = np.clip(np.multiply(levels, len(weights)) - 0.5, 0, last)
+        below = places.astype(np.intp)
+        low, high = ordered[:, below], ordered[:, np.minimum(below + 1, last)]
+        return np.asarray(low + (places - below) * (high - low))
     result = np.empty((len(values), len(levels)))
     for start in range(0, len(values), _ROWS_AT_ONCE):
         block = values[start : start + _ROWS_AT_ONCE]

@@ -11,7 +11,8 @@ from reliabn_gui.model.model import Model, Requirement
 from reliabn_gui.model.numbers import format_exact, parse_probability, remainder
 from reliabn_gui.view.editors.fields import LineField
 from reliabn_gui.view.jobs import presentable
-from reliabn_gui.view.plots.over_time import WITH_EVIDENCE, Fact, Subject, facts_of, most_failed
+from reliabn_gui.view.plots.life_facts import Fact, facts_of
+from reliabn_gui.view.plots.over_time import WITH_EVIDENCE, Subject, most_failed
 from reliabn_gui.view.widgets import STRETCH, Part, column, fit_to_text, holding, label, row
 from reliabn_gui.view.workspace import Workspace
 

@@ -1,0 +1,49 @@
+"""MTTF, B10 life and when a requirement is missed, in words. Free of Qt."""
+
+import math
+from typing import NamedTuple
+
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.life.over_time import (
+    LifeFacts,
+    Span,
+)
+from reliabn_gui.model.life.units import format_amount, format_time
+from reliabn_gui.model.numbers import format_level, format_probability, remainder
+from reliabn_gui.view.plots.over_time import Subject, left_out_of
+
+
+class Fact(NamedTuple):
+    heading: str
+    text: str
+    detail: str = ""
+
+
+def facts_of(subject: Subject, name: str, limit: float | None, poll: Poll) -> list[Fact]:
+    """Raises ModelError if the node has no lifetime."""
+    life, settings = subject.survival(name, poll), subject.settings
+    found = LifeFacts.of(life, settings.level, limit)
+
+    def told(heading: str, span: Span, never: str) -> Fact:
+        text = never if span.median == math.inf else format_time(span.median, settings.unit, 3)
+        if span.low == span.high:
+            return Fact(
+                heading,
+                text if span.median == math.inf else format_time(span.median, settings.unit),
+            )
+        high = never if span.high == math.inf else format_amount(span.high, 3)
+        return Fact(
+            heading,
+            text,
+            f"median; {format_level(settings.level)}: {format_amount(span.low, 3)} – {high}",
+        )
+
+    facts = [told("MTTF", found.mttf, "infinite"), told("B10 life", found.b10, "never")]
+    if found.lasting:
+        facts[0] = facts[0]._replace(
+            detail=f"it never fails with probability {format_probability(found.lasting, 2)}"
+        )
+    if limit and found.requirement_missed:
+        heading = f"Reliability below {format_probability(remainder([limit]), 12)}"
+        facts.append(told(heading, found.requirement_missed, "never"))
+    return facts + [Fact("", "", left_out_of(life))] * bool(life.left_out)

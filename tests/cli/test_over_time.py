@@ -90,3 +90,12 @@ def test_the_mean_hazard_of_a_rare_event_gives_way_to_the_median(printed, tmp_pa
     found = printed("survival", tmp_path / "m.rbn", "--at", 10, "--survived", 5)
     assert (found["hazard"]["mean"], found["conditional_reliability"]["mean"]) == (None, None)
     assert found["hazard"]["median"] == close_to(3e-19, 0.01)
+
+
+def test_means_of_a_family_without_data_are_exact_and_with_data_the_posteriors(printed, tmp_path):
+    part = rb.Timed("exponential", rate=rb.uncertain("gamma", rb.uncertain("uniform", 1, 3), 200))
+    taught = one_part(rb.Timed("exponential", rate=rb.uncertain("gamma", 1, 200)), [50, 25, 125])
+    for model in (one_part(part), taught):
+        rb.save(model, tmp_path / "m.rbn")
+        found = printed("query", tmp_path / "m.rbn", "--at", 100, "--means")
+        assert found["beliefs"]["X"]["Working"] == close_to(math.exp(-1))

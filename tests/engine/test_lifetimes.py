@@ -328,3 +328,9 @@ def test_jeffreys_priors_in_series_have_a_gamma_for_their_sum():
     fit = rb.fit(with_units(model, *({"S": time} for time in (500, 900, 1500, 2000, 2600))))
     assert fit.converged
     assert (fit.draws["A.rate"] + fit.draws["B.rate"]).mean() == close_to(6 / 7500, 0.03)
+
+
+@pytest.mark.parametrize("part", LAWS, ids=lambda part: part.form.law)
+def test_each_laws_mean_life_is_the_area_under_its_reliability(part):
+    area = integrate.quad(scipy_law(part).sf, 0, np.inf)[0]
+    assert part.curve(part.values.values()).mean() == close_to(area, 1e-6)

@@ -110,20 +110,4 @@ def _facts(curve: curves.Curve) -> Sequence[Fact]:
         case curves.Logistic():
             return (Fact("Fails when new", failed_by(curve, 0), False),)
     assert isinstance(curve, curves.Life)
-    return Fact("MTTF", _mean_life(curve)), Fact("B10 life", curve.time_at(np.array(0.1)))
-
-
-def _mean_life(curve: curves.Life) -> FloatArray:
-    match curve:
-        case curves.Exponential():
-            return 1 / curve.rate
-        case curves.Weibull():
-            return np.asarray(np.exp(curve.log_scale + special.gammaln(1 + 1 / curve.shape)))
-        case curves.Lognormal():
-            return np.asarray(np.exp(curve.centre + curve.width**2 / 2))
-        case curves.Normal():  # lives below 0 count as 0
-            score = curve.centre / curve.width
-            density = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
-            return np.asarray(curve.centre * special.ndtr(score) + curve.width * density)
-    assert isinstance(curve, curves.Gamma)
-    return curve.shape * curve.scale
+    return Fact("MTTF", curve.mean()), Fact("B10 life", curve.time_at(np.array(0.1)))

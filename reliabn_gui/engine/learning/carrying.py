@@ -58,12 +58,14 @@ def at_parameter_means(posterior: Posterior) -> Posterior:
     """With nothing left uncertain, as a tool for point values sees it."""
     if posterior.unsettled:
         raise ModelError(posterior.warning)
-    nodes = posterior.nodes
-    parts = [
-        replace(nodes[name], definition=nodes.timed[name].with_values(means))
-        for name, own in posterior.atoms.of_parts.items()
-        for means in [{key: posterior.estimate(atom, ()).mean for key, atom in own.items()}]
-    ]
+    nodes, atoms, parts = posterior.nodes, posterior.atoms, []
+    for name, slots in atoms.of_parts.items():
+        taught = {
+            key: posterior.estimate(atom, ()).mean
+            for key, atom in slots.items()
+            if any(map(posterior.is_taught, atoms.with_parents([atom])))
+        }
+        parts.append(replace(nodes[name], definition=nodes.timed[name].with_values(taught)))
     fixed = Nodes({**nodes, **{part.name: part for part in parts}}.values())
     return Posterior(at_untruncated_means(Model(nodes=fixed)).nodes, {}, posterior.seed)
 

@@ -198,15 +198,4 @@ def b10_life(life: curves.Life) -> FloatArray:
 def mean_life(life: curves.Life) -> FloatArray:
     """Infinite where it is beyond a double."""
     with np.errstate(all="ignore"):
-        if isinstance(life, curves.Exponential):
-            return 1 / life.rate
-        if isinstance(life, curves.Weibull):
-            return np.asarray(np.exp(life.log_scale + special.gammaln(1 + 1 / life.shape)))
-        if isinstance(life, curves.Gamma):
-            return life.shape * life.scale
-        if isinstance(life, curves.Lognormal):
-            return np.asarray(np.exp(life.centre + life.width**2 / 2))
-        assert isinstance(life, curves.Normal)
-        score = life.centre / life.width  # a life below 0 counts as 0
-        density = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
-        return np.asarray(life.centre * special.ndtr(score) + life.width * density)
+        return life.mean()

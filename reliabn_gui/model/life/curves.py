@@ -39,6 +39,10 @@ class Life(Curve):
     def time_at(self, share: FloatArray) -> FloatArray:
         """When this share has failed."""
 
+    @abstractmethod
+    def mean(self) -> FloatArray:
+        """Infinite where it is beyond a double."""
+
     @property
     def log_odds_of_lasting(self) -> FloatArray:
         """For ever."""
@@ -72,6 +76,9 @@ class Exponential(Life):
     def time_at(self, share: FloatArray) -> FloatArray:
         return np.asarray(-np.log1p(-share) / self.rate)
 
+    def mean(self) -> FloatArray:
+        return 1 / self.rate
+
 
 class Weibull(Life):
     def __init__(self, shape: FloatArray, log_scale: FloatArray) -> None:
@@ -93,6 +100,9 @@ class Weibull(Life):
 
     def time_at(self, share: FloatArray) -> FloatArray:
         return np.asarray(np.exp(self.log_scale + np.log(-np.log1p(-share)) / self.shape))
+
+    def mean(self) -> FloatArray:
+        return np.asarray(np.exp(self.log_scale + special.gammaln(1 + 1 / self.shape)))
 
 
 class Normal(Life):
@@ -116,6 +126,11 @@ class Normal(Life):
     def time_at(self, share: FloatArray) -> FloatArray:
         return np.asarray(np.maximum(self.centre + self.width * special.ndtri(share), 0))
 
+    def mean(self) -> FloatArray:
+        score = self.centre / self.width
+        density = np.exp(-(score**2) / 2 - LOG_ROOT_TWO_PI)
+        return np.asarray(self.centre * special.ndtr(score) + self.width * density)
+
 
 class Lognormal(Normal):
     def _scores(self, t: FloatArray) -> FloatArray:
@@ -126,6 +141,9 @@ class Lognormal(Normal):
 
     def time_at(self, share: FloatArray) -> FloatArray:
         return np.asarray(np.exp(self.centre + self.width * special.ndtri(share)))
+
+    def mean(self) -> FloatArray:
+        return np.asarray(np.exp(self.centre + self.width**2 / 2))
 
 
 class Gamma(Life):
@@ -147,6 +165,9 @@ class Gamma(Life):
 
     def time_at(self, share: FloatArray) -> FloatArray:
         return special.gammaincinv(self.shape, share) * self.scale
+
+    def mean(self) -> FloatArray:
+        return self.shape * self.scale
 
     def _log_term(self, x: FloatArray) -> FloatArray:
         """It also leads both tails, where they are beyond a double."""
@@ -174,6 +195,9 @@ class Logistic(Life):
 
     def time_at(self, share: FloatArray) -> FloatArray:
         return np.asarray(np.maximum((-special.logit(share) - self.alpha) / self.beta, 0))
+
+    def mean(self) -> FloatArray:
+        return np.where(self.beta < 0, np.logaddexp(0, self.alpha) / -self.beta, np.inf)
 
 
 def _log_expit(x: FloatArray) -> FloatArray:

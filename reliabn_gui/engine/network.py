@@ -22,6 +22,8 @@ class Structure:
 class Network:
     def __init__(self, nodes: Nodes, earlier: "Network | None" = None) -> None:
         """Lower the nodes, taking the factors of unchanged families from an earlier network."""
+        if nodes.groups:
+            raise ValueError("Common-cause groups must be expanded first.")
         self.nodes = nodes
         self.variables = {name: number for number, name in enumerate(nodes)}
         self.sources: dict[int, tuple[str, IntArray]] = {}

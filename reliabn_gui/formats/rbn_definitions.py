@@ -10,6 +10,7 @@ from reliabn_gui.formats.rbn_life import ParameterRecord, Values, value_record
 from reliabn_gui.formats.rbn_priors import PriorRecord, Record, UseRecord
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.gate import Gate
+from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyGate, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, Extreme, WorstOf
 from reliabn_gui.model.definitions.table import Deterministic, Table
@@ -86,7 +87,7 @@ class _RowsRecord(_Kind, kw_only=True):
         if len(self.sample_sizes) not in (0, count):
             raise ModelError("There must be a sample size, or null, for each row.")
         sizes = [np.inf if size is None else size for size in self.sample_sizes or [None] * count]
-        priors = [use.to_prior(parameters.priors) for use in self.priors]
+        priors = [prior_from(use.prior, parameters.priors) for use in self.priors]
         prior_of, components = np.full(count, NONE), np.full((count, columns), NONE)
         for number, (use, prior) in enumerate(zip(self.priors, priors, strict=True)):
             if [len(each) for each in use.components] != [columns] * len(use.rows):
@@ -185,6 +186,17 @@ class GateRecord(_Kind, tag="gate"):
         return Gate(self.logic, self.k)
 
 
+class HouseRecord(_Kind, tag="house"):
+    occurs: bool
+
+    @classmethod
+    def of(cls, definition: House, family: Family) -> Self:
+        return cls(definition.occurs)
+
+    def to_definition(self, parameters: Parameters) -> Definition:
+        return House(self.occurs)
+
+
 class TimedRecord(_Kind, tag="timed"):
     law: str
     values: dict[str, float | str | ParameterRecord]
@@ -205,6 +217,7 @@ DefinitionRecord = (
     | TimedRecord
     | DeterministicRecord
     | GateRecord
+    | HouseRecord
     | WorstOfRecord
     | BestOfRecord
     | NoisyOrRecord
@@ -217,6 +230,7 @@ _RECORDS: dict[type[Definition], Any] = {
     Timed: TimedRecord,
     Deterministic: DeterministicRecord,
     Gate: GateRecord,
+    House: HouseRecord,
     WorstOf: WorstOfRecord,
     BestOf: BestOfRecord,
     NoisyOr: NoisyOrRecord,

@@ -128,12 +128,13 @@ class UseRecord(Record):
     components: list[list[int | None]]
     prior: PriorRecord | str
 
-    def to_prior(self, parameters: Mapping[str, Prior]) -> Prior:
-        if not isinstance(self.prior, str):
-            return self.prior.to_prior()
-        if self.prior not in parameters:
-            raise ModelError(f"There is no shared parameter called {self.prior!r}.")
-        return parameters[self.prior]
+
+def prior_from(record: PriorRecord | str, parameters: Mapping[str, Prior]) -> Prior:
+    if not isinstance(record, str):
+        return record.to_prior()
+    if record not in parameters:
+        raise ModelError(f"There is no shared parameter called {record!r}.")
+    return parameters[record]
 
 
 class QuestionRecord(Record):

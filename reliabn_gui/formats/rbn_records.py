@@ -7,9 +7,11 @@ from typing import Self
 
 from reliabn_gui.formats.rbn_data import DataRecord, data_record
 from reliabn_gui.formats.rbn_definitions import DefinitionRecord, Parameters, record_of
+from reliabn_gui.formats.rbn_groups import GroupRecord
 from reliabn_gui.formats.rbn_life import ParameterRecord, Values
 from reliabn_gui.formats.rbn_priors import CalibrationRecord, PriorRecord, Record
 from reliabn_gui.model.calibration import Calibration
+from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.diagram import Diagram, Note, Place
 from reliabn_gui.model.errors import ModelError, ReliaBNError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut
@@ -59,6 +61,7 @@ class NodeRecord(Record, kw_only=True):
     failure_states: tuple[str, ...] = ()
     parents: tuple[str, ...] = ()
     definition: DefinitionRecord
+    group: str | None = None
     notes: str = ""
 
     @classmethod
@@ -70,12 +73,15 @@ class NodeRecord(Record, kw_only=True):
             failure_states=tuple(s for s in node.states if s in node.failure_states),
             parents=node.parents,
             definition=record_of(node.definition, nodes.family(node.name)),
+            group=node.group.name if node.group else None,
             notes=node.notes,
         )
 
-    def to_node(self, parameters: Parameters) -> Node:
+    def to_node(self, parameters: Parameters, groups: dict[str, CommonCause]) -> Node:
         with _blaming(f"the node {self.name}"):
             definition = self.definition.to_definition(parameters)
+            if self.group is not None and self.group not in groups:
+                raise ModelError(f"There is no common-cause group called {self.group!r}.")
         return Node(
             name=self.name,
             label=self.label,
@@ -83,6 +89,7 @@ class NodeRecord(Record, kw_only=True):
             failure_states=frozenset(self.failure_states),
             parents=self.parents,
             definition=definition,
+            group=None if self.group is None else groups[self.group],
             notes=self.notes,
         )
 
@@ -152,6 +159,7 @@ class ModelRecord(Record, kw_only=True):
     description: str = ""
     parameters: dict[str, PriorRecord] = {}
     life_parameters: dict[str, ParameterRecord] = {}
+    groups: dict[str, GroupRecord] = {}
     nodes: list[NodeRecord]
     evidence: dict[str, FindingRecord] = {}
     scenarios: dict[str, ScenarioRecord] = {}
@@ -183,6 +191,7 @@ class ModelRecord(Record, kw_only=True):
             settings=drawing if has_settings else None,
             title=model.title,
             description=model.description,
+            groups={g: GroupRecord.of(model.nodes.get_group(g)) for g in model.nodes.groups},
             nodes=[NodeRecord.of(node, model.nodes) for node in model.nodes.values()],
             evidence={node: FindingRecord.of(each) for node, each in model.evidence.items()},
             scenarios={
@@ -202,7 +211,13 @@ class ModelRecord(Record, kw_only=True):
             with _blaming(f"the parameter {name}"):
                 parameters[name] = record.to_prior(name)
         values = Values(self.life_parameters)
-        nodes = Nodes(record.to_node(Parameters(parameters, values)) for record in self.nodes)
+        groups = {}
+        for name, group in self.groups.items():
+            with _blaming(f"the common-cause group {name}"):
+                groups[name] = group.to_group(name, parameters)
+        nodes = Nodes(each.to_node(Parameters(parameters, values), groups) for each in self.nodes)
+        for name in groups.keys() - nodes.groups.keys():
+            raise ModelError(f"No node is in the common-cause group {name!r}.")
         for name in parameters.keys() - nodes.parameters.keys():
             raise ModelError(f"No node uses the parameter {name!r}.")
         data = {}

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.errors import ModelError, TooLargeError
+from reliabn_gui.model.expansion import Expansion, check_group
 from reliabn_gui.model.life.parameter import Parameter, by_name
 from reliabn_gui.model.limits import MAX_NODES
 from reliabn_gui.model.priors.prior import Prior
@@ -23,6 +25,10 @@ class Node(Variable):
     parents: tuple[str, ...] = ()
     label: str = ""
     notes: str = ""
+    group: CommonCause | None = None
+    """The same in every member."""
+    hidden_in: str = ""
+    """For a node that only an expanded network has, the name of the group that it serves."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -86,7 +92,47 @@ class Nodes(FrozenMap[Node]):
     def with_doubt(self) -> list[str]:
         """The nodes that have uncertain numbers of any kind."""
         found = {*self.uncertain, *(name for name, part in self.timed.items() if part.parameters)}
-        return [name for name in self if name in found]
+        return [
+            name
+            for name, node in self.items()
+            if name in found or (node.group and node.group.is_uncertain)
+        ]
+
+    @cached_property
+    def groups(self) -> dict[str, tuple[str, ...]]:
+        """The members of each common-cause group."""
+        found: dict[str, list[str]] = {}
+        for name, node in self.items():
+            if node.group:
+                found.setdefault(node.group.name, []).append(name)
+        return {name: tuple(members) for name, members in found.items()}
+
+    def get_group(self, name: str) -> CommonCause:
+        if name not in self.groups:
+            raise ModelError(
+                f"There is no common-cause group called {name!r}.{suggestion(name, self.groups)}"
+            )
+        group = self[self.groups[name][0]].group
+        assert group
+        return group
+
+    @property
+    def expanded(self) -> "Nodes":
+        """The ordinary network that the engine sees: these nodes, and then the hidden ones."""
+        return self._expanded if self.groups else self
+
+    @property
+    def common_events(self) -> dict[str, tuple[str, ...]]:
+        """The groups' events in the expanded network, with the members that each fails."""
+        return self.expansion.events if self.groups else {}
+
+    @cached_property
+    def expansion(self) -> Expansion:
+        return Expansion(self)
+
+    @cached_property
+    def _expanded(self) -> "Nodes":
+        return Nodes(self.expansion.nodes.values())
 
     @cached_property
     def life_parameters(self) -> dict[str, Parameter]:
@@ -106,6 +152,8 @@ class Nodes(FrozenMap[Node]):
         for name in self.uncertain:
             uncertainty = self[name].definition.uncertainty
             yield from ((name, prior) for prior in (uncertainty.priors if uncertainty else ()))
+        for group, members in self.groups.items():
+            yield from ((name, p) for name in members for p in self.get_group(group).priors)
 
     def arcs(self) -> list[tuple[str, str]]:
         return [(parent, node.name) for node in self.values() for parent in node.parents]
@@ -166,7 +214,11 @@ class Nodes(FrozenMap[Node]):
                 raise LoopError(error.args[1]) from None
         for node in nodes:
             node.definition.check(self.family(node.name))
-        if any(each.definition.uncertainty or isinstance(each.definition, Timed) for each in nodes):
+        for group, members in self.groups.items():
+            check_group(self.get_group(group), [self[name] for name in members])
+        if any(
+            n.group or n.definition.uncertainty or isinstance(n.definition, Timed) for n in nodes
+        ):
             taken = self.life_parameters
             for _, prior in self.priors():
                 if prior.name and (prior.name in taken or prior != self.parameters[prior.name]):

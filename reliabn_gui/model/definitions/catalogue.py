@@ -8,6 +8,7 @@ import numpy as np
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.gridded import Chosen, Numeric
+from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, Extreme, WorstOf
 from reliabn_gui.model.definitions.reforming import reformed
@@ -35,6 +36,7 @@ KINDS = {
     LIFETIME: Kind("Lifetime part", lambda _: Timed.blank(LIFETIME)),
     REPAIRABLE: Kind("Repairable part", lambda _: Timed.blank(REPAIRABLE)),
     AGEING: Kind("Ageing part", lambda _: Timed.blank(AGEING)),
+    "house": Kind("House event", lambda _: House(False)),
     "deterministic": Kind("Deterministic", Deterministic.blank),
     "and": Kind("AND gate", lambda _: Gate("and")),
     "or": Kind("OR gate", lambda _: Gate("or")),

@@ -8,6 +8,7 @@ import secrets
 import shutil
 import zlib
 from pathlib import Path
+from typing import NamedTuple
 
 from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.limits import MAX_FILE_BYTES
@@ -20,6 +21,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+
+
+class Source(NamedTuple):
+    path: str
+    text: str
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,34 +1,52 @@
 """Opening and saving models in any of the formats."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib import resources
 from pathlib import Path
 from typing import NamedTuple
 
 from reliabn_gui.formats import bif_reader, bif_writer, rbn
-from reliabn_gui.formats.files import decode, read_bytes, write_bytes
+from reliabn_gui.formats.files import Source, decode, read_bytes, write_bytes
+from reliabn_gui.formats.openpsa import reader as openpsa_reader
 from reliabn_gui.model.errors import FileError, ReliaBNError
 from reliabn_gui.model.limits import MAX_FILE_BYTES
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
 
 EXAMPLE_PREFIX = "example:"
+Reader = Callable[[Sequence[Source]], tuple[Model, list[str]]]
 
 
 class Format(NamedTuple):
     title: str
     suffix: str
     recognises: Callable[[str], bool]
-    read: Callable[[str], tuple[Model, list[str]]]
+    read: Reader
     """Gives the model, and notes on whatever was skipped or changed."""
-    write: Callable[[Model], tuple[str, list[str]]]
+    write: Callable[[Model], tuple[str, list[str]]] | None
     """Gives the text, and notes on whatever it loses."""
 
 
-NATIVE = Format("ReliaBN model", ".rbn", rbn.recognises, rbn.read, rbn.write)
-BIF = Format("BIF network", ".bif", bif_reader.recognises, bif_reader.read, bif_writer.write)
-FORMATS = (NATIVE, BIF)
+def _of_one_file(read: Callable[[str], tuple[Model, list[str]]]) -> Reader:
+    def read_one(sources: Sequence[Source]) -> tuple[Model, list[str]]:
+        if len(sources) > 1:
+            raise FileError("Only an Open-PSA model can be read from several files.")
+        return read(sources[0].text)
+
+    return read_one
+
+
+NATIVE = Format("ReliaBN model", ".rbn", rbn.recognises, _of_one_file(rbn.read), rbn.write)
+BIF = Format(
+    "BIF network", ".bif", bif_reader.recognises, _of_one_file(bif_reader.read), bif_writer.write
+)
+OPEN_PSA = Format(
+    "Open-PSA fault tree", ".xml", openpsa_reader.recognises, openpsa_reader.read, None
+)
+FORMATS = (NATIVE, OPEN_PSA, BIF)
+WRITTEN = tuple(each for each in FORMATS if each.write)
 
 
 class Loaded(NamedTuple):
@@ -42,29 +60,44 @@ def example_names() -> list[str]:
     return sorted(Path(file.name).stem for file in files if file.name.endswith(NATIVE.suffix))
 
 
-def load(source: str | os.PathLike[str]) -> Loaded:
-    """Read a file, whose format is told by its content, or `example:NAME`."""
-    source = os.fspath(source)
-    try:
-        text, notes = decode(_content(source))
+def load(source: str | os.PathLike[str], *more: str | os.PathLike[str]) -> Loaded:
+    """Read a file, whose format is told by its content, or `example:NAME`.
+
+    `more` are further parts of an Open-PSA model.
+    """
+    sources, notes = list[Source](), list[str]()
+    for path in [os.fspath(each) for each in (source, *more)]:
+        with _blaming(path):
+            text, assumed = decode(_content(path))
+            if not text.strip():
+                raise FileError("The file is empty.")
+        notes += [f"{path}: {note}" if sources else note for note in assumed]
+        sources.append(Source(path, text))
+    path, text = sources[0]
+    with _blaming(path):
         chosen = next((each for each in FORMATS if each.recognises(text)), None)
-        if not text.strip():
-            raise FileError("The file is empty.")
-        if (chosen := chosen or format_named_by(Path(source))) is None:
-            raise FileError(f"This is not a kind of file that ReliaBN reads: {_known_formats()}.")
-        model, more_notes = chosen.read(text)
-    except FileError as error:
-        raise FileError(error.cause, source, error.line) from None
-    except ReliaBNError as error:
-        raise FileError(str(error), source) from None
+        if (chosen := chosen or format_named_by(Path(path))) is None:
+            raise FileError(f"This is not a kind of file that ReliaBN reads: {_titles(FORMATS)}.")
+        model, more_notes = chosen.read(sources)
     return Loaded(model, notes + more_notes, chosen)
+
+
+@contextmanager
+def _blaming(path: str) -> Iterator[None]:
+    try:
+        yield
+    except FileError as error:
+        error.path = error.path or path
+        raise
+    except ReliaBNError as error:
+        raise FileError(str(error), path) from None
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> list[str]:
     """Write in the format that the file's extension names. Gives notes on what that loses."""
     path = Path(path)
-    if (chosen := format_named_by(path)) is None:
-        raise FileError(f"The extension must name a format: {_known_formats()}.", str(path))
+    if (chosen := format_named_by(path)) is None or chosen.write is None:
+        raise FileError(f"The extension must name a format: {_titles(WRITTEN)}.", str(path))
     text, losses = chosen.write(model)
     content = text.encode(errors="backslashreplace")
     if len(content) > MAX_FILE_BYTES:
@@ -97,5 +130,5 @@ def format_named_by(path: Path) -> Format | None:
     return next((each for each in FORMATS if name.endswith(each.suffix)), None)
 
 
-def _known_formats() -> str:
-    return ", ".join(f"{each.title} ({each.suffix})" for each in FORMATS)
+def _titles(formats: Sequence[Format]) -> str:
+    return ", ".join(f"{each.title} ({each.suffix})" for each in formats)

@@ -15,11 +15,12 @@ from hypothesis import strategies as st
 
 import reliabn_gui as rb
 from reliabn_gui.formats import files, rbn, registry, spreadsheet
+from reliabn_gui.formats.files import Source
 from reliabn_gui.model.findings import as_finding
 from tests.support import DATA, close_to
 from tests.support.networks import beliefs, lamp, random_case, random_evidence
 
-SUFFIXES = [each.suffix for each in registry.FORMATS]
+SUFFIXES = [each.suffix for each in registry.WRITTEN]
 EVERY_KIND = DATA / "every-kind-v1.rbn"
 EVERY_PRIOR = DATA / "every-prior-v1.rbn"
 
@@ -68,7 +69,7 @@ NAMES = st.text(
 ).filter(str.strip)
 
 
-@pytest.mark.parametrize("chosen", registry.FORMATS, ids=SUFFIXES)
+@pytest.mark.parametrize("chosen", registry.WRITTEN, ids=SUFFIXES)
 @given(
     names=st.lists(
         NAMES | st.sampled_from(["table", "a b", "a_b", "//", '"']),
@@ -82,7 +83,7 @@ def test_any_names_can_be_written_and_read(chosen, names):
     model = rb.add_node(
         model, names[1], rb.Table([[1, 0], [0.5, 0.5]]), states=names, parents=names[:1]
     )
-    again, _ = chosen.read(chosen.write(model)[0])
+    again, _ = chosen.read([Source("", chosen.write(model)[0])])
     assert [list(each.values()) for each in beliefs(again).values()] == [
         [0.25, 0.75],
         [0.625, 0.375],

@@ -102,7 +102,7 @@ def export_model(context: Context) -> None:
         report_export(context, f"Exported {path.name}.", lambda: saved(path))
 
     context.commit_typing()
-    types = {each.suffix: each.title for each in registry.FORMATS if each is not registry.NATIVE}
+    types = {each.suffix: each.title for each in registry.WRITTEN if each is not registry.NATIVE}
     ask_file_to_save(context.window, "Export Model", proposed_path(context), types, write)
 
 

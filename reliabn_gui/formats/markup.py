@@ -1,0 +1,86 @@
+"""XML as a tree of elements that know their file and line. Nothing is fetched or expanded."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from reliabn_gui.model.errors import FileError, ModelError
+from reliabn_gui.model.limits import MAX_NESTING, MAX_XML_ELEMENTS
+
+
+class Element:
+    __slots__ = ("attributes", "children", "line", "namespace", "path", "tag", "text")
+
+    def __init__(self, name: str, attributes: dict[str, str], path: str, line: int) -> None:
+        self.namespace, _, self.tag = name.rpartition("}")
+        self.attributes, self.path, self.line = attributes, path, line
+        self.children: list[Element] = []
+        self.text = ""
+
+    def error(self, cause: str) -> FileError:
+        return FileError(cause, self.path, self.line)
+
+    def required(self, key: str) -> str:
+        if not (value := self.attributes.get(key, "").strip()):
+            raise self.error(f"<{self.tag}> lacks its {key}.")
+        return value
+
+    @contextmanager
+    def blamed(self, subject: str = "") -> Iterator[None]:
+        """Give this element's place to whatever the model refuses."""
+        try:
+            yield
+        except ModelError as error:
+            raise self.error(f"{subject}: {error}" if subject else str(error)) from None
+
+
+def parse(text: str, path: str) -> Element:
+    from xml.parsers import expat
+
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import DefusedXMLParser
+
+    # Its own handlers would build a tree without lines, at half the speed.
+    parser: Any = DefusedXMLParser(forbid_dtd=False, forbid_entities=True).parser
+    document = Element("", {}, path, 1)
+    open_elements, count = [document], 0
+
+    def refuse(cause: str) -> None:
+        raise FileError(cause, path, parser.CurrentLineNumber)
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal count
+        count += 1
+        if len(open_elements) > MAX_NESTING:
+            refuse(f"Elements are nested more than the limit of {MAX_NESTING} deep.")
+        if count > MAX_XML_ELEMENTS:
+            refuse(f"The file exceeds the limit of {MAX_XML_ELEMENTS:,} elements.")
+        element = Element(name, attributes, path, parser.CurrentLineNumber)
+        open_elements[-1].children.append(element)
+        open_elements.append(element)
+
+    def characters(data: str) -> None:
+        if not data.isspace():
+            open_elements[-1].text += data
+
+    parser.ordered_attributes, parser.buffer_size = False, 1 << 20
+    parser.StartElementHandler, parser.CharacterDataHandler = start, characters
+    parser.EndElementHandler = lambda _: open_elements.pop()
+    parser.DefaultHandlerExpand = parser.CommentHandler = None
+    parser.ProcessingInstructionHandler = None
+    parser.SkippedEntityHandler = lambda name, _: refuse(f"The entity &{name}; is not read.")
+    content = text.lstrip()
+    try:
+        # Blank lines before the declaration are common, and illegal. They move behind it.
+        head, mark, rest = content.partition("?>") if content.startswith("<?xml") else ("", "", "")
+        lead = text[: len(text) - len(content)]
+        parser.Parse(head + mark + lead + rest if mark else text, True)
+    except expat.ExpatError as error:
+        cause = f"This is not well-formed XML: {expat.ErrorString(error.code)}."
+        if len(open_elements) > 1:
+            last = open_elements[-1]
+            cause += f" The <{last.tag}> of line {last.line} is still open."
+        raise FileError(cause, path, error.lineno) from None
+    except DefusedXmlException:
+        refuse("The file declares XML entities, which are not read, for safety.")
+    return document.children[0]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from reliabn_gui.formats.rbn_life import ParameterRecord, Values, value_record
-from reliabn_gui.formats.rbn_priors import PriorRecord, Record, UseRecord
+from reliabn_gui.formats.rbn_priors import PriorRecord, Record, UseRecord, prior_from
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House

@@ -3,7 +3,7 @@
 Only the names in `__all__` are public; the modules below this package may change.
 """
 
-from reliabn_gui.api import FileWarning, load, remove_arc, remove_node, save, set_prior
+from reliabn_gui.api import FileWarning, add_group, load, remove_arc, remove_node, save, set_prior
 from reliabn_gui.api_data import add_records, add_tests, add_totals, import_data, simulate
 from reliabn_gui.api_life import (
     add_expert_rates,
@@ -16,12 +16,14 @@ from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
 from reliabn_gui.engine.life.survival import Survival
 from reliabn_gui.model.definitions.gate import Gate
+from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
 from reliabn_gui.model.definitions.ranked import BestOf, WorstOf
 from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.edits.arcs import add_arc
 from reliabn_gui.model.edits.evidence import set_scenario
+from reliabn_gui.model.edits.groups import dissolve_group
 from reliabn_gui.model.edits.nodes import add_node, rename_node, set_definition
 from reliabn_gui.model.edits.priors import set_sample_size
 from reliabn_gui.model.edits.states import add_state, remove_state, rename_state
@@ -51,6 +53,7 @@ __all__ = [
     "Fit",
     "Forced",
     "Gate",
+    "House",
     "ImpossibleDataError",
     "ImpossibleEvidenceError",
     "Inference",
@@ -70,6 +73,7 @@ __all__ = [
     "WorstOf",
     "add_arc",
     "add_expert_rates",
+    "add_group",
     "add_lifetimes",
     "add_node",
     "add_records",
@@ -77,6 +81,7 @@ __all__ = [
     "add_system_prior",
     "add_tests",
     "add_totals",
+    "dissolve_group",
     "fit",
     "import_data",
     "load",

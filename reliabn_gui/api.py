@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -11,8 +11,10 @@ from reliabn_gui.engine.learning.carrying import at_posterior_means
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.relevance import prior_of
 from reliabn_gui.formats import registry
+from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.edits import arcs, nodes, priors
+from reliabn_gui.model.edits.groups import set_group
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.priors.base import Distribution, Scalar
@@ -125,3 +127,25 @@ def set_prior(
         components = np.arange(len(columns))
     assign = priors.use_prior if isinstance(prior, str) else priors.assign_prior
     return assign(model, node, [row], chosen, components)
+
+
+def add_group(
+    model: Model,
+    name: str,
+    members: Sequence[str],
+    method: str,
+    factors: Sequence[float | Distribution],
+    *,
+    sample_size: float | None = None,
+    like: str | None = None,
+) -> Model:
+    """Make a common-cause group of components that have one probability or law.
+
+    `method` is "beta", "mgl", "alpha", "alpha-staggered" or "phi". A factor of the first two may be
+    a Beta or Lognormal; alpha factors are uncertain if `sample_size` says how many events they rest
+    on. Members that differ take the probability or law of the member `like`.
+    """
+    if isinstance(members, str) or not isinstance(factors, Iterable):
+        raise ModelError("`members` and `factors` each take a list.")
+    given = [Prior((Opinion(f),)) if isinstance(f, Distribution) else f for f in factors]
+    return set_group(model, CommonCause(name, method, given, sample_size), list(members), like)

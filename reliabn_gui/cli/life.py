@@ -187,7 +187,7 @@ def _content(study: Study, lines: list[Line], unit: str | None, notes: list[str]
     part, posterior, found = study.part, study.posterior, study.comparison
     assert part is not None
     assert posterior is not None
-    keys = {atom: key for key, atom in posterior.atoms.of_parts.get(study.rows.node, {}).items()}
+    keys = {atom: key for key, atom in posterior.slots(study.rows.node).items()}
     summaries = Fit(posterior).parameters
     return _plain(
         {

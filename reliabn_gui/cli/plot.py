@@ -11,6 +11,7 @@ from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.elicitation.effect import state_of_interest
 from reliabn_gui.engine.learning.carrying import at_parameter_means
 from reliabn_gui.formats import registry
+from reliabn_gui.model.edits.groups import without_broken_groups
 from reliabn_gui.model.edits.references import following_nodes
 from reliabn_gui.model.errors import FileError, ModelError
 from reliabn_gui.model.model import Model
@@ -79,6 +80,7 @@ def run(options: argparse.Namespace) -> None:
             figure = plot_figure(_over_time(model, options, notes))
         elif options.diagram:
             beliefs = _beliefs(model, options, notes)
+            model = without_broken_groups(model, beliefs.nodes)
             shown = Nodes(model.nodes[name] for name in beliefs.nodes)
             model = following_nodes(model, shown, {})
             model, layout_notes = ready_to_draw(model, foreign=loaded.format is not registry.NATIVE)

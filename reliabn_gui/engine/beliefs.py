@@ -145,7 +145,8 @@ class Beliefs:
 
     @property
     def nodes(self) -> Nodes:
-        return self.with_evidence.solver.nodes
+        """Without those that are hidden in common-cause groups."""
+        return self.with_evidence.solver.nodes.visible
 
     @property
     def before(self) -> ByNode:

@@ -25,10 +25,11 @@ class Result:
         """The natural logarithm of the probability of the findings, given any forced states."""
         return self._solution.log_p_evidence
 
-    @property
+    @cached_property
     def beliefs(self) -> dict[str, dict[str, float]]:
         """beliefs[node][state] is the probability of that state, given the findings."""
-        return self._solution.beliefs
+        found = self._solution.beliefs
+        return {name: found[name] for name in self._solution.solver.nodes.visible}
 
     @cached_property
     def intervals(self) -> dict[str, dict[str, tuple[float, float]]]:
@@ -39,9 +40,10 @@ class Result:
         spread = self._solution.spread(self._settings)
         if spread.warning:
             warnings.warn(spread.warning, AccuracyWarning, stacklevel=3)
-        return by_node(
+        found = by_node(
             nodes, [(low, high) for low, high in spread.intervals(self._settings.level).tolist()]
         )
+        return {name: found[name] for name in nodes.visible}
 
 
 class Inference:

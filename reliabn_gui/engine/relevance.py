@@ -12,6 +12,7 @@ from reliabn_gui.model.nodes import Nodes
 
 def relevant_part(nodes: Nodes, names: Iterable[str]) -> Nodes:
     """The nodes that matter when `names` are all those that are asked about or observed."""
+    nodes = nodes.expanded
     return Nodes(nodes[name] for name in nodes.with_ancestors(names))
 
 

@@ -4,9 +4,11 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from reliabn_gui.model.definitions.base import Factor
 from reliabn_gui.model.definitions.table import Table
+from reliabn_gui.model.edits.groups import at_means
 from reliabn_gui.model.edits.nodes import named_as_failure
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
@@ -29,7 +31,19 @@ _MOST_EXPANDED_ROWS = 4096
 
 
 def write(model: Model) -> tuple[str, list[str]]:
-    return _Writer(model).write()
+    if not model.nodes.groups:
+        return _Writer(model).write()
+    text, losses = _Writer(replace(model, nodes=at_means(model.nodes).expanded)).write()
+    doubtful = [
+        g for g, members in model.nodes.groups.items() if members[0] in model.nodes.with_doubt
+    ]
+    groups = {
+        "These common-cause groups become an extra node for each of their events": list(
+            model.nodes.groups
+        ),
+        "Probabilities may change, because only the means remain in the groups": doubtful,
+    }
+    return text, [*(f"{kind}: {listed(x, 200)}." for kind, x in groups.items() if x), *losses]
 
 
 def _substitutes(names: Iterable[str], legal: re.Pattern[str]) -> dict[str, str]:
@@ -141,7 +155,7 @@ class _Writer:
             "the requirements": model.requirements,
             "the scenarios": model.scenarios,
             "the description": model.description,
-            "notes": model.diagram.notes or any(node.notes for node in model.nodes.values()),
+            "notes": model.diagram.notes or any(n.notes for n in model.nodes.visible.values()),
             "which nodes are compact": model.diagram.compact,
             "the marks on unfinished nodes": any(map(model.nodes.warnings, model.nodes)),
         }

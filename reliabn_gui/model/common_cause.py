@@ -1,8 +1,8 @@
 """A common-cause group: how its members' probability of failure is split among shared events."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ ALPHAS = ("alpha", "alpha-staggered")
 MOST_MEMBERS = 8
 """Of any method but the beta factor, since each subset of the members is an event."""
 LEAST_EVENTS = 0.01
-_GREEK = ("beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta")
+GREEK = ("beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta")
 _SUM_TOLERANCE = 1e-4
 
 
@@ -108,6 +108,11 @@ class CommonCause:
     def is_uncertain(self) -> bool:
         return bool(self.priors or self._alphas)
 
+    def with_priors_changed(self, change: Callable[[Prior], float | Prior]) -> "CommonCause":
+        return replace(
+            self, factors=[change(f) if isinstance(f, Prior) else f for f in self.factors]
+        )
+
     def check_size(self, members: int) -> None:
         if members < 2:
             raise ModelError(f"The common-cause group {self.name} needs at least two members.")
@@ -139,7 +144,7 @@ class CommonCause:
         for place, factor in enumerate(self.factors[:size]):
             goes_on = place < size - 1
             if isinstance(factor, Prior):
-                terms.append(Term(_GREEK[place], factor, (0, 1) if goes_on else (1, 0)))
+                terms.append(Term(GREEK[place], factor, (0, 1) if goes_on else (1, 0)))
             else:
                 constant *= factor if goes_on else 1 - factor
         return Multiplier(constant, tuple(terms))

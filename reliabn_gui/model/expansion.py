@@ -2,7 +2,8 @@
 
 Each member is an OR of independent events, one for each subset that it is in. An event has the
 probability multiplier × Q. Unless both are plain numbers it is an AND of roots of its own, one for
-each term of that product, and these share their priors with the other events' roots.
+each term of that product, and these share their priors with the other events' roots. A root's
+notes say which term it is.
 """
 
 import itertools
@@ -76,7 +77,7 @@ class Expansion:
         first, group = members[0], members[0].group
         assert group
         like = replace(first, label="", notes="", group=None, hidden_in=group.name)
-        total = self._shared(first.definition, group.name)
+        total = self._shared(like)
         causes: dict[str, list[str]] = {node.name: [] for node in members}
         for size, multiplier in group.multipliers(len(members)).items():
             parts = dict(self._parts(like, total, multiplier))
@@ -111,8 +112,11 @@ class Expansion:
 
     def _add_event(self, like: "Node", name: str, parts: dict[str, Definition]) -> str:
         if len(parts) == 1:
-            return self._add(like, name, *parts.values())
-        roots = tuple(self._add(like, f"{name}.{key}", part) for key, part in parts.items())
+            return self._add(replace(like, notes=next(iter(parts))), name, *parts.values())
+        roots = tuple(
+            self._add(replace(like, notes=key), f"{name}.{key}", part)
+            for key, part in parts.items()
+        )
         return self._add(replace(like, parents=roots), name, Gate("and"))
 
     def _add(self, like: "Node", wanted: str, definition: Definition) -> str:
@@ -120,8 +124,9 @@ class Expansion:
         self.nodes[name] = replace(like, name=name, definition=definition)
         return name
 
-    def _shared(self, total: Definition, group: str) -> Definition:
+    def _shared(self, like: "Node") -> Definition:
         """With a name for all that is uncertain, so that its copies are one unknown."""
+        total, group = like.definition, like.hidden_in
         if isinstance(total, Timed):
             named = {
                 key: replace(value, name=self._name(group, key))
@@ -135,9 +140,9 @@ class Expansion:
             return total
         prior, components = doubts.prior(0), doubts.components[0]
         if prior is None:
-            if (implied := doubts.marginal(rows.values, 0, 1)) is None:
+            if (implied := doubts.marginal(rows.values, 0, like.failing.index(True))) is None:
                 return Table(rows.values)
-            prior, components = Prior((Opinion(implied),)), np.arange(2)
+            prior, components = Prior((Opinion(implied),)), np.array(like.failing, np.intp)
         prior = replace(prior, name=prior.name or self._name(group, "Q"))
         doubts = Uncertainty.exact(1, 2).with_prior([0], prior, components)
         return Table(Rows(rows.values, uncertainty=doubts))

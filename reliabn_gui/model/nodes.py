@@ -3,14 +3,14 @@
 import graphlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.errors import ModelError, TooLargeError
-from reliabn_gui.model.expansion import Expansion, check_group
+from reliabn_gui.model.expansion import Expansion, check_group, check_member
 from reliabn_gui.model.life.parameter import Parameter, by_name
 from reliabn_gui.model.limits import MAX_NODES
 from reliabn_gui.model.priors.prior import Prior
@@ -126,6 +126,21 @@ class Nodes(FrozenMap[Node]):
         """The groups' events in the expanded network, with the members that each fails."""
         return self.expansion.events if self.groups else {}
 
+    @property
+    def visible(self) -> "Nodes":
+        """Of an expanded network, the user's nodes. They serve to show results, not to get any."""
+        return self._visible or self
+
+    @cached_property
+    def _visible(self) -> "Nodes | None":
+        if not (hidden := {name for name, node in self.items() if node.hidden_in}):
+            return None
+        return Nodes(
+            node if hidden.isdisjoint(node.parents) else replace(node, parents=())
+            for node in self.values()
+            if not node.hidden_in
+        )
+
     @cached_property
     def expansion(self) -> Expansion:
         return Expansion(self)
@@ -183,13 +198,26 @@ class Nodes(FrozenMap[Node]):
         return self._updated([node], rewired=node.name in node.parents)
 
     def replaced(self, *nodes: Node) -> "Nodes":
-        """Swap nodes for those of the same name. Children that are affected must be among them."""
+        """Swap nodes for those of the same name. Children that are affected must be among them.
+
+        A member's new definition goes to the rest of its common-cause group.
+        """
         rewired = any(not set(node.parents) <= set(self[node.name].parents) for node in nodes)
-        return self._updated(nodes, rewired)
+        return self._updated([*self._following(nodes), *nodes], rewired)
+
+    def _following(self, changed: Iterable[Node]) -> Iterator[Node]:
+        leading = {}
+        for node in changed:
+            if node.group:
+                check_member(node, node.group.name)
+                if node.definition is not (old := self[node.name]).definition and old.group:
+                    leading[old.group.name] = node
+        for group, node in leading.items():
+            yield from (replace(self[m], definition=node.definition) for m in self.groups[group])
 
     def _updated(self, nodes: Iterable[Node], rewired: bool) -> "Nodes":
         changed = {node.name: node for node in nodes}
-        result = Nodes()
+        result = Nodes.__new__(Nodes)  # checking an empty one would fill its caches
         result._items = self._items | changed
         result._check(changed.values(), rewired)
         return result

@@ -60,7 +60,7 @@ class Fitting(QObject):
     def stand_in(self) -> Posterior:
         """For beliefs that are shown as out of date while there is no fit."""
         model = self._document.model
-        if self.latest and self.latest.priors is model.nodes:
+        if self.latest and self.latest.source is model.nodes:
             return self.latest
         return Posterior(model.nodes, {}, model.settings.seed)
 

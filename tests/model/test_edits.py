@@ -151,14 +151,14 @@ def test_every_kind_is_valid_at_once_with_and_without_inputs(kind):
     for probabilities in ([], [0.1]):
         model = parts_under(None, probabilities)
         blank = KINDS[kind].blank(model.nodes.family("Top"))
-        if probabilities and kind in ("lifetime", "repairable", "ageing"):
+        if probabilities and kind in ("lifetime", "repairable", "ageing", "house"):
             with pytest.raises(rb.ModelError, match="cannot have inputs"):
                 rb.set_definition(model, "Top", blank)
             continue
         model = rb.set_definition(model, "Top", blank)
         assert model.nodes["Top"].definition.kind == kind
         assert sum(beliefs(model)["Top"].values()) == close_to(1)
-        assert probabilities or model.warnings()
+        assert probabilities or model.warnings() or kind == "house"
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,7 @@ class Entries(Protocol):
 
 class Atoms:
     def __init__(self, nodes: Nodes, data: Iterable[DataSet] = ()) -> None:
-        self.nodes = nodes
+        nodes = self.nodes = nodes.expanded
         self.count = 0
         self.unknowns: list[Unknown] = []
         self.of_rows: dict[str, IntArray] = {}
@@ -74,7 +74,8 @@ class Atoms:
         for name, part in nodes.timed.items():
             for slot in part.form.slots:
                 if isinstance(value := part.values[slot.key], Parameter):
-                    atom = self._add_real(name, value, f"{name}.{slot.key}", slot.dimension)
+                    meaning = f"{nodes[name].hidden_in or name}.{slot.key}"
+                    atom = self._add_real(name, value, meaning, slot.dimension)
                     self.of_parts.setdefault(name, {})[slot.key] = atom
         for expert, weight in weights_of(data).items():
             if isinstance(weight, Parameter):

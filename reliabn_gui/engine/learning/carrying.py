@@ -8,8 +8,10 @@ import numpy as np
 from reliabn_gui.engine.learning.atoms import rows_of
 from reliabn_gui.engine.learning.estimate import Estimate
 from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.learning.regrouping import regrouped
 from reliabn_gui.engine.learning.updated import Updated
 from reliabn_gui.engine.relevance import solver_for
+from reliabn_gui.model.common_cause import LEAST_EVENTS, CommonCause
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.edits.priors import at_untruncated_means
 from reliabn_gui.model.errors import ModelError
@@ -19,6 +21,7 @@ from reliabn_gui.model.life.units import format_time
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.numbers import format_probability
+from reliabn_gui.model.priors.alpha_factors import AlphaFactors
 from reliabn_gui.model.priors.base import Distribution, Scalar
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.cause_shares import CauseShares
@@ -50,7 +53,17 @@ def at_posterior_means(model: Model, posterior: Posterior) -> tuple[Model, list[
         notes.append(f"Only the mean probabilities at {time} remain of {listed(timed)}.")
     if not notes:
         return model, []
-    nodes = posterior.means_at(settings.time)
+
+    def factor(prior: Prior, unknown: int) -> float | Prior:
+        atom = posterior.atoms.unknowns[unknown].atoms[1]
+        if not posterior.is_taught(atom):
+            return prior
+        if exact := posterior.exact(atom):
+            return Prior((Opinion(exact),), name=prior.name)
+        return posterior.estimate(atom, ()).mean
+
+    means = posterior.means_at(settings.time)
+    nodes = regrouped(posterior, means.__getitem__, factor, _Carrier(posterior).alphas)
     return replace(model, nodes=nodes), list(filter(None, [*notes, posterior.warning]))
 
 
@@ -73,7 +86,9 @@ def at_parameter_means(posterior: Posterior) -> Posterior:
 def as_prior(model: Model, posterior: Posterior) -> tuple[Model, list[str]]:
     """The data that were used are left behind, or they would count twice."""
     carrier = _Carrier(posterior)
-    nodes = Nodes(carrier.node(node) for node in model.nodes.values())
+    nodes = regrouped(
+        posterior, lambda name: carrier.node(posterior.priors[name]), carrier.factor, carrier.alphas
+    )
     unused = {name: data for name, data in model.data.items() if name not in posterior.data}
     notes = [_dependence(posterior), _largest_change(posterior, nodes, model.settings.time)]
     if matched := [q.name for q in posterior.quantities.values() if q.atom in carrier.matched]:
@@ -116,7 +131,8 @@ def _dependence(posterior: Posterior) -> str:
 def _largest_change(posterior: Posterior, nodes: Nodes, time: float) -> str:
     if posterior.joint is None:
         return ""
-    names = nodes.with_descendants([*posterior.joint.of_rows, *posterior.atoms.of_parts])
+    learnt = [*posterior.joint.of_rows, *posterior.atoms.of_parts]
+    names = [name for name in posterior.priors.with_descendants(learnt) if name in nodes]
     old, new = (
         solver_for(each, names, time).query({}).beliefs
         for each in (posterior, Posterior(nodes, {}, posterior.seed))
@@ -164,6 +180,20 @@ class _Carrier:
         changed = Rows(after.values, after.unassessed, after.typed, doubts)
         return replace(node, definition=node.definition.with_rows(changed))
 
+    def factor(self, prior: Prior, unknown: int) -> Prior:
+        return self._prior(prior, unknown) or prior
+
+    def alphas(self, group: CommonCause, unknown: int) -> CommonCause:
+        posterior = self._posterior
+        atoms = posterior.atoms.unknowns[unknown].atoms
+        if not posterior.is_taught(atoms[0]):
+            return group
+        possible = np.flatnonzero(group.means)
+        own, means = [atoms[place] for place in possible], np.zeros(len(group.factors))
+        means[possible] = [posterior.estimate(atom, ()).mean for atom in own]
+        size = max(_sample_size(means, self._variance(own)), LEAST_EVENTS)
+        return replace(group, factors=means.tolist(), sample_size=size)
+
     def _parameter(self, atom: int) -> Parameter:
         """One that was sampled leaves its family, and gets a prior with fixed arguments."""
         posterior, old = self._posterior, self._posterior.atoms.reals[atom].parameter
@@ -183,7 +213,7 @@ class _Carrier:
         """None if the rows are to keep what they have by now."""
         posterior, old = self._posterior, prior.distribution
         atoms = list(posterior.atoms.unknowns[unknown].atoms)
-        if not posterior.is_taught(atoms[0]) or isinstance(old, CauseShares):
+        if not posterior.is_taught(atoms[0]) or isinstance(old, CauseShares | AlphaFactors):
             return None
         if posterior.exact(atoms[0]) is None:
             means = np.array([posterior.estimate(atom, ()).mean for atom in atoms])

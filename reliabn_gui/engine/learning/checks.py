@@ -128,7 +128,7 @@ def check(posterior: Posterior, level: float, memory_limit: int, poll: Poll) -> 
     checks, refits = [], 0
     for count, prior, fitted in zip(counts, before, after, strict=True):
         poll()
-        is_direct = len(count.given) == len(nodes[count.node].parents)
+        is_direct = len(count.given) == len(nodes.visible[count.node].parents)
         by_priors, rest = is_direct or count.node not in below_data, _without_own(count, fitted)
         if rest is None and not by_priors and (refits := refits + 1) <= _MOST_REFITS:
             others = Fitter().fit(nodes, without_node(data, count), seed, memory_limit, poll)

@@ -37,6 +37,11 @@ def series_parts(nodes: Nodes, name: str) -> list[str]:
     """The parts whose rates add up to the node's. Raises if that is not constant."""
     behind = nodes.with_ancestors([name])
     for each in behind:
+        if group := nodes[each].hidden_in:
+            raise ModelError(
+                f"A stated rate needs independent parts, but {name} depends on the common-cause "
+                f"group {group}. Give the members’ rate a prior instead."
+            )
         part = nodes.timed.get(each)
         if not (part.form.law == "exponential" if part else _is_or(nodes, each)):
             cause = (

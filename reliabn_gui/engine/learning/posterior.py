@@ -1,6 +1,6 @@
 """The result of a fit: nodes that hold the exact posteriors, and draws of the sampled ones."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -44,7 +44,9 @@ class Posterior:
         summary: Summary | None = None,
         sampled: Sequence[Sampled] = (),
     ) -> None:
-        self.priors, self.data, self.seed, self.sampled = priors, data, seed, sampled
+        self.source = priors
+        """As they were given. `priors` has any common-cause groups expanded."""
+        self.priors, self.data, self.seed, self.sampled = priors.expanded, data, seed, sampled
         self._atoms, self._summary = atoms, summary
         self.idle = [name for name in data if summary and name in summary.idle]
         """The data sets that involve no uncertain number."""
@@ -56,7 +58,7 @@ class Posterior:
             for place, atom in enumerate(group.atoms.tolist())
         }
         self.joint = self._joint() if sampled else None
-        self.nodes = priors if summary is None else self._updated_nodes(summary.counts)
+        self.nodes = self.priors if summary is None else self._updated_nodes(summary.counts)
         """Sampled rows hold their means here, and count as exact: `joint` has their draws. Timed
         parts stay as they were, since `at` gives the network for a time."""
         self._latest: tuple[float, Snapshot] | None = None
@@ -76,7 +78,7 @@ class Posterior:
 
     def unfitted(self) -> "Posterior":
         """The plain priors, of all the numbers that this one has."""
-        return Posterior(self.priors, {}, self.seed, self.atoms)
+        return Posterior(self.source, {}, self.seed, self.atoms)
 
     @cached_property
     def reals(self) -> Reals:
@@ -85,11 +87,26 @@ class Posterior:
 
     def part_draws(self, node: str, count: int) -> list[FloatArray]:
         """Joint draws for each slot of a timed part."""
-        return self.reals.of_part(node, count)
+        return self.reals.of_part(self.holder(node), count)
+
+    def holder(self, node: str) -> str:
+        """The node that has this one's uncertain or timed numbers: for a member, a hidden one."""
+        while (parents := self.priors[node].parents) and self.priors[parents[0]].hidden_in:
+            node = parents[0]
+        return node
+
+    def slots(self, node: str) -> dict[str, int]:
+        """The atom of each uncertain number of a timed part."""
+        return self.atoms.of_parts.get(self.holder(node), {})
+
+    def _titles(self, names: Iterable[str]) -> str:
+        """A hidden node goes by the name of its group."""
+        titles = ((n in self.priors and self.priors[n].hidden_in) or n for n in names)
+        return listed(dict.fromkeys(titles), 4)
 
     def holds_for(self, model: Model) -> bool:
         return (
-            self.priors is model.nodes
+            self.source is model.nodes
             and self.seed == model.settings.seed
             and self.data == model.included_data
         )
@@ -137,12 +154,13 @@ class Posterior:
         if any(are_too_many(group.chains.humps) for group in self.sampled):
             return (
                 f"The fit has not converged: the data have over {MOST_HUMPS} explanations, "
-                f"so whatever depends on {listed(self.doubtful, 4)} may be wrong."
+                f"so whatever depends on {self._titles(self.doubtful)} may be wrong."
             )
         if not self.converged and (found := self.extremes):
             return (
                 f"The fit has not converged (R-hat {found[1]:.3f}, effective sample size "
-                f"{found[0]:,.0f}), so whatever depends on {listed(self.doubtful, 4)} may be wrong."
+                f"{found[0]:,.0f}), so whatever depends on {self._titles(self.doubtful)} may "
+                "be wrong."
             )
         if any(g.chains.divergences > _MOST_DIVERGENT * g.block.z[0].size for g in self.sampled):
             return (
@@ -155,7 +173,7 @@ class Posterior:
             unknowns = (self.atoms.unknowns[self.atoms.unknown_of[atom]] for atom in sorted(atoms))
             return (
                 "The data have a further explanation, too improbable to be drawn often, so the "
-                f"means for {listed(dict.fromkeys(each.node for each in unknowns), 4)} may be far "
+                f"means for {self._titles(each.node for each in unknowns)} may be far "
                 "off. The intervals are not affected."
             )
         for name in (name for name, each in self.meldings.items() if not each.is_reliable):

@@ -7,6 +7,7 @@ import numpy as np
 
 from reliabn_gui.engine.learning.atoms import Atoms, Real
 from reliabn_gui.model.definitions.gridded import Numeric
+from reliabn_gui.model.priors.alpha_factors import AlphaFactors
 from reliabn_gui.model.priors.base import Scalar
 from reliabn_gui.model.priors.uncertainty import NONE
 from reliabn_gui.model.wording import unused_name
@@ -28,7 +29,7 @@ def quantities_of(atoms: Atoms) -> dict[str, Quantity]:
     found: dict[str, Quantity] = {}
     seen: set[int] = set()
     for name in atoms.nodes.uncertain:
-        for quantity in _of_node(atoms, name):
+        for quantity in (_of_group if atoms.nodes[name].hidden_in else _of_node)(atoms, name):
             if quantity.atom not in seen:
                 seen.add(quantity.atom)
                 unique = unused_name(quantity.name, found)
@@ -39,6 +40,23 @@ def quantities_of(atoms: Atoms) -> dict[str, Quantity]:
         found[unique] = Quantity(unique, real.meaning, node, row, atom, real)
     named_first = sorted(found.values(), key=lambda each: each.name == each.meaning)
     return {quantity.name: quantity for quantity in named_first}
+
+
+def _of_group(atoms: Atoms, name: str) -> Iterator[Quantity]:
+    """A hidden root holds one prior: that of its group's Q, or of a factor."""
+    node = atoms.nodes[name]
+    _, _, prior, own = atoms.unknowns[atoms.of_priors[name][0]]
+    assert prior
+    where = f"of the common-cause group {node.hidden_in}"
+    if isinstance(alphas := prior.distribution, AlphaFactors):
+        for place in np.flatnonzero(alphas.alphas.counts).tolist():
+            meaning = f"Alpha {place + 1} {where}"
+            yield Quantity(f"{prior.name}{place + 1}", meaning, name, 0, own[place])
+    elif node.notes != "Q":
+        yield Quantity(prior.name, f"{node.notes.title()} {where}", name, 0, own[1])
+    elif (atom := int(atoms.of_rows[name][0, node.failing.index(True)])) != NONE:
+        atom = own[1] if isinstance(prior.distribution, Scalar) else atom
+        yield Quantity(prior.name, f"Q, the probability for each member {where}", name, 0, atom)
 
 
 def _of_node(atoms: Atoms, name: str) -> Iterator[Quantity]:

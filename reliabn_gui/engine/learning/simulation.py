@@ -22,9 +22,10 @@ def simulate(
 
     `time` is the one for which the nodes hold, if they come from timed ones.
     """
+    nodes = nodes.expanded
     for name in hidden:
-        nodes.get_node(name)
-    shown = [node for node in nodes.values() if node.name not in hidden]
+        nodes.visible.get_node(name)
+    shown = [node for node in nodes.visible.values() if node.name not in hidden]
     if not shown or count < 1 or seed < 0:
         raise ModelError(
             "A simulation needs a record or more, a node on view and a seed from 0 up."

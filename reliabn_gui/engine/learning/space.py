@@ -14,13 +14,14 @@ from reliabn_gui.engine.learning.exact import log_beta, updated
 from reliabn_gui.engine.learning.warp import Warp, knots_of
 from reliabn_gui.model import special
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.priors.alpha_factors import AlphaFactors
 from reliabn_gui.model.priors.base import Distribution, Scalar
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.cause_shares import CauseShares
 from reliabn_gui.model.priors.dirichlet import Dirichlet
 from reliabn_gui.model.priors.lognormal import Lognormal
 from reliabn_gui.model.priors.mixture import Mixture, ScalarMixture
-from reliabn_gui.model.values import BoolArray, FloatArray
+from reliabn_gui.model.values import BoolArray, FloatArray, IntArray
 
 _DIFFERENCE = 1e-5
 
@@ -45,6 +46,15 @@ class _Blend(NamedTuple):
     log_weights: FloatArray
 
 
+class _Ratios(NamedTuple):
+    """Atoms that are one weighted sum of a Dirichlet's atoms over another."""
+
+    sources: IntArray
+    atoms: IntArray
+    log_weights: FloatArray
+    """As (sum, source, 1). The last sum is the denominator of all."""
+
+
 def _stick_shapes(counts: FloatArray) -> tuple[FloatArray, FloatArray]:
     return counts[..., :-1], counts[..., ::-1].cumsum(axis=-1)[..., -2::-1]
 
@@ -61,6 +71,7 @@ class Space:
         self._lognormals: dict[int, tuple[float, float]] = {}
         self._others: dict[int, Scalar] = {}
         self._blends: list[_Blend] = []
+        self._ratios: list[_Ratios] = []
         self.atoms: list[slice] = []
         """For each coordinate, those of its unknown."""
         first = 0
@@ -106,6 +117,12 @@ class Space:
             multiples = self._scales * np.exp(logs[self._shifted])
             values = self._offsets + multiples
             logs[self._shifted] = np.log(values)
+        portions = []
+        for ratios in self._ratios:
+            terms = ratios.log_weights + logs[ratios.sources]
+            sums = np.logaddexp.reduce(terms, axis=1)
+            logs[ratios.atoms] = sums[:-1] - sums[-1]
+            portions.append(np.exp(terms - sums[:, None]))
         if len(self._lognormal):
             scores = (log_v[self._lognormal] - self._mu) / self._sigma
             log_prior -= (scores**2).sum(axis=0) / 2
@@ -121,6 +138,9 @@ class Space:
         def gradient(by_logs: FloatArray) -> FloatArray:
             if len(self._shifted):
                 by_logs[self._shifted] *= multiples / values
+            for ratios, own in zip(self._ratios, portions, strict=True):
+                by_ratios = by_logs[ratios.atoms][:, None]
+                by_logs[ratios.sources] += (by_ratios * (own[:-1] - own[-1])).sum(axis=0)
             by_sticks = self._multiplying.transposed_times(by_logs) + self._powers[:, None]
             by_v, by_rest = by_sticks[:size], by_sticks[size:]
             if len(self._lognormal):
@@ -156,6 +176,14 @@ class Space:
             possible = np.flatnonzero(prior.counts)
             shapes = np.array(prior.counts)[possible]
             self._break_off(atoms[possible].tolist(), shapes, counts[possible])
+        elif isinstance(prior, AlphaFactors):
+            self._add(prior.alphas, first, counts[: prior.size])
+            sources, ratios = (np.flatnonzero(m) for m in np.split(prior.means, [prior.size]))
+            sums = np.vstack([prior.numerators[ratios], prior.weights])[:, sources, None]
+            with np.errstate(divide="ignore"):
+                self._ratios.append(
+                    _Ratios(atoms[sources], atoms[prior.size + ratios], np.log(sums))
+                )
         elif isinstance(prior, CauseShares):
             earlier = len(self._products)
             self._break_off(atoms[1::2].tolist(), np.array(prior.counts), 0 * counts[1::2])

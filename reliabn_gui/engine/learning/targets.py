@@ -88,6 +88,8 @@ def own_data(target: Target, posterior: Posterior) -> dict[str, DataSet]:
         atom = posterior.quantities[target.name].atom
         own = {name for name in posterior.priors.with_doubt if atom in posterior.atoms.behind(name)}
         beside = {parent for name in own for parent in posterior.priors[name].parents}
+        groups = {posterior.priors[name].hidden_in for name in own}
+        own.update(*(posterior.source.groups.get(group, ()) for group in groups))
     else:
         own, beside = {target.name}, set()
     found = priors_among(posterior.data)

@@ -197,9 +197,7 @@ class Study:
     def _parameter(self, key: str) -> Believed | None:
         if self.part is None or self.posterior is None:
             return None
-        found = self.posterior.estimate(
-            self.posterior.atoms.of_parts[self.rows.node][key], self.tails
-        )
+        found = self.posterior.estimate(self.posterior.slots(self.rows.node)[key], self.tails)
         median, low, high = found.quantiles
         is_rough = found.ess is not None and key != "mu" and _has_heavy_tail(self._draws[key])
         return Believed(median, low, high, found.mean, UNRELIABLE * is_rough)

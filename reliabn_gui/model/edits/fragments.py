@@ -8,6 +8,7 @@ from dataclasses import replace
 from reliabn_gui.model.edits import sharing
 from reliabn_gui.model.edits.arcs import Resolve
 from reliabn_gui.model.edits.diagram import add_notes, remove_notes
+from reliabn_gui.model.edits.groups import without_broken_groups
 from reliabn_gui.model.edits.nodes import remove_nodes
 from reliabn_gui.model.edits.parameters import Range, uses, with_parameters_changed
 from reliabn_gui.model.edits.priors import rename_parameter, replace_parameter
@@ -23,8 +24,9 @@ from reliabn_gui.model.wording import unused_name
 def extract(
     model: Model, names: Collection[str], notes: Collection[int], resolve: Resolve
 ) -> Model:
-    """A model of the chosen nodes and notes alone, with the arcs among them."""
+    """A model of the chosen nodes and notes alone, with the arcs and whole groups among them."""
     fragment = Model(nodes=model.nodes, diagram=model.diagram, settings=model.settings)
+    fragment = without_broken_groups(fragment, set(names))
     fragment = remove_notes(fragment, set(range(len(model.diagram.notes))).difference(notes))
     return remove_nodes(fragment, model.nodes.keys() - set(names), resolve)
 
@@ -95,12 +97,17 @@ def insert(model: Model, fragment: Model, dx: float, dy: float) -> tuple[Model, 
         stem = re.sub(r"(?<=\S) \d+$", "", name)
         names[name] = unused_name(stem, taken | {stem}) if name in taken else name
         taken.add(names[name])
+    groups, group_names = {}, set(model.nodes.groups)
+    for name in fragment.nodes.groups:
+        groups[name] = replace(fragment.nodes.get_group(name), name=unused_name(name, group_names))
+        group_names.add(groups[name].name)
     titles = {node.title for node in model.nodes.values()}
     added = [
         replace(
             node,
             name=names[node.name],
             parents=tuple(names[parent] for parent in node.parents),
+            group=node.group and groups[node.group.name],
             label=node.label and unused_name(node.label, titles),
         )
         for node in fragment.nodes.values()

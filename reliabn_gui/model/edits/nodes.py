@@ -7,6 +7,7 @@ from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.catalogue import FAILED, KINDS, TWO_STATES
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.edits.arcs import Resolve, without_parent
+from reliabn_gui.model.edits.groups import shrunk
 from reliabn_gui.model.edits.references import following_nodes
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
@@ -94,7 +95,9 @@ def rename_node(model: Model, name: str, new_name: str) -> Model:
 
 def remove_nodes(model: Model, names: Collection[str], resolve: Resolve) -> Model:
     gone = {model.nodes.get_node(name).name for name in names}
-    return following_nodes(model, Nodes(detached(model.nodes, gone, resolve)), {})
+    return following_nodes(
+        model, Nodes(shrunk(model.nodes, detached(model.nodes, gone, resolve))), {}
+    )
 
 
 def detached(nodes: Nodes, gone: Collection[str], resolve: Resolve) -> list[Node]:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.data.judgements import Melding
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.edits import sharing
@@ -65,10 +66,20 @@ def assign_prior(
         new, renumbered = np.atleast_2d(components)[0], np.arange(size)
         if np.array_equal(np.sort(old), np.sort(new)):
             renumbered[old[old != NONE]] = new[old != NONE]
+
+        def factor(old: Prior) -> Prior:
+            if old.name == prior.name and renumbered[0]:
+                raise ModelError(
+                    f"{prior.name} is also a factor of a common-cause group, so it must stay "
+                    "about the same state."
+                )
+            return prior if old.name == prior.name else old
+
         model = with_rows(
             model,
             model.nodes.uncertain,
             lambda now: now.with_uncertainty(now.doubts.with_shared(prior, renumbered)),
+            lambda group: group.with_priors_changed(factor),
         )
     return use_prior(model, name, rows, prior, components)
 
@@ -154,18 +165,29 @@ def at_untruncated_means(model: Model) -> Model:
             raise ModelError("Without its cut at 1, a lognormal has a mean above 1.")
         return Rows(values, rows.unassessed)
 
-    return with_parameters_changed(with_rows(model, model.nodes.uncertain, fixed), at_mean)
+    def fixed_group(group: CommonCause) -> CommonCause:
+        group = group.with_priors_changed(lambda p: float(p.distribution.untruncated_means[1]))
+        return replace(group, sample_size=None)
+
+    model = with_rows(model, model.nodes.uncertain, fixed, fixed_group)
+    return with_parameters_changed(model, at_mean)
 
 
 def _with_priors_changed(model: Model, change: Callable[[Prior], Prior]) -> Model:
     def changed(rows: Rows) -> Rows:
         return rows.with_uncertainty(rows.doubts.with_priors_changed(change))
 
-    return with_rows(model, model.nodes.uncertain, changed)
+    return with_rows(model, model.nodes.uncertain, changed, lambda g: g.with_priors_changed(change))
 
 
-def with_rows(model: Model, names: Iterable[str], change: Callable[[Rows], Rows]) -> Model:
-    changed: list[Node] = []
+def with_rows(
+    model: Model,
+    names: Iterable[str],
+    change: Callable[[Rows], Rows],
+    change_group: Callable[[CommonCause], CommonCause] | None = None,
+) -> Model:
+    """Groups change in the same step, since their factors may share a prior with the rows."""
+    changed: dict[str, Node] = {}
     for name in names:
         definition = numeric_definition(model, name)
         try:
@@ -173,5 +195,9 @@ def with_rows(model: Model, names: Iterable[str], change: Callable[[Rows], Rows]
         except ModelError as error:
             raise ModelError(f"In {name}: {error}") from None
         if rows != definition.rows:
-            changed.append(replace(model.nodes[name], definition=definition.with_rows(rows)))
-    return replace(model, nodes=model.nodes.replaced(*changed)) if changed else model
+            changed[name] = replace(model.nodes[name], definition=definition.with_rows(rows))
+    for name, members in model.nodes.groups.items():
+        old = model.nodes.get_group(name)
+        if change_group and (new := change_group(old)) != old:
+            changed |= {m: replace(changed.get(m, model.nodes[m]), group=new) for m in members}
+    return replace(model, nodes=model.nodes.replaced(*changed.values())) if changed else model

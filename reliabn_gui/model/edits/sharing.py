@@ -23,8 +23,14 @@ class Use(NamedTuple):
 
 def uses(model: Model, parameter: str) -> Iterator[Use]:
     for name, prior in model.nodes.priors():
-        definition = model.nodes[name].definition
-        if parameter and prior.name == parameter and isinstance(definition, Numeric):
+        if not parameter or prior.name != parameter:
+            continue
+        node, definition = model.nodes[name], model.nodes[name].definition
+        if node.group and prior in node.group.priors:
+            # A factor of its group fills no row, and pairs up with others like a failure.
+            states = tuple(sorted(node.states, key=node.failure_states.__contains__))
+            yield Use(name, [], np.array(node.failing, np.intp), states)
+        if isinstance(definition, Numeric) and prior in definition.rows.doubts.priors:
             doubts, columns = definition.rows.doubts, definition.columns(model.nodes.family(name))
             rows = doubts.rows_of(doubts.priors.index(prior))
             for layout in np.unique(doubts.components[rows], axis=0):

@@ -46,12 +46,17 @@ class AlphaFactors(Distribution):
         """With gammas G for the alphas, 1 / Σ w G is the integral of exp(-t Σ w G) over t."""
         counts = np.array(self.alphas.counts)
         if self.staggered:
-            return self._completed(self.alphas.means[:, None])[:, 0]
+            return self.untruncated_means
         total = counts.sum()
         logs = np.arange(-_LOG_REACH, _LOG_REACH * max(1, 1 / total), _LOG_STEP) - np.log(total)
         growth = np.logaddexp(0, logs + np.log(self.weights)[:, None])
         ratios = counts * np.exp(logs - growth - counts @ growth).sum(axis=1)
         return np.append(self.alphas.means, self.numerators @ ratios / (self.weights @ ratios))
+
+    @property
+    def untruncated_means(self) -> FloatArray:
+        """A tool for point values takes the shares of the mean alphas."""
+        return self._completed(self.alphas.means[:, None])[:, 0]
 
     def marginal(self, component: int) -> Scalar | None:
         """Nothing shows a share, so only the alphas have one."""

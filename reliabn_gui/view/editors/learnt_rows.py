@@ -18,7 +18,7 @@ class LearntRows:
     def __init__(self, posterior: Posterior | None, sheet: NumberSheet, level: float) -> None:
         """Without a posterior, the fit is still to come."""
         self._posterior, self._sheet, self._level = posterior, sheet, level
-        self._name = sheet.family.child.name
+        self._name = posterior.holder(sheet.family.child.name) if posterior else ""
         self._texts: dict[int, str] = {}
 
     def text(self, row: int) -> str:

@@ -52,7 +52,7 @@ class PartDraws:
         self.after, self._posterior = None, posterior
         self._has_data = bool(model.included_data and self.part.parameters)
         self._is_fitting = is_fitting
-        self._atoms = posterior.atoms.of_parts.get(node, {}) if posterior and self._has_data else {}
+        self._atoms = posterior.slots(node) if posterior and self._has_data else {}
         if posterior and any(map(posterior.is_taught, self._atoms.values())):
             self.after = posterior.part_draws(node, part_facts.DRAWS)
 

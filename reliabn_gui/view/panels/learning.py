@@ -159,7 +159,7 @@ class LearningPanel(QWidget):
 
     def _offer_targets(self, posterior: Posterior, view: View) -> None:
         """The choice follows the selected node, until the user makes another."""
-        nodes, names = posterior.priors, list(posterior.quantities)
+        nodes, names = posterior.source, list(posterior.quantities)
         targets = list(map(Target, view.subjects(posterior) if view.subjects else names))
         with_nodes = view.for_nodes
         if with_nodes:

@@ -43,7 +43,7 @@ def circumstances(beliefs: Beliefs, digits: int) -> str:
 
 
 def caveats(beliefs: Beliefs) -> list[str]:
-    unfinished = any(map(beliefs.posterior.priors.warnings, beliefs.nodes))
+    unfinished = any(map(beliefs.posterior.source.warnings, beliefs.nodes))
     return [*beliefs.warnings, *["The model has unfinished nodes."] * unfinished]
 
 

@@ -12,7 +12,7 @@ from reliabn_gui.formats.rbn_life import ParameterRecord, Values
 from reliabn_gui.formats.rbn_priors import CalibrationRecord, PriorRecord, Record
 from reliabn_gui.model.calibration import Calibration
 from reliabn_gui.model.common_cause import CommonCause
-from reliabn_gui.model.diagram import Diagram, Note, Place
+from reliabn_gui.model.diagram import Diagram, Note, Place, View
 from reliabn_gui.model.errors import ModelError, ReliaBNError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut
 from reliabn_gui.model.life.parameter import by_name
@@ -105,24 +105,34 @@ class NoteRecord(Record):
 
 
 class DiagramRecord(Record):
+    view: View | None = None
     positions: dict[str, tuple[float, float]] = {}
     compact: list[str] = []
     notes: list[NoteRecord] = []
+    folded: list[str] | None = None
+    top: str | None = None
 
     @classmethod
     def of(cls, diagram: Diagram, nodes: Nodes) -> Self:
         places = {name: diagram.places[name] for name in nodes if name in diagram.places}
+        folded = diagram.folded
         return cls(
+            view=diagram.view,
+            folded=None if folded is None else [name for name in nodes if name in folded],
+            top=diagram.top,
             positions={name: _pair(place) for name, place in places.items()},
             compact=[name for name in nodes if name in diagram.compact],
             notes=[NoteRecord(note.text, _pair(note.place)) for note in diagram.notes],
         )
 
     def to_diagram(self, nodes: Nodes) -> Diagram:
-        for name in (*self.positions, *self.compact):
-            if name not in nodes:
+        for name in (*self.positions, *self.compact, *(self.folded or ()), self.top):
+            if name is not None and name not in nodes:
                 raise ModelError(f"The diagram places {name!r}, which is not a node.")
         return Diagram(
+            view=self.view,
+            folded=None if self.folded is None else frozenset(self.folded),
+            top=self.top,
             places={name: Place(*position) for name, position in self.positions.items()},
             compact=frozenset(self.compact),
             notes=tuple(Note(note.text, Place(*note.position)) for note in self.notes),

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.limits import MAX_COORDINATE
 from reliabn_gui.model.values import FrozenMap
+
+View = Literal["network", "tree"]
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,16 @@ class Diagram:
     """Nodes without a place are laid out when they are first drawn."""
     compact: frozenset[str] = frozenset()
     notes: tuple[Note, ...] = ()
+    view: View | None = None
+    """Which is shown. None leaves it to the shape of the model when that is opened."""
+    folded: frozenset[str] | None = None
+    """The gates whose inputs the tree hides. None until the tree is first drawn."""
+    top: str | None = None
+    """The tree shows only this node and what lies below it."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "places", FrozenMap(self.places))
+
+    @property
+    def is_tree(self) -> bool:
+        return self.view == "tree"

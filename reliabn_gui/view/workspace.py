@@ -1,6 +1,6 @@
 """What every part of the window shares: the document, its results, settings and messages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -10,6 +10,7 @@ from reliabn_gui.engine.relevance import prior_of
 from reliabn_gui.model.edits.evidence import retract
 from reliabn_gui.model.errors import ImpossibleDataError, ImpossibleEvidenceError, ReliaBNError
 from reliabn_gui.model.model import Model
+from reliabn_gui.view.canvas.marks import Marks
 from reliabn_gui.view.document import Document, Selection
 from reliabn_gui.view.preferences import Look, Preferences
 from reliabn_gui.view.results import Results
@@ -29,6 +30,7 @@ class Message:
 
 class Workspace(QObject):
     message_changed = Signal()
+    marks_changed = Signal()
     data_wanted = Signal(str, int)
     """A row of a data set should be brought into view."""
 
@@ -38,9 +40,11 @@ class Workspace(QObject):
         self.document = Document(self)
         self.results = Results(self.document, self.preferences)
         self.message: Message | None = None
+        self.marks = Marks()
         self._problem_told: ReliaBNError | None = None
         self._doubts_told: list[str] = []
         self.document.changed.connect(self.dismiss)
+        self.document.opened.connect(lambda: self._mark(Marks()))
         self.results.fitting.checked.connect(self._tell_doubts)
         self.results.changed.connect(self._tell_problem)
         self.results.refused.connect(self._tell_refusal)
@@ -105,6 +109,19 @@ class Workspace(QObject):
 
     def dismiss(self) -> None:
         self.say(None)
+
+    def light(self, names: Iterable[str]) -> None:
+        """Light up nodes, such as a cut set's; empty clears. It is neither saved nor undone."""
+        self._mark(replace(self.marks, lit=frozenset(names)))
+
+    def tint(self, values: Mapping[str, float], caption: str = "") -> None:
+        """Tint nodes by a share from 0 to 1; empty clears. It is neither saved nor undone."""
+        self._mark(self.marks.tinted(values, caption))
+
+    def _mark(self, marks: Marks) -> None:
+        if marks != self.marks:
+            self.marks = marks
+            self.marks_changed.emit()
 
     def _tell_problem(self) -> None:
         problem = self.results.problem or self.results.whisker_problem

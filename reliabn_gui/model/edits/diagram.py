@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from reliabn_gui.model.diagram import Note, Place
+from reliabn_gui.model.diagram import Note, Place, View
 from reliabn_gui.model.model import Model
 
 Key = str | int
@@ -32,6 +32,19 @@ def set_compact(model: Model, names: Collection[str], compact: bool) -> Model:
     now = model.diagram.compact
     chosen = now.union(names) if compact else now.difference(names)
     return replace(model, diagram=replace(model.diagram, compact=chosen))
+
+
+def set_view(model: Model, view: View) -> Model:
+    return replace(model, diagram=replace(model.diagram, view=view))
+
+
+def set_folded(model: Model, names: Collection[str]) -> Model:
+    return replace(model, diagram=replace(model.diagram, folded=frozenset(names)))
+
+
+def set_top(model: Model, name: str | None) -> Model:
+    """Have the tree show only what lies below a node, or with None everything."""
+    return replace(model, diagram=replace(model.diagram, top=name))
 
 
 def add_notes(model: Model, *notes: Note) -> Model:

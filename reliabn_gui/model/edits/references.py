@@ -1,6 +1,6 @@
 """The one place where all that refers to a node or a state follows an edit."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from reliabn_gui.model.data.base import DataSet
@@ -17,13 +17,17 @@ def following_nodes(model: Model, nodes: Nodes, renamed: Mapping[str, str]) -> M
         name = renamed.get(name, name)
         return name, finding if name in nodes else None
 
+    def kept(names: Iterable[str]) -> frozenset[str]:
+        return frozenset(renamed.get(name, name) for name in names).intersection(nodes)
+
+    folded, top = model.diagram.folded, model.diagram.top
     places = {renamed.get(name, name): place for name, place in model.diagram.places.items()}
     diagram = replace(
         model.diagram,
         places={name: place for name, place in places.items() if name in nodes},
-        compact=frozenset(renamed.get(name, name) for name in model.diagram.compact).intersection(
-            nodes
-        ),
+        compact=kept(model.diagram.compact),
+        folded=folded and kept(folded),
+        top=top and next(iter(kept([top])), None),
     )
     names = {old: new for old in model.nodes if (new := renamed.get(old, old)) in nodes}
     return _following(replace(model, diagram=diagram), nodes, follow, lambda d: d.renamed(names))

@@ -106,7 +106,7 @@ class CommonCause:
 
     @property
     def is_uncertain(self) -> bool:
-        return bool(self.priors or self._alphas)
+        return bool(self.priors or self.alphas)
 
     def with_priors_changed(self, change: Callable[[Prior], float | Prior]) -> "CommonCause":
         return replace(
@@ -150,14 +150,14 @@ class CommonCause:
         return Multiplier(constant, tuple(terms))
 
     def _alpha(self, size: int, ways: int) -> Multiplier:
-        if (alphas := self._alphas) and self.means[size - 1]:
+        if (alphas := self.alphas) and self.means[size - 1]:
             term = Term("alpha", Prior((Opinion(alphas),)), alphas.pair(size))
             return Multiplier(1 / ways, (term,))
         weighted = [a * (k if self.method == "alpha" else 1) for k, a in enumerate(self.means, 1)]
         return Multiplier(weighted[size - 1] / math.fsum(weighted) / ways)
 
     @cached_property
-    def _alphas(self) -> AlphaFactors | None:
+    def alphas(self) -> AlphaFactors | None:
         if self.sample_size is None or sum(map(bool, self.means)) < 2:
             return None
         scale = self.sample_size / math.fsum(self.means)

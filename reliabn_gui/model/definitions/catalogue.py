@@ -28,7 +28,7 @@ class Kind:
     title: str
     blank: Callable[[Family], Definition]
     states: tuple[str, ...] = TWO_STATES
-    """The states of a new node of this kind."""
+    """The states of a new node of this kind. The last is its failure."""
 
 
 KINDS = {
@@ -36,7 +36,7 @@ KINDS = {
     LIFETIME: Kind("Lifetime part", lambda _: Timed.blank(LIFETIME)),
     REPAIRABLE: Kind("Repairable part", lambda _: Timed.blank(REPAIRABLE)),
     AGEING: Kind("Ageing part", lambda _: Timed.blank(AGEING)),
-    "house": Kind("House event", lambda _: House(False)),
+    "house": Kind("House event", lambda _: House(False), ("Off", "On")),
     "deterministic": Kind("Deterministic", Deterministic.blank),
     "and": Kind("AND gate", lambda _: Gate("and")),
     "or": Kind("OR gate", lambda _: Gate("or")),

@@ -28,9 +28,10 @@ class House(Definition):
         return "house"
 
     def explanation(self, family: Family) -> str:
+        (state,) = family.child.failure_states
         return (
-            "A condition that you switch on or off, such as a train being out for maintenance. "
-            "It has no probability, and is never in a cut set."
+            "A condition that you set, such as a train being out for maintenance. Switched on, it "
+            f"is {state} for certain, which gates count as a failure. It is never in a cut set."
         )
 
     def check(self, family: Family) -> None:

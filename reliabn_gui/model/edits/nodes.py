@@ -62,8 +62,9 @@ def add_node(
 
 def add_blank_node(model: Model, name: str, kind: str) -> Model:
     states = KINDS[kind].states
-    variable = Variable(name=name, states=states, failure_states=named_as_failure(states))
-    return add_node(model, name, KINDS[kind].blank(Family(variable, ())), states=states)
+    variable = Variable(name=name, states=states, failure_states=frozenset(states[-1:]))
+    blank = KINDS[kind].blank(Family(variable, ()))
+    return add_node(model, name, blank, states=states, failure_states=states[-1:])
 
 
 def set_definition(model: Model, name: str, definition: Definition) -> Model:

@@ -34,6 +34,7 @@ TOOLS = (
     _of_kind("lifetime", "timer-sand", "A part with a distribution of life, never repaired."),
     _of_kind("repairable", "wrench-outline", "A part that is repaired, or tested periodically."),
     _of_kind("ageing", "trending-down", "A part whose chance of passing falls with age."),
+    _of_kind("house", "home-outline", "A condition that you switch on or off."),
     Tool("Table node", "table", "Probabilities for each combination of its parents.", "table"),
     _of_kind("deterministic", "function-variant", "One state for each combination of its parents."),
     _of_kind("and", "gate-and", "Fails when all inputs fail."),

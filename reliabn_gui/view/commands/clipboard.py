@@ -6,6 +6,7 @@ from PySide6.QtGui import QGuiApplication
 from reliabn_gui.formats import rbn
 from reliabn_gui.model.edits import fragments
 from reliabn_gui.model.edits.diagram import Key
+from reliabn_gui.model.edits.groups import broken_groups
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
@@ -67,13 +68,20 @@ def _tell_of_averaging(context: Context, copied: Selection) -> None:
     cut_off = [
         arc for arc in model.nodes.arcs() if arc[1] in copied.keys and arc[0] not in copied.keys
     ]
+    text = ""
     if cut_off:
         text = (
             f"The copy comes without {listed(dict.fromkeys(parent for parent, _ in cut_off), 5)}. "
             "Its tables are averaged over them, before evidence, and its gates lose those inputs."
         )
         text += lost_with(model, (parent for parent, _ in cut_off))
-        context.workspace.say(Message(text, "warning"))
+    if broken := broken_groups(model.nodes, set(copied.nodes)):
+        text += (
+            f" Only a whole common-cause group is copied, so the copies from {listed(broken, 5)} "
+            "are independent."
+        )
+    if text:
+        context.workspace.say(Message(text.strip(), "warning"))
 
 
 def _insert(context: Context, label: str, fragment: Model) -> None:
@@ -87,7 +95,7 @@ def _insert(context: Context, label: str, fragment: Model) -> None:
     if not visible.intersects(first):
         offset = visible.center() - first.center()
         dx, dy = snapped(offset.x()), snapped(offset.y())
-    diagram = workspace.model.diagram
+    diagram, known_groups = workspace.model.diagram, workspace.model.nodes.groups
     taken = {
         (p.x, p.y) for p in (*diagram.places.values(), *(note.place for note in diagram.notes))
     }
@@ -113,5 +121,7 @@ def _insert(context: Context, label: str, fragment: Model) -> None:
             f"{listed(apart.values(), 5)} instead, and the two are independent. "
             "To share again, choose the name under Shared as."
         )
+    if groups := [name for name in model.nodes.groups if name not in known_groups]:
+        told.append(f"The copies have a common cause of their own: {listed(groups, 5)}.")
     if told:
         workspace.say(Message(" ".join(told), "warning" if apart else "info"))

@@ -30,6 +30,7 @@ from reliabn_gui.view.dialogs.uncertainty import SampleSizeDialog
 from reliabn_gui.view.elicitation.calibration_dialog import CalibrationDialog
 from reliabn_gui.view.elicitation.failure_records import FailureRecordsDialog
 from reliabn_gui.view.elicitation.two_questions import TwoQuestionsDialog
+from reliabn_gui.view.groups.dialog import open_group
 from reliabn_gui.view.panels.scenarios import save_scenario
 
 Condition = Callable[[Context], object]
@@ -165,6 +166,12 @@ COMPACT = Command(
     "Compact Nodes", network.toggle_compact, ("Ctrl+B",), _has_nodes, network.are_compact
 )
 ARRANGE = Command("Arrange", network.lay_out, ("Ctrl+L",), _has_nodes, icon="sitemap-outline")
+GROUP = Command(
+    "Common-Cause Group…",
+    lambda c: open_group(c.window, c.workspace, c.workspace.selection.nodes),
+    (),
+    lambda c: any(not c.workspace.model.nodes[n].parents for n in c.workspace.selection.nodes),
+)
 CONNECT = Command(
     "Connect to Last Selected",
     network.connect_selected,
@@ -299,7 +306,7 @@ MENU_BAR = (
     ),
     Menu(
         "&Network",
-        (Menu("Add", tuple(map(_add, TOOLS))), CONNECT, None, ARRANGE, ALIGN, None, TIME),
+        (Menu("Add", tuple(map(_add, TOOLS))), CONNECT, GROUP, None, ARRANGE, ALIGN, None, TIME),
     ),
     Menu(
         "Ev&idence",
@@ -386,6 +393,7 @@ NODE_MENU = (
     RENAME,
     COMPACT,
     CONNECT,
+    GROUP,
     ALIGN,
     None,
     CUT,

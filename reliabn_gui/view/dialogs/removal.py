@@ -7,12 +7,13 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QScrollArea, QWidget
 
 from reliabn_gui.model.definitions.gridded import Chosen
 from reliabn_gui.model.edits import arcs, diagram, nodes, states
+from reliabn_gui.model.edits.groups import broken_groups
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
 from reliabn_gui.view.dialogs.questions import Question
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.widgets import Part, holding, label, named
-from reliabn_gui.view.workspace import Workspace
+from reliabn_gui.view.workspace import Message, Workspace
 
 
 def tables_losing_parents(model: Model, doomed: Selection) -> list[tuple[str, str]]:
@@ -54,7 +55,17 @@ def delete(parent: QWidget, workspace: Workspace, doomed: Selection) -> None:
             model = diagram.remove_notes(model, doomed.notes)
             return nodes.remove_nodes(model, doomed.nodes, resolve) if doomed.nodes else model
 
-        workspace.edit("Delete", without, Selection() if doomed == workspace.selection else None)
+        before = workspace.model.nodes
+        broken = broken_groups(before, before.keys() - set(doomed.nodes))
+        selection = Selection() if doomed == workspace.selection else None
+        if workspace.edit("Delete", without, selection) and broken:
+            told = (
+                f"The common-cause group {name} goes on with {listed(left, 5)}."
+                if len(left) > 1
+                else f"Only {left[0]} is left, so the common-cause group {name} is dissolved."
+                for name, left in broken.items()
+            )
+            workspace.say(Message(" ".join(told), "warning"))
 
     affected = tables_losing_parents(workspace.model, doomed)
     if not affected:

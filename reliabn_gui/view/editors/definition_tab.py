@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.catalogue import KINDS, converted
 from reliabn_gui.model.definitions.gate import Gate
+from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.layouts import Combinations
 from reliabn_gui.model.definitions.ranked import Ordered
 from reliabn_gui.model.definitions.table import Table
@@ -20,6 +21,7 @@ from reliabn_gui.view.dialogs.questions import ask
 from reliabn_gui.view.editors.sheets import NumberSheet, sheet_of
 from reliabn_gui.view.editors.table_editor import TableEditor
 from reliabn_gui.view.editors.timed_editor import TimedEditor
+from reliabn_gui.view.groups.membership import Membership
 from reliabn_gui.view.widgets import STRETCH, DropDown, button, column, holding, label, named, row
 from reliabn_gui.view.workspace import Message, Workspace
 
@@ -47,11 +49,15 @@ class DefinitionTab(QWidget):
         )
         self.order = label(wrap=True)
         self.adopt_order = button("Use the order of the States tab", self._adopt_order, "link")
+        self.switch = QCheckBox("Switched on")
+        self.membership = Membership(workspace)
         self.table = TableEditor(workspace)
         self.timed = TimedEditor(workspace)
         layout = column(
             row(self.kind, STRETCH, self.expand),
             self.explanation,
+            self.membership,
+            self.switch,
             self._threshold_row,
             self.order,
             row(self.adopt_order, STRETCH),
@@ -67,6 +73,9 @@ class DefinitionTab(QWidget):
         # No node needs all of these, and together they would make the window too tall.
         for widget in (self._threshold_row, self.order, self.adopt_order, self.warning, self.timed):
             widget.hide()
+        self.membership.hide()
+        self.switch.hide()
+        self.switch.clicked.connect(lambda on: self._set("Switch House Event", House(on)))
         self.kind.activated.connect(self._change_kind)
         self.expand.clicked.connect(lambda: self.show_node(self._name))
         self.threshold.valueChanged.connect(lambda k: self._set("Change k", Gate("k-of-n", k)))
@@ -79,6 +88,9 @@ class DefinitionTab(QWidget):
         self._name = name
         self.kind.setCurrentIndex(self.kind.findData(definition.kind))
         self.explanation.setText(definition.explanation(family))
+        self.membership.show_node(name)
+        self.switch.setVisible(isinstance(definition, House))
+        self.switch.setChecked(definition == House(True))
         self._show_threshold(definition)
         self._show_order(definition, family)
         is_timed = isinstance(definition, Timed)
@@ -119,7 +131,7 @@ class DefinitionTab(QWidget):
                 sheet, warnings = None, [*warnings, str(error)]
         if sheet is not None and not len(sheet.layout):
             sheet = None
-        self.expand.setVisible(can_expand)
+        self.expand.setVisible(can_expand and not isinstance(definition, House))
         self.warning.setText("\n".join(warnings))
         self.warning.setVisible(bool(warnings))
         self.table.setVisible(sheet is not None)

@@ -9,18 +9,21 @@ from PySide6.QtWidgets import QTableWidgetItem, QWidget
 
 from reliabn_gui.engine.elicitation import answers, one_number
 from reliabn_gui.engine.elicitation.subject import ARGUMENTS, Subject
+from reliabn_gui.model.common_cause import symbols
 from reliabn_gui.model.data.judgements import Melding, StatedRates
 from reliabn_gui.model.edits import parameters, priors
 from reliabn_gui.model.life.parameter import Parameter
 from reliabn_gui.model.life.units import format_amount, format_time, unit_of
 from reliabn_gui.model.model import Model
-from reliabn_gui.model.priors.prior import Pooled
+from reliabn_gui.model.priors.prior import Pooled, Prior
 from reliabn_gui.view.dialogs.questions import ask_text
 from reliabn_gui.view.elicitation.calibration_dialog import CalibrationDialog
 from reliabn_gui.view.elicitation.draft import component_states
 from reliabn_gui.view.elicitation.opening import elicit
 from reliabn_gui.view.elicitation.parameter_dialog import open_parameter
 from reliabn_gui.view.elicitation.system_prior import open_system_prior
+from reliabn_gui.view.groups.dialog import open_group
+from reliabn_gui.view.groups.factor_dialog import factor_states
 from reliabn_gui.view.widgets import STRETCH, button, column, label, list_grid, row, tooltip
 from reliabn_gui.view.workspace import Workspace
 
@@ -82,6 +85,16 @@ def _of_parameters(model: Model) -> Iterator[_Line]:
         yield from _lines_of(
             (spot.owner, number), value, in_words, partial(open_parameter, spot=spot)
         )
+
+
+def _of_groups(model: Model) -> Iterator[_Line]:
+    for name, members in model.nodes.groups.items():
+        group, opening = model.nodes.get_group(name), partial(open_group, selected=members)
+        for place, factor in enumerate(group.factors):
+            if isinstance(factor, Prior):
+                in_words = partial(answers.in_words, states=factor_states(place))
+                symbol = symbols(group.method, place + 1)[place]
+                yield from _lines_of((name, symbol), factor, in_words, opening)
 
 
 def _show_data(_: QWidget, workspace: Workspace, name: str, row: int) -> None:
@@ -147,7 +160,12 @@ class SourcesPanel(QWidget):
         ):
             return
         self._listed = model
-        lines = self._lines = [*_of_rows(model), *_of_parameters(model), *_of_data(model)]
+        lines = self._lines = [
+            *_of_rows(model),
+            *_of_parameters(model),
+            *_of_groups(model),
+            *_of_data(model),
+        ]
         self.grid.setRowCount(len(lines))
         for number, line in enumerate(lines):
             for place, text in enumerate(line.texts):

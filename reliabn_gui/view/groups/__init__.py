@@ -1,0 +1,1 @@
+"""The dialogs for common-cause groups."""

@@ -25,14 +25,6 @@ class Element:
             raise self.error(f"<{self.tag}> lacks its {key}.")
         return value
 
-    @contextmanager
-    def blamed(self, subject: str = "") -> Iterator[None]:
-        """Give this element's place to whatever the model refuses."""
-        try:
-            yield
-        except ModelError as error:
-            raise self.error(f"{subject}: {error}" if subject else str(error)) from None
-
 
 def parse(text: str, path: str) -> Element:
     from xml.parsers import expat

@@ -1,5 +1,6 @@
 """The ways of saying how a part fails in time, each with its numbers in an engineer's terms."""
 
+import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -21,6 +22,10 @@ class Slot(NamedTuple):
     dimension: Dimension
     default: float
     signed: bool = False
+    may_be_zero: bool = False
+    is_fixed: bool = False
+    """It takes no prior."""
+    most: float = math.inf
 
 
 @dataclass(frozen=True)

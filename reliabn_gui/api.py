@@ -25,9 +25,12 @@ class FileWarning(UserWarning):
     """Reading or writing a file skipped, normalised or lost something."""
 
 
-def load(source: str | os.PathLike[str]) -> Model:
-    """Read a model from a file of any supported format, gzipped or not, or from "example:NAME"."""
-    loaded = registry.load(source)
+def load(source: str | os.PathLike[str], *more: str | os.PathLike[str]) -> Model:
+    """Read a model from a file of any supported format, gzipped or not, or from "example:NAME".
+
+    `more` are further files of an Open-PSA model.
+    """
+    loaded = registry.load(source, *more)
     for note in loaded.notes:
         warnings.warn(f"{source}: {note}", FileWarning, stacklevel=2)
     return loaded.model

@@ -15,7 +15,8 @@ from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.formats import registry
-from reliabn_gui.model.errors import ModelError
+from reliabn_gui.formats.openpsa.document import MissingPartError
+from reliabn_gui.model.errors import FileError, ModelError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut, describe
 from reliabn_gui.model.life.units import UNITS, format_time
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
@@ -23,12 +24,24 @@ from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.numbers import parse_number, parse_probability
 
-MODEL_HELP = "a .rbn or .bif file, gzipped or not, or example:NAME"
+MODEL_HELP = "a .rbn, .bif, .xml (Open-PSA) or .dft file, gzipped or not, or example:NAME"
 _MOST_WARNINGS = 10
 
 
+def add_model_arguments(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+    parser.add_argument("model", metavar="MODEL", nargs="?" if optional else None, help=MODEL_HELP)
+    parser.add_argument(
+        "--with",
+        dest="parts",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a further part of an Open-PSA model (repeatable)",
+    )
+
+
 def add_question_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
+    add_model_arguments(parser)
     for flags, form, meaning in (
         (["-e", "--evidence"], "NODE=STATE", "observe a state"),
         (["--rule-out"], "NODE=STATE", "exclude a state"),
@@ -115,9 +128,13 @@ def noting() -> Iterator[list[str]]:
         print(f"note: {note}", file=sys.stderr)
 
 
-def load(source: str, notes: list[str]) -> registry.Loaded:
-    loaded = registry.load(source)
-    notes += [f"{source}: {note}" for note in loaded.notes]
+def load(options: argparse.Namespace, notes: list[str]) -> registry.Loaded:
+    try:
+        loaded = registry.load(options.model, *options.parts)
+    except MissingPartError as error:
+        cause = f"{error.cause} If the model has a further file, add it with --with FILE."
+        raise FileError(cause, error.path, error.line) from None
+    notes += [f"{options.model}: {note}" for note in loaded.notes]
     return loaded
 
 

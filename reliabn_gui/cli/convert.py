@@ -8,7 +8,7 @@ from reliabn_gui.model.edits.data import without_data
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help=common.MODEL_HELP)
+    common.add_model_arguments(parser)
     parser.add_argument(
         "out", metavar="OUT", help="its extension chooses the format; .gz compresses"
     )
@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with common.noting() as notes:
-        model = common.load(options.model, notes).model
+        model = common.load(options, notes).model
         if registry.holds_data(options.out):
             losses = registry.save(without_data(model) if options.prior else model, options.out)
         else:

@@ -29,7 +29,7 @@ Places = dict[str, tuple[str, Sequence[int]]]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help=common.MODEL_HELP)
+    common.add_model_arguments(parser)
     parser.add_argument(
         "--data", action="append", default=[], metavar="FILE", help="CSV, TSV or Excel (repeatable)"
     )
@@ -67,7 +67,7 @@ def run(options: argparse.Namespace) -> None:
     if options.as_prior and (options.output is None or _is_csv(options.output)):
         raise ModelError("--as-prior needs -o with the name of a model file.")
     with common.noting() as notes:
-        model, places = _with_data(common.load(options.model, notes).model, options, notes)
+        model, places = _with_data(common.load(options, notes).model, options, notes)
         notes += common.unfinished(model)
         try:
             posterior = common.fitted(model, options, notes, fitter_for(options.ess))

@@ -36,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
     else:
         command, parser = window, _main_parser()
-        if len(words) > 1 and not words[0].startswith("-"):
+        if len(words) > 1 and not words[0].startswith("-") and not words[1].startswith("--with"):
             parser.error(f"There is no command {words[0]!r}.{suggestion(words[0], _COMMANDS)}")
     command.add_arguments(parser)
     try:
@@ -61,7 +61,7 @@ def _main_parser() -> argparse.ArgumentParser:
     commands = "\n".join(f"  {name:10} {module.__doc__}" for name, module in _COMMANDS.items())
     parser = argparse.ArgumentParser(
         "reliabn",
-        usage="reliabn [MODEL]\n       reliabn COMMAND ...",
+        usage="reliabn [MODEL] [--with FILE]\n       reliabn COMMAND ...",
         description=window.__doc__,
         epilog=f"commands (each has its own --help):\n{commands}",
         formatter_class=argparse.RawDescriptionHelpFormatter,

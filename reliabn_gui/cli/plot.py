@@ -70,7 +70,7 @@ def run(options: argparse.Namespace) -> None:
 
     check_file_type(options.output)
     with common.noting() as notes:
-        loaded = common.load(options.model, notes)
+        loaded = common.load(options, notes)
         model = common.asked_model(loaded.model, options, notes)
         if not model.nodes:
             raise FileError("The model has no nodes to draw.", options.model)

@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with common.noting() as notes:
-        model = common.asked_model(common.load(options.model, notes).model, options, notes)
+        model = common.asked_model(common.load(options, notes).model, options, notes)
         names = options.node or list(model.nodes)
         beliefs = common.asked_beliefs(model, options, notes)
     solution, whiskers = beliefs.with_evidence, beliefs.whiskers

@@ -11,7 +11,7 @@ from reliabn_gui.formats.spreadsheet import to_csv
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help=common.MODEL_HELP)
+    common.add_model_arguments(parser)
     parser.add_argument("-n", "--records", type=int, required=True, metavar="N")
     parser.add_argument(
         "--hide", action="append", default=[], metavar="NODE", help="leave it out (repeatable)"
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with common.noting() as notes:
-        model = common.load(options.model, notes).model
+        model = common.load(options, notes).model
         notes += common.unfinished(model)
         posterior = common.fitted(model, options, notes)
         records = simulate_fitted(

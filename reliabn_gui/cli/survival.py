@@ -23,7 +23,7 @@ Row = tuple[str, str, list[float]]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help=common.MODEL_HELP)
+    common.add_model_arguments(parser)
     parser.add_argument("--node", help="default: the end of the network, if there is just one")
     parser.add_argument(
         "--survived", type=common.number, metavar="AGE", help="also given survival to this age"
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with common.noting() as notes:
-        model = common.load(options.model, notes).model
+        model = common.load(options, notes).model
         settings = model.settings.overridden(options.level, options.draws, options.seed, options.at)
         notes += common.unfinished(model)
         name = options.node or _only_end(model)

@@ -4,17 +4,18 @@ import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from reliabn_gui.cli.common import MODEL_HELP
-from reliabn_gui.formats import registry
+from reliabn_gui.cli import common
 from reliabn_gui.model.errors import ReliaBNError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", nargs="?", help=MODEL_HELP)
+    common.add_model_arguments(parser, optional=True)
 
 
 def run(options: argparse.Namespace) -> int:
-    opening = None if options.model is None else (options.model, registry.load(options.model))
+    if options.parts and options.model is None:
+        raise ReliaBNError("--with adds a file to a model, so name the model too.")
+    opening = None if options.model is None else (options.model, common.load(options, []))
     with loading_qt():
         from reliabn_gui.view.application import run_window
 

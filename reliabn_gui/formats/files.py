@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import secrets
 import shutil
 import zlib
@@ -14,6 +15,7 @@ from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.limits import MAX_FILE_BYTES
 
 _GZIP_MARK = b"\x1f\x8b"
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,200}encoding\s*=\s*["']([\w.-]+)""")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -56,12 +58,26 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         line = data.count(b"\n", 0, error.start) + 1
         if marked:
             raise FileError(f"The text is not valid {error.encoding.upper()}.", line=line) from None
-        text = data.decode("cp1252", errors="replace")
-        notes.append(
-            f"Line {line} is not UTF-8, so the file was read as Western European (Windows-1252). "
-            "If names look wrong, save it as UTF-8 and open it again."
-        )
+        if not (text := _as_declared(data)):
+            text = data.decode("cp1252", errors="replace")
+            notes.append(
+                f"Line {line} is not UTF-8, so the file was read as Western European "
+                "(Windows-1252). If names look wrong, save it as UTF-8 and open it again."
+            )
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), notes
+
+
+def _as_declared(data: bytes) -> str:
+    """Empty unless it is XML in the encoding that it declares."""
+    if not (match := _DECLARATION.match(data)):
+        return ""
+    try:
+        name = codecs.lookup(match[1].decode()).name
+        # Files that claim Latin-1 often hold Windows' quotation marks.
+        text = data.decode("cp1252" if name == "iso8859-1" else name)
+    except (LookupError, ValueError):
+        return ""
+    return text if text.lstrip().startswith("<?xml") else ""
 
 
 def write_bytes(path: Path, data: bytes) -> None:

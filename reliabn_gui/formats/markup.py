@@ -1,10 +1,8 @@
 """XML as a tree of elements that know their file and line. Nothing is fetched or expanded."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-from reliabn_gui.model.errors import FileError, ModelError
+from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.limits import MAX_NESTING, MAX_XML_ELEMENTS
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from reliabn_gui.formats import bif_reader, bif_writer, rbn
 from reliabn_gui.formats.files import Source, decode, read_bytes, write_bytes
+from reliabn_gui.formats.galileo import reader as galileo_reader
 from reliabn_gui.formats.openpsa import reader as openpsa_reader
 from reliabn_gui.model.errors import FileError, ReliaBNError
 from reliabn_gui.model.limits import MAX_FILE_BYTES
@@ -45,7 +46,10 @@ BIF = Format(
 OPEN_PSA = Format(
     "Open-PSA fault tree", ".xml", openpsa_reader.recognises, openpsa_reader.read, None
 )
-FORMATS = (NATIVE, OPEN_PSA, BIF)
+GALILEO = Format(
+    "Galileo fault tree", ".dft", galileo_reader.recognises, _of_one_file(galileo_reader.read), None
+)
+FORMATS = (NATIVE, BIF, OPEN_PSA, GALILEO)
 WRITTEN = tuple(each for each in FORMATS if each.write)
 
 

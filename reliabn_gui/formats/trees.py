@@ -1,23 +1,33 @@
 """What the readers of fault trees share: nodes with the states Working and Failed."""
 
+import math
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
+from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.gate import Gate
+from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.table import Table
+from reliabn_gui.model.errors import FileError, ModelError
+from reliabn_gui.model.life.units import LATEST
+from reliabn_gui.model.model import Settings
 from reliabn_gui.model.nodes import LoopError, Node, Nodes
 from reliabn_gui.model.numbers import remainder
 from reliabn_gui.model.wording import listed, unused_name
-from reliabn_gui.model.common_cause import CommonCause
-from reliabn_gui.model.definitions.house import House
-from reliabn_gui.model.errors import FileError
-from reliabn_gui.model.life.units import LATEST
-from reliabn_gui.model.model import Settings
 
 STATES = ("Working", "Failed")
 AND, OR, NOT, XOR = Gate("and"), Gate("or"), Gate("not"), Gate("xor")
 _FAILURE = frozenset(STATES[1:])
 _MOST_NAMED = 20
+_DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+
+
+def decimal(text: str, what: str) -> float:
+    if not _DECIMAL.fullmatch(text) or not math.isfinite(value := float(text)):
+        hint = " Write it with a decimal point, and nothing between thousands." * ("," in text)
+        raise ModelError(f"{what} is {text[:40]!r}, not a number.{hint}")
+    return value
 
 
 def event(

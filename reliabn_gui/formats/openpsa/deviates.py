@@ -15,7 +15,7 @@ from reliabn_gui.model.numbers import remainder
 from reliabn_gui.model.priors.base import Scalar
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.lognormal import Lognormal
-from reliabn_gui.model.priors.prior import Opinion, Prior
+from reliabn_gui.model.priors.prior import Opinion, Prior, Weighting
 from reliabn_gui.model.wording import unused_name
 
 COUNTS = {
@@ -30,7 +30,9 @@ _AS_BETA = (
     "A normal or gamma deviate for a probability became the Beta with the same mean and "
     "variance in {}."
 )
-_AS_GAMMA = "A beta deviate for a rate or time became the gamma with the same mean and variance in {}."
+_AS_GAMMA = (
+    "A beta deviate for a rate or time became the gamma with the same mean and variance in {}."
+)
 _CUT = (
     "A deviate reaches beyond what is possible, and is cut off there, which moves its mean by "
     "over 0.1% in {}. Tools for point values use the uncut mean."
@@ -97,7 +99,7 @@ class Priors:
         self._remarks = remarks
         self._held: dict[Deviate, tuple[Uncertain, Prior | Parameter]] = {}
         self._names: set[str] = set()
-        self._unnamed: dict[tuple[object, ...], Prior] = {}
+        self._made: dict[tuple[object, ...], Prior] = {}
 
     def at_mean(self, owner: str, amount: Amount) -> float:
         if not isinstance(amount, float):
@@ -172,19 +174,23 @@ class Priors:
             parts = [(Beta(size * mean, size * remainder([mean])), 1.0)]
         else:
             shapes = given if family == "beta" else [1.0, 1.0]
-            bins = _bins({"beta": [0, 1, 1], "uniform": [*given, 1]}.get(family, given))
+            whole = (0.0, 1.0, 1.0) if family == "beta" else (given[0], given[1], 1.0)
+            bins = _bins(given) if family == "histogram" else [whole]
             if factor * bins[0][0] + offset < 0 or factor * bins[-1][1] + offset > 1 + 1e-15:
                 raise ModelError(f"Its {family} deviate reaches beyond 0 to 1.")
             parts = [
-                (Beta(shapes[0], shapes[1], factor * a + offset, min(factor * b + offset, 1)), share)
+                (
+                    Beta(shapes[0], shapes[1], factor * a + offset, min(factor * b + offset, 1)),
+                    share,
+                )
                 for a, b, share in bins
             ]
-        key = (self._name(amount), *parts)
-        if key not in self._unnamed:
+        key = (name := self._name(amount), *parts)
+        if key not in self._made:
             opinions = tuple(Opinion(part, weight=share) for part, share in parts)
-            weighting = "typed" if len(parts) > 1 else "equal"
-            self._unnamed[key] = Prior(opinions, weighting=weighting, name=key[0])
-        return self._unnamed[key]
+            weighting: Weighting = "typed" if len(parts) > 1 else "equal"
+            self._made[key] = Prior(opinions, weighting=weighting, name=name)
+        return self._made[key]
 
     def _parameter(self, owner: str, amount: Uncertain, level: int) -> Parameter | None:
         deviate, factor, offset, _ = amount
@@ -220,9 +226,13 @@ class Priors:
                 fixed(second)
                 law = Law(family, (argument(first, 1), 1 / (factor * given[1])))
             elif family == "uniform":
-                law = Law(family, (argument(first, factor, offset), argument(second, factor, offset)))
+                law = Law(
+                    family, (argument(first, factor, offset), argument(second, factor, offset))
+                )
             elif family == "normal":
-                law = Law(POSITIVE_NORMAL, (argument(first, factor, offset), argument(second, factor)))
+                law = Law(
+                    POSITIVE_NORMAL, (argument(first, factor, offset), argument(second, factor))
+                )
                 if law.plain and law.plain.mean > mean_of(amount) * (1 + _NOTABLE_CUT):
                     self._remarks.add(_CUT, owner)
             else:

@@ -1,7 +1,5 @@
 """The definitions of a model, gathered from its files, and the scopes in which names hold."""
 
-import math
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -9,15 +7,12 @@ from typing import NamedTuple
 from reliabn_gui.formats.files import Source
 from reliabn_gui.formats.markup import Element
 from reliabn_gui.formats.openpsa.includes import Files
-from reliabn_gui.formats.trees import Remarks
-from reliabn_gui.model.errors import FileError
+from reliabn_gui.formats.trees import Remarks, decimal
+from reliabn_gui.model.errors import FileError, ModelError
 from reliabn_gui.model.wording import listed, suggestion
 
 GATE, BASIC, HOUSE = "gate", "basic-event", "house-event"
-_ATTRIBUTES = frozenset(
-    ("name", "value", "role", "type", "unit", "min", "max", "model", "level")
-)
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_ATTRIBUTES = frozenset(("name", "value", "role", "type", "unit", "min", "max", "model", "level"))
 _EVENT_TREES = "Event trees are not supported, so no sequence is computed. Left out: {}."
 _EXTERN = "External functions are not supported. Left out: {}."
 _UNSUPPORTED = {
@@ -169,11 +164,10 @@ def arguments(element: Element, *counts: int) -> list[Element]:
 
 
 def number(element: Element, key: str = "value") -> float:
-    text = element.required(key)
-    if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text)):
-        hint = " Write it with a decimal point, and nothing between thousands." * ("," in text)
-        raise element.error(f"The {key} of <{element.tag}> is {text!r}, not a number.{hint}")
-    return value
+    try:
+        return decimal(element.required(key), f"The {key} of <{element.tag}>")
+    except ModelError as error:
+        raise element.error(str(error)) from None
 
 
 def whole_number(element: Element, key: str) -> int:
@@ -213,7 +207,9 @@ def _checked(definition: Element) -> Element:
     pending = [definition]
     for element in pending:
         if element.text:
-            raise element.error(f"<{element.tag}> holds the stray text {element.text.split()[0]!r}.")
+            raise element.error(
+                f"<{element.tag}> holds the stray text {element.text.split()[0]!r}."
+            )
         if not element.attributes.keys() <= _ATTRIBUTES:
             for key in element.attributes:
                 if key not in _ATTRIBUTES and "}" not in key:

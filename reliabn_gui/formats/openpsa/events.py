@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 
@@ -53,11 +52,14 @@ class Events:
         if term is None:
             self._remarks.add(_UNASSESSED, entry.name)
             return Table(Rows.placeholders([0.5, 0.5]))
-        if isinstance(term, BuiltIn) and not term.is_complement:
-            if isinstance(term.time, Elapsed) or _is_exponential(term):
-                if not isinstance(part := laws.part_of(term, entry.name, self._priors), float):
-                    return part
-                term = part
+        if (
+            isinstance(term, BuiltIn)
+            and not term.is_complement
+            and (isinstance(term.time, Elapsed) or _is_exponential(term))
+        ):
+            if not isinstance(part := laws.part_of(term, entry.name, self._priors), float):
+                return part
+            term = part
         if isinstance(term, BuiltIn | Elapsed):
             term = self.expressions.fixed(entry, term)
         value = self._priors.probability(entry.name, term)

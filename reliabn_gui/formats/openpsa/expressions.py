@@ -23,7 +23,8 @@ from reliabn_gui.formats.trees import Remarks
 from reliabn_gui.model.errors import ModelError
 
 HOURS_A_YEAR = 8760.0
-_UNARY = "acos asin atan cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor".split()
+_ANGULAR = ("acos", "asin", "atan", "cos", "cosh", "sin", "sinh", "tan", "tanh")
+_UNARY = (*_ANGULAR, "exp", "log", "log10", "sqrt", "ceil", "floor")
 _COMPARISONS = {"eq": "eq", "df": "ne", "lt": "lt", "gt": "gt", "leq": "le", "geq": "ge"}
 _OPERATORS: dict[str, tuple[tuple[int, ...], Callable[..., float]]] = {
     **{name: ((1,), getattr(math, name)) for name in _UNARY},
@@ -135,18 +136,18 @@ class Expressions:
         else:
             name = element.attributes.get("name", "")
             raise ModelError(f"<{tag}>{f' {name}' * bool(name)} is not supported.")
-        terms = []
-        for part in parts:
-            terms.append(self._term(owner, part))
+        terms = [self._term(owner, part) for part in parts]
         if tag in _OPERATORS:
-            if not all(isinstance(each, float) for each in terms):
-                if (exact := exactly(tag, terms)) is not None:
-                    return exact
+            is_open = not all(isinstance(each, float) for each in terms)
+            if is_open and (exact := exactly(tag, terms)) is not None:
+                return exact
             return float(_OPERATORS[tag][1](*(self.fixed(owner, each) for each in terms)))
         if tag in laws.COUNTS:
             *given, time = terms
             amounts = tuple(self._amount(owner, each) for each in given)
-            law = BuiltIn(tag, amounts, time if isinstance(time, Elapsed) else self._amount(owner, time))
+            law = BuiltIn(
+                tag, amounts, time if isinstance(time, Elapsed) else self._amount(owner, time)
+            )
             is_fixed = all(isinstance(each, float) for each in (*amounts, law.time))
             return laws.at_means(law) if is_fixed else law
         amounts = tuple(self._amount(owner, each) for each in terms)
@@ -191,7 +192,9 @@ class Expressions:
 
     def fixed(self, owner: Entry, term: Term) -> float:
         """A plain number, at the cost of any uncertainty."""
-        if isinstance(term, Elapsed) or (isinstance(term, BuiltIn) and isinstance(term.time, Elapsed)):
+        if isinstance(term, Elapsed) or (
+            isinstance(term, BuiltIn) and isinstance(term.time, Elapsed)
+        ):
             raise ModelError(laws.NO_LAW)
         if not isinstance(term, float):
             self._remarks.add(deviates.AT_MEAN, owner.name)

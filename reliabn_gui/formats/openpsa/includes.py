@@ -33,7 +33,9 @@ class Files:
             self._complete(root, Path(source.path).parent.resolve(), (path,), 1)
         return root
 
-    def _complete(self, element: Element, folder: Path, chain: tuple[Path, ...], depth: int) -> None:
+    def _complete(
+        self, element: Element, folder: Path, chain: tuple[Path, ...], depth: int
+    ) -> None:
         self._elements += len(element.children)
         if depth > MAX_NESTING:
             raise element.error(f"The includes nest more than the limit of {MAX_NESTING} deep.")

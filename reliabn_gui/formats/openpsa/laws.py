@@ -64,7 +64,9 @@ def part_of(law: BuiltIn, owner: str, priors: Priors) -> Timed | float:
     def timed(name: str, **given: Amount) -> Timed:
         values: dict[str, Value] = {}
         for slot in form_of(name, given).slots:
-            amount = scaled(given[slot.key], {"rate": pace, "time": 1 / pace}.get(slot.dimension, 1))
+            amount = scaled(
+                given[slot.key], {"rate": pace, "time": 1 / pace}.get(slot.dimension, 1)
+            )
             values[slot.key] = (priors.at_mean if slot.is_fixed else priors.number)(owner, amount)
         return Timed(name, **values)
 

@@ -89,10 +89,9 @@ def _leaves(document: Document, remarks: Remarks) -> dict[str, Node]:
 
 
 def _node(entry: Entry, definition: Definition, parents: Sequence[str] = ()) -> Node:
-    element, label, notes = entry.element, "", ""
-    if element.children and element.children[0] is not entry.body or len(element.children) > 1:
-        label = label_of(element)
-        notes = "\n".join(v if k == NOTES else f"{k}: {v}" for k, v in attributes_of(element))
+    element = entry.element
+    label = label_of(element)
+    notes = "\n".join(v if k == NOTES else f"{k}: {v}" for k, v in attributes_of(element))
     try:
         return event(entry.name, definition, parents, label=label, notes=notes)
     except ModelError as error:

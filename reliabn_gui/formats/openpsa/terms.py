@@ -1,6 +1,7 @@
 """The kinds of value that an expression can have, and the arithmetic that keeps them exact."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
@@ -102,8 +103,8 @@ def exactly(operator: str, terms: list[Term]) -> Term | None:
     if operator == "exp" and isinstance(first, Elapsed) and mean_of(first.factor) < 0:
         return BuiltIn("exponential", (scaled(first.factor, -1),), Elapsed(1.0), True)
     if operator == "exp" and isinstance(first, Uncertain) and first.factor < 0 == first.offset:
-        if first.deviate.family != "normal" and first.deviate.mean > 0:
-            return BuiltIn("exponential", (scaled(first, -1),), 1.0, True)
+        decay = BuiltIn("exponential", (scaled(first, -1),), 1.0, True)
+        return decay if first.deviate.mean > 0 else None
     if operator == "max" and isinstance(first, Uncertain) and numbers in ([0.0], [TINY]):
         return first if mean_of(first) > 0 and _is_cut_at_zero(first) else None
     if operator == "min" and isinstance(first, Uncertain) and numbers == [1.0]:
@@ -121,7 +122,7 @@ def _is_cut_at_one(amount: Uncertain) -> bool:
     return amount.deviate.family.startswith("lognormal")
 
 
-def _product(terms: list[Term], factor: float) -> Term | None:
+def _product(terms: Sequence[Term], factor: float) -> Term | None:
     times = [each for each in terms if isinstance(each, Elapsed)]
     rest = [each.factor if isinstance(each, Elapsed) else each for each in terms]
     factor *= math.prod(each for each in rest if isinstance(each, float))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu
 
 from reliabn_gui.engine.learning.carrying import at_posterior_means
 from reliabn_gui.formats import registry
+from reliabn_gui.formats.openpsa.document import MissingPartError
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.model import Model
 from reliabn_gui.view.canvas.arrange import ready_to_draw
@@ -40,25 +41,54 @@ def new(context: Context) -> None:
 
 
 def choose_and_open(context: Context) -> None:
-    patterns = " ".join(f"*{each.suffix} *{each.suffix}.gz" for each in registry.FORMATS)
-    filters = [f"Models ({patterns})", "All files (*)"]
     ask_file_to_open(
-        context.window, proposed_path(context).parent, filters, partial(open_source, context)
+        context.window,
+        proposed_path(context).parent,
+        _filters(*registry.FORMATS),
+        partial(open_source, context),
     )
+
+
+def _filters(*formats: registry.Format) -> list[str]:
+    patterns = {each.title: f"*{each.suffix} *{each.suffix}.gz" for each in formats}
+    together = {"Models": " ".join(patterns.values())} if len(formats) > 1 else {}
+    return [f"{title} ({own})" for title, own in (together | patterns | {"All files": "*"}).items()]
 
 
 def open_source(context: Context, source: str | Path) -> None:
     when_safe_to_discard(context, lambda: open_now(context, str(source)))
 
 
-def open_now(context: Context, source: str) -> None:
+def open_now(context: Context, source: str, *parts: Path) -> None:
     QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
-        show_loaded(context, source, registry.load(source))
+        show_loaded(context, source, registry.load(source, *parts))
+    except MissingPartError as error:
+        _offer_to_add(context, source, parts, error)
     except ReliaBNError as error:
         context.workspace.say(Message(str(error), "error"))
     finally:
         QGuiApplication.restoreOverrideCursor()
+
+
+def _offer_to_add(
+    context: Context, source: str, parts: tuple[Path, ...], error: MissingPartError
+) -> None:
+    def choose() -> None:
+        ask_file_to_open(
+            context.window,
+            Path(source).parent,
+            _filters(registry.OPEN_PSA),
+            lambda part: open_now(context, source, *parts, part),
+        )
+
+    ask(
+        context.window,
+        f"{Path(source).name} is not complete",
+        f"{Path(error.path).name}, line {error.line}: {error.cause}\n\n"
+        "Open-PSA models often keep their probabilities in a file of their own.",
+        {"Add File…": choose},
+    )
 
 
 def show_loaded(context: Context, source: str, loaded: registry.Loaded) -> None:

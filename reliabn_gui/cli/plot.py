@@ -11,6 +11,8 @@ from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.elicitation.effect import state_of_interest
 from reliabn_gui.engine.learning.carrying import at_parameter_means
 from reliabn_gui.formats import registry
+from reliabn_gui.model.diagram import View
+from reliabn_gui.model.edits.diagram import set_folded, set_view
 from reliabn_gui.model.edits.groups import without_broken_groups
 from reliabn_gui.model.edits.references import following_nodes
 from reliabn_gui.model.errors import FileError, ModelError
@@ -32,7 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a .png, .svg, .pdf or .csv file",
     )
-    parser.add_argument("--diagram", action="store_true", help="draw the network with its bars")
+    parser.add_argument("--diagram", action="store_true", help="draw the network or the fault tree")
+    parser.add_argument(
+        "--view", choices=["network", "tree"], help="draw this diagram (default: the one saved)"
+    )
+    parser.add_argument("--unfold", action="store_true", help="draw the tree with no gate folded")
     parser.add_argument(
         "--style",
         choices=[*STYLES, "bars"],
@@ -62,13 +68,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     with loading_qt():
         from reliabn_gui.view import application
-        from reliabn_gui.view.canvas.arrange import ready_to_draw
+        from reliabn_gui.view.canvas.arrange import as_network, ready_to_draw
         from reliabn_gui.view.canvas.figure import diagram_figure
         from reliabn_gui.view.export import check_file_type, save_figure
         from reliabn_gui.view.plots.renderer import plot_figure
         from reliabn_gui.view.preferences import Look
 
     check_file_type(options.output)
+    if options.unfold and options.view == "network":
+        raise ModelError("--unfold is for the tree, and does not go with --view network.")
+    view: View | None = "tree" if options.unfold else options.view
+    options.diagram |= view is not None
     with common.noting() as notes:
         loaded = common.load(options, notes)
         model = common.asked_model(loaded.model, options, notes)
@@ -83,6 +93,10 @@ def run(options: argparse.Namespace) -> None:
             model = without_broken_groups(model, beliefs.nodes)
             shown = Nodes(model.nodes[name] for name in beliefs.nodes)
             model = following_nodes(model, shown, {})
+            if view == "network" and model.diagram.is_tree:
+                model = as_network(model)
+            model = set_view(model, view) if view else model
+            model = set_folded(model, ()) if options.unfold else model
             model, layout_notes = ready_to_draw(model, foreign=loaded.format is not registry.NATIVE)
             notes += layout_notes
             figure = diagram_figure(model, beliefs, look)

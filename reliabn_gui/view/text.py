@@ -22,3 +22,17 @@ def elided(text: str, width: float, pixels: int, bold: bool = False) -> str:
     if text_width(text, pixels, bold) <= width:
         return text
     return metrics(pixels, bold).elidedText(text, Qt.TextElideMode.ElideMiddle, width)
+
+
+@functools.lru_cache(maxsize=5_000)
+def wrapped(text: str, width: float, pixels: int, most: int) -> tuple[str, ...]:
+    """At most so many lines, broken between words or the parts of a name where that can be."""
+    lines, rest = list[str](), " ".join(text.split())
+    while len(lines) < most - 1 and text_width(rest, pixels) > width:
+        fits = 1
+        while metrics(pixels).horizontalAdvance(rest[: fits + 1].rstrip()) <= width:
+            fits += 1
+        end = max(rest.rfind(mark, 1, fits) for mark in " -_./") + 1 or fits
+        lines.append(rest[:end].rstrip())
+        rest = rest[end:].lstrip()
+    return (*lines, elided(rest, width, pixels))

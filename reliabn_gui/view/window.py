@@ -30,8 +30,8 @@ from reliabn_gui.model.diagram import Place
 from reliabn_gui.view.canvas.arrange import snapped
 from reliabn_gui.view.canvas.creation import TOOLS
 from reliabn_gui.view.canvas.face import display_name
-from reliabn_gui.view.canvas.figure import legend
-from reliabn_gui.view.canvas.view import Canvas
+from reliabn_gui.view.canvas.figure import legend, tree_legend
+from reliabn_gui.view.canvas.views import Views
 from reliabn_gui.view.commands import data, files, table
 from reliabn_gui.view.commands.actions import Actions, all_commands
 from reliabn_gui.view.commands.context import Context
@@ -66,11 +66,12 @@ class MainWindow(QMainWindow):
         self._apply_theme()
         self._may_close = False
         self._fitted_to: object = None
-        self.canvas = Canvas(workspace)
+        self.views = Views(workspace)
+        self.canvas, self.tree = self.views.network, self.views.tree
         self.legend = label(role="legend")
-        self._drawing = holding(column(self.canvas, self.legend, spacing=0))
+        self._drawing = holding(column(self.views, self.legend, spacing=0))
         self.banner = Banner(workspace, self._drawing)
-        self.tools = Palette(self.canvas)
+        self.tools = Palette(self.views)
         self.findings = FindingsPanel(workspace)
         self.inspector = Inspector(workspace)
         self.posterior = PosteriorPanel(workspace)
@@ -89,7 +90,7 @@ class MainWindow(QMainWindow):
         self.context = Context(
             self,
             workspace,
-            self.canvas,
+            self.views,
             self._plots,
             self.data,
             self.inspector.definition.table,
@@ -108,15 +109,16 @@ class MainWindow(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setAcceptDrops(True)
 
-        self.canvas.menu_wanted.connect(self._pop_up)
-        self.canvas.details_wanted.connect(self.inspector.focus_table)
-        self.findings.node_picked.connect(self.canvas.reveal)
-        self.inspector.overview.node_picked.connect(self.canvas.reveal)
+        for sheet in self.views.sheets:
+            sheet.menu_wanted.connect(self._pop_up)
+            sheet.details_wanted.connect(self.inspector.focus_table)
+        self.findings.node_picked.connect(self.views.reveal)
+        self.inspector.overview.node_picked.connect(self.views.reveal)
         self.data_list.opened.connect(lambda name: self._show_data(name, 0))
         workspace.data_wanted.connect(self._show_data)
         self.status.fit.convergence_wanted.connect(lambda: self._show_learning(CONVERGENCE))
         self.status.fit.conflicts_wanted.connect(lambda: self._show_learning(CHECKS))
-        self.finder.left.connect(self.canvas.setFocus)
+        self.finder.left.connect(lambda: self.views.shown.setFocus())
         workspace.document.changed.connect(self._show_captions)
         workspace.results.changed.connect(self._show_legend)
         workspace.document.file_changed.connect(self._show_captions)
@@ -273,6 +275,10 @@ class MainWindow(QMainWindow):
         document, shown = self.workspace.document, self.workspace.results.latest
         if not document.model.nodes:
             self.legend.setText("Drag a node from the left to begin, or open one of the Examples.")
+        elif document.model.diagram.is_tree:
+            level = document.model.settings.level if document.model.nodes.with_doubt else None
+            text = tree_legend(document.model, level, shown.moment if shown else "")
+            self.legend.setText(f"{text}   Point at a box and click ✓ or × to observe.")
         elif len(document.model.nodes) > 1 and not any(
             n.parents for n in document.model.nodes.values()
         ):
@@ -287,36 +293,28 @@ class MainWindow(QMainWindow):
     def _pop_up(self, on_screen: QPoint, in_scene: QPointF) -> None:
         selection, menu = self.workspace.selection, QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if selection:
-            entries = (
-                table.NODE_MENU
-                if selection.nodes
-                else table.NOTE_MENU
-                if selection.keys
-                else table.ARC_MENU
-            )
-            self.commands.fill(menu, entries)
-        else:
+        if not selection:
             adding, corner = (
                 menu.addMenu("Add"),
                 Place(snapped(in_scene.x()), snapped(in_scene.y())),
             )
             for tool in TOOLS:
-                add_item(adding, tool.title, partial(self.canvas.put, tool, corner))
-            self.commands.fill(menu, table.BACKGROUND_MENU)
+                if tool.kind or self.views.shown is self.canvas:
+                    add_item(adding, tool.title, partial(self.views.shown.put, tool, corner))
+        self.commands.fill(menu, table.context_menu(self.context))
         menu.popup(on_screen)
 
     def _candidates(self) -> Iterator[Candidate]:
         model = self.workspace.model
         for name, node in model.nodes.items():
             names = (display_name(node), name, node.label)
-            yield Candidate(names, "node", node.notes, partial(self.canvas.reveal, name))
+            yield Candidate(names, "node", node.notes, partial(self.views.reveal, name))
         for path, command in all_commands():
             if (action := self.commands.of[command]).isEnabled():
                 keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
                 title = " ".join([*path[1:], command.title])
                 yield Candidate((title,), f"{path[0]} menu   {keys}", path[0], action.trigger)
-        for index, note in enumerate(model.diagram.notes):
+        for index, note in enumerate(() if model.diagram.is_tree else model.diagram.notes):
             opening = " ".join(note.text.split())[:40]
             yield Candidate((opening,), "note", note.text, partial(self.canvas.reveal, index))
 

@@ -112,7 +112,9 @@ class Workspace(QObject):
 
     def light(self, names: Iterable[str]) -> None:
         """Light up nodes, such as a cut set's; empty clears. It is neither saved nor undone."""
-        self._mark(replace(self.marks, lit=frozenset(names)))
+        events = self.model.nodes.common_events  # each stands for the members that it fails
+        lit = frozenset(each for name in names for each in events.get(name, (name,)))
+        self._mark(replace(self.marks, lit=lit))
 
     def tint(self, values: Mapping[str, float], caption: str = "") -> None:
         """Tint nodes by a share from 0 to 1; empty clears. It is neither saved nor undone."""

@@ -11,7 +11,7 @@ from PySide6.QtGui import (
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMenu
 
-from reliabn_gui.view.canvas.arrange import ready_to_draw
+from reliabn_gui.view.canvas.arrange import with_places
 from reliabn_gui.view.canvas.face import HEADER, ROW
 
 LEFT = Qt.MouseButton.LeftButton
@@ -37,7 +37,7 @@ class User:
         return self.window.banner.text.text() if self.window.banner.isVisible() else ""
 
     def given(self, model):
-        self.document.open(ready_to_draw(model, foreign=False)[0], "Given", None)
+        self.document.open(with_places(model, foreign=False)[0], "Given", None)
         self.settle()
 
     def settle(self):

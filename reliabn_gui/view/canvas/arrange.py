@@ -9,17 +9,18 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from reliabn_gui.model.diagram import Place
-from reliabn_gui.model.edits.diagram import Key, place, place_of
+from reliabn_gui.model.edits.diagram import Key, place, place_of, set_folded, set_view
 from reliabn_gui.model.model import Model
 from reliabn_gui.view.canvas.face import face_of
 from reliabn_gui.view.canvas.note_item import note_size
+from reliabn_gui.view.tree.outline import Outline, is_fault_tree
 
 Size = tuple[float, float]
 Edge = Literal["left", "centre", "right", "top", "middle", "bottom"]
 
 GRID = 10
 _GAP_ACROSS, _GAP_DOWN, _GAP_BETWEEN_PARTS = 30, 56, 60
-_MOST_SPREAD = 4
+_MOST_SPREAD, _MOST_TO_FIT_IN = 4, 50
 # Swapping neighbours to save crossings is quadratic, and takes minutes on large networks.
 _MOST_ARCS_TO_POLISH = 150
 
@@ -63,6 +64,39 @@ def arranged(model: Model) -> Model:
 
 
 def ready_to_draw(model: Model, foreign: bool) -> tuple[Model, list[str]]:
+    """Prepare the view that a model opens in: the tree, if it is all gates and has no layout."""
+    diagram = model.diagram
+    if diagram.is_tree or (not (diagram.view or diagram.places) and is_fault_tree(model.nodes)):
+        return as_tree(model), []
+    return with_places(model, foreign)
+
+
+def as_tree(model: Model) -> Model:
+    if model.diagram.folded is None:
+        model = set_folded(model, Outline(model.nodes, model.diagram.top).first_folds())
+    return set_view(model, "tree")
+
+
+def as_network(model: Model) -> Model:
+    """Nodes that were added in the tree get free places, and the others keep theirs."""
+    model, places = set_view(model, "network"), model.diagram.places
+    missing = [name for name in model.nodes if name not in places]
+    if len(missing) > min(len(places), _MOST_TO_FIT_IN):
+        return arranged(model)
+    taken = [box_of(model, key) for key in (*places, *range(len(model.diagram.notes)))]
+    for name in missing:
+        box = QRectF(0, 0, *size_of(model, name))
+        if gates := [each for each in model.nodes.children[name] if each in model.diagram.places]:
+            below = model.diagram.places[gates[0]]
+            box.moveTo(snapped(below.x), snapped(below.y - box.height() - _GAP_DOWN))
+        while any(map(box.adjusted(-GRID, -GRID, GRID, GRID).intersects, taken)):
+            box.translate(_GAP_ACROSS, 0)
+        taken.append(box)
+        model = place(model, {name: Place(box.x(), box.y())})
+    return model
+
+
+def with_places(model: Model, foreign: bool) -> tuple[Model, list[str]]:
     """Give every node a place. Positions made for another tool's smaller nodes are spread out."""
     places = model.diagram.places
     if any(name not in places for name in model.nodes):

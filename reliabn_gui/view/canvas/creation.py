@@ -21,8 +21,13 @@ class Tool:
     def add(self, model: Model, corner: Place) -> tuple[Model, Key]:
         if self.kind is None:
             return add_notes(model, Note("Note", corner)), len(model.diagram.notes)
+        model, name = self.add_node(model)
+        return place(model, {name: corner}), name
+
+    def add_node(self, model: Model) -> tuple[Model, str]:
+        assert self.kind is not None
         name = unused_name(self.title, model.nodes)
-        return place(add_blank_node(model, name, self.kind), {name: corner}), name
+        return add_blank_node(model, name, self.kind), name
 
 
 def _of_kind(kind: str, icon: str, tip: str) -> Tool:

@@ -1,6 +1,7 @@
 """What a node shows and how much room that takes, worked out apart from the painting."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from reliabn_gui.engine.beliefs import Beliefs, Interval
@@ -16,6 +17,9 @@ COMPACT_HEIGHT = 36
 VALUE_WIDTH = 62
 FLAG_WIDTH = 19
 TITLE_SIZE, ROW_SIZE, CAPTION_SIZE = 14, 12, 11
+
+NOT_COMPUTED = "not computed"
+SELECT_TO_COMPUTE = f"{NOT_COMPUTED}; select to compute"
 
 _LEAST_WIDTH, _LEAST_COMPACT_WIDTH, _MOST_WIDTH = 210, 120, 320
 _LEAST_BAR, _MOST_STATE = 60, 150
@@ -77,6 +81,12 @@ class Reading:
     whiskers: tuple[Interval | None, ...] = ()
     doubtful: bool = False
     """It depends on a fit that has not converged."""
+    is_computed: bool = True
+    """Under evidence, some gates of a very large tree wait until they are selected."""
+
+
+def is_computed(by_state: Mapping[str, float]) -> bool:
+    return not any(map(math.isnan, by_state.values()))
 
 
 def reading_of(
@@ -84,7 +94,10 @@ def reading_of(
 ) -> Reading | None:
     if beliefs is None or name not in beliefs.after or beliefs.nodes[name].states != states:
         return None
-    before = tuple(beliefs.before[name].values()) if beliefs.evidence else None
+    if not is_computed(beliefs.after[name]):
+        return Reading((), None, stale, is_computed=False)
+    is_compared = beliefs.evidence and is_computed(beliefs.before[name])
+    before = tuple(beliefs.before[name].values()) if is_compared else None
     whiskers = tuple(beliefs.whiskers.interval(name, s) for s in states) if beliefs.whiskers else ()
     return Reading(
         tuple(beliefs.after[name].values()), before, stale, whiskers, name in beliefs.doubtful

@@ -1,12 +1,21 @@
 """The diagram as a figure to export: light, without selection, and captioned with its evidence."""
 
-from PySide6.QtCore import QRectF, Qt
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from reliabn_gui.engine.beliefs import Beliefs
+from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.findings import describe
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_level, format_log_probability
+from reliabn_gui.model.wording import listed
+from reliabn_gui.view.canvas.face import NOT_COMPUTED
+from reliabn_gui.view.canvas.marks import Marks, key_size, paint_key
 from reliabn_gui.view.canvas.node_item import LOG_DECADES
 from reliabn_gui.view.canvas.scene import DiagramScene
 from reliabn_gui.view.export import Figure
@@ -14,8 +23,13 @@ from reliabn_gui.view.plots.posterior import belief_numbers
 from reliabn_gui.view.preferences import Look
 from reliabn_gui.view.text import metrics
 from reliabn_gui.view.theme import color, font
+from reliabn_gui.view.tree.folding import Folding
+from reliabn_gui.view.tree.geometry import Geometry
+from reliabn_gui.view.tree.picture import Picture
+from reliabn_gui.view.tree.symbols import symbol_of
 
 _MARGIN, _LEAST_WIDTH, _CAPTION_SIZE = 20, 420, 12
+_NO_MARKS = Marks()
 _WRAPPED = int(Qt.TextFlag.TextWordWrap)
 
 
@@ -26,28 +40,41 @@ def legend(look: Look, level: float | None, compared: bool = True, moment: str =
     return f"Bar: belief{when}{scale}.{whisker}" + ("   ▲ before evidence." if compared else "")
 
 
-def diagram_figure(model: Model, beliefs: Beliefs | None, look: Look) -> Figure:
-    look = look.for_export()
-    scene = DiagramScene(look)
-    scene.show_model(model)
-    scene.show_beliefs(beliefs)
-    level = beliefs.whiskers.level if beliefs and beliefs.whiskers else None
-    lines = (
-        [legend(look, level, bool(model.evidence)), *beliefs.warnings]
-        if beliefs
-        else ["No beliefs are shown."]
-    )
-    if beliefs and beliefs.moment:
-        lines.append(f"At the mission time of {beliefs.moment}.")
-    if beliefs and model.evidence:
-        probability = format_log_probability(beliefs.log_p_evidence, look.digits)
-        lines.append(f"Given {describe(model.evidence, 30)}.   P(evidence) = {probability}")
-    if any(item.face.unfinished for item in scene.nodes.values()):
-        lines.append("Nodes marked ? are unfinished, and the results rest on their placeholders.")
-    caption = "\n".join(lines)
+def tree_legend(model: Model, level: float | None, moment: str = "") -> str:
+    only = f"Only the subtree of {model.diagram.top}.   " if model.diagram.top else ""
+    interval = f", with {format_level(level)} credible interval" if level else ""
+    return f"{only}Probability of failure{moment and f' at {moment}'}{interval}."
 
-    area = scene.bounds().adjusted(-_MARGIN, -_MARGIN, _MARGIN, _MARGIN)
-    area.setWidth(max(area.width(), _LEAST_WIDTH))
+
+class _Drawing(NamedTuple):
+    bounds: QRectF
+    paint: Callable[[QPainter, QRectF, QRectF], None]
+    """Takes the target, and the area to draw on it."""
+    names: list[str]
+    key: list[str]
+
+
+def diagram_figure(
+    model: Model,
+    beliefs: Beliefs | None,
+    look: Look,
+    marks: Marks = _NO_MARKS,
+    folding: Folding | None = None,
+) -> Figure:
+    """The view that the model's diagram names. A tree is folded as saved, or as `folding` says."""
+    look = look.for_export()
+    if model.diagram.is_tree:
+        drawing = _tree(model, beliefs, look, marks, folding or Folding(model, marks.lit))
+    else:
+        drawing = _network(model, beliefs, look, marks)
+    caption = "\n".join(_caption(model, beliefs, look, marks, drawing))
+
+    area = drawing.bounds.adjusted(-_MARGIN, -_MARGIN, _MARGIN, _MARGIN)
+    lacking = max(_LEAST_WIDTH - area.width(), 0)
+    area.adjust(-lacking / 2, 0, lacking / 2, 0)
+    corner = QPointF(_MARGIN, area.height())
+    if marks.shares:
+        area.adjust(0, 0, 0, key_size(marks.caption).height() + _MARGIN / 2)
     room = QRectF(_MARGIN, area.height(), area.width() - 2 * _MARGIN, 1e4)
     area.adjust(
         0, 0, 0, metrics(_CAPTION_SIZE).boundingRect(room, _WRAPPED, caption).height() + _MARGIN
@@ -55,10 +82,73 @@ def diagram_figure(model: Model, beliefs: Beliefs | None, look: Look) -> Figure:
     source = area.toAlignedRect()
 
     def paint(painter: QPainter, target: QRectF) -> None:
-        scene.render(painter, target, QRectF(source))
+        drawing.paint(painter, target, QRectF(source))
+        if marks.shares:
+            paint_key(painter, corner, marks.caption, look.theme)
         painter.setFont(font(_CAPTION_SIZE))
         painter.setPen(color(look.theme.muted))
         painter.drawText(room, _WRAPPED, caption)
 
     numbers = belief_numbers(beliefs, list(model.nodes)) if beliefs else []
-    return Figure(model.title or "Network", source.size(), paint, numbers)
+    title = model.title or ("Fault tree" if model.diagram.is_tree else "Network")
+    return Figure(title, source.size(), paint, [list(map(_in_words, row)) for row in numbers])
+
+
+def _network(model: Model, beliefs: Beliefs | None, look: Look, marks: Marks) -> _Drawing:
+    scene = DiagramScene(look)
+    scene.show_model(model)
+    scene.show_beliefs(beliefs)
+    scene.show_marks(marks)
+    key = [legend(look, _level(beliefs), bool(model.evidence))] if beliefs else []
+    return _Drawing(scene.bounds(), scene.render, list(model.nodes), key)
+
+
+def _tree(
+    model: Model, beliefs: Beliefs | None, look: Look, marks: Marks, folding: Folding
+) -> _Drawing:
+    geometry = Geometry(folding.outline, folding.folded)
+    marks = replace(marks, lit=folding.lit)
+    picture = Picture(model, geometry, look, beliefs, marks=marks, is_on_screen=False)
+
+    def paint(painter: QPainter, target: QRectF, area: QRectF) -> None:
+        painter.save()
+        painter.translate(target.topLeft() - area.topLeft())
+        picture.paint(painter, area)
+        painter.restore()
+
+    names, spots = list(geometry.by_name), geometry.by_use.values()
+    symbols = {symbol_of(model.nodes, name) for name in names}
+    signs = {
+        "×n: one event that n gates share.": any(s.shape == "event" and s.text for s in symbols),
+        "Triangle: a gate that is drawn elsewhere.": any(spot.is_transfer for spot in spots),
+        "+n: n inputs are folded away.": any(spot.is_folded for spot in spots),
+        "CCF: in a common-cause group.": any(model.nodes[name].group for name in names),
+        "Dashed: not a fault-tree gate or event.": any(s.shape == "other" for s in symbols),
+    }
+    key = [tree_legend(model, _level(beliefs)), *(sign for sign, used in signs.items() if used)]
+    return _Drawing(geometry.bounds(), paint, names, ["   ".join(key)])
+
+
+def _caption(
+    model: Model, beliefs: Beliefs | None, look: Look, marks: Marks, drawing: _Drawing
+) -> list[str]:
+    lines = [*drawing.key, *(beliefs.warnings if beliefs else ["No beliefs are shown."])]
+    if beliefs and beliefs.moment:
+        lines.append(f"At the mission time of {beliefs.moment}.")
+    if beliefs and model.evidence:
+        probability = format_log_probability(beliefs.log_p_evidence, look.digits)
+        lines.append(f"Given {describe(model.evidence, 30)}.   P(evidence) = {probability}")
+    if lit := [name for name in model.nodes if name in marks.lit]:
+        lines.append(f"Lit up: {listed(lit, 30)}.")
+    if unfinished := {name for name in model.nodes if model.nodes.warnings(name)}:
+        which = "Nodes marked ?" if unfinished.issubset(drawing.names) else "Some nodes"
+        lines.append(f"{which} are unfinished, and the results rest on their placeholders.")
+    return lines
+
+
+def _level(beliefs: Beliefs | None) -> float | None:
+    return beliefs.whiskers.level if beliefs and beliefs.whiskers else None
+
+
+def _in_words(cell: Cell) -> Cell:
+    return NOT_COMPUTED if isinstance(cell, float) and math.isnan(cell) else cell

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF
-from PySide6.QtGui import QColor, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsRectItem
 
 from reliabn_gui.model.diagram import Place
@@ -32,6 +32,9 @@ class Gesture:
 
     def move(self, point: QPointF) -> None:
         """Follow the pointer."""
+
+    def paint(self, painter: QPainter) -> None:
+        """Draw a preview that is no item of a scene."""
 
     def clean_up(self) -> None:
         """Remove the preview."""

@@ -9,7 +9,15 @@ from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 from reliabn_gui.engine.beliefs import Beliefs
 from reliabn_gui.model.edits.diagram import Key
 from reliabn_gui.model.model import Model
-from reliabn_gui.model.numbers import format_distribution, format_interval, format_level
+from reliabn_gui.model.numbers import (
+    format_distribution,
+    format_interval,
+    format_level,
+    format_probability,
+)
+from reliabn_gui.model.wording import listed
+from reliabn_gui.view.canvas.face import SELECT_TO_COMPUTE, is_computed
+from reliabn_gui.view.canvas.marks import Marks
 from reliabn_gui.view.canvas.node_item import LEGIBLE_SCALE
 from reliabn_gui.view.canvas.scene import DiagramScene
 from reliabn_gui.view.document import Arc, Selection
@@ -90,7 +98,19 @@ class Hover(QGraphicsItem):
         painter.drawPolyline([QPointF(-3, 0.7), QPointF(0, 3.7), QPointF(3, 0.7)])
 
 
-def explanation(hit: Hit, model: Model, beliefs: Beliefs | None) -> str:
+def about_node(model: Model, name: str, marks: Marks) -> str:
+    node, finding = model.nodes[name], model.evidence.get(name)
+    lines = [f"{name}: {node.label}" if node.label else name, node.notes]
+    lines += [finding.describe(name) if finding else "", *model.nodes.warnings(name)]
+    if node.group:
+        members = listed(model.nodes.groups[node.group.name], 6)
+        lines.append(f"In the common-cause group {node.group.name}: {members}.")
+    if name in marks.shares:
+        lines.append(f"{marks.caption or 'Share'}: {format_probability(marks.shares[name], 3)}")
+    return "\n".join(filter(None, lines))
+
+
+def explanation(hit: Hit, model: Model, beliefs: Beliefs | None, marks: Marks) -> str:
     """The tooltip for what the pointer is over."""
     if hit.arc:
         return f"{hit.arc[0]} → {hit.arc[1]}\nDrag it to another node to make that the parent."
@@ -100,10 +120,7 @@ def explanation(hit: Hit, model: Model, beliefs: Beliefs | None) -> str:
         return f"Drag to a node that depends on {hit.node}."
     node = model.nodes[hit.node]
     if hit.state is None:
-        finding = model.evidence.get(node.name)
-        lines = [f"{node.name}: {node.label}" if node.label else node.name, node.notes]
-        lines += [finding.describe(node.name) if finding else "", *model.nodes.warnings(node.name)]
-        return "\n".join(filter(None, lines))
+        return about_node(model, node.name, marks)
     lines = [f"{node.name} = {hit.state}"]
     if beliefs:
         shown = {
@@ -111,7 +128,9 @@ def explanation(hit: Hit, model: Model, beliefs: Beliefs | None) -> str:
             "Before evidence": beliefs.before if beliefs.evidence else {},
         }
         for what, by_node in shown.items():
-            if by_node:
+            if by_node and not is_computed(by_node[node.name]):
+                lines.append(f"{what}: {SELECT_TO_COMPUTE}")
+            elif by_node:
                 texts = format_distribution(list(by_node[node.name].values()), digits=10)
                 lines.append(f"{what}: {texts[node.index(hit.state)]}")
         if beliefs.whiskers and (interval := beliefs.whiskers.interval(node.name, hit.state)):

@@ -13,6 +13,7 @@ from reliabn_gui.view.canvas.face import (
     CAPTION_SIZE,
     FLAG_WIDTH,
     HEADER,
+    NOT_COMPUTED,
     PADDING,
     ROW,
     ROW_SIZE,
@@ -21,6 +22,7 @@ from reliabn_gui.view.canvas.face import (
     Face,
     Reading,
 )
+from reliabn_gui.view.canvas.marks import HALO, paint_halo, tint_color
 from reliabn_gui.view.preferences import Look
 from reliabn_gui.view.text import elided, text_width
 from reliabn_gui.view.theme import color, font
@@ -52,7 +54,9 @@ class NodeItem(QGraphicsRectItem):
         self.finding: Finding | None = None
         self.emphasis: Emphasis = ""
         self.hovered_state: str | None = None
-        self.implied = False
+        self.implied = self.is_lit = False
+        self.is_computed = True
+        self.share: float | None = None
         self.bars = _Bars(self)
         self._measure()
 
@@ -67,7 +71,8 @@ class NodeItem(QGraphicsRectItem):
             self.update()
 
     def _measure(self) -> None:
-        self.setRect(-2, -2, self.face.width + 4, self.face.height + 4)
+        reach = HALO if self.is_lit else 2
+        self.setRect(-reach, -reach, self.face.width + 2 * reach, self.face.height + 2 * reach)
         self.bars.measure(self.face)
 
     def set_look(self, look: Look) -> None:
@@ -83,6 +88,12 @@ class NodeItem(QGraphicsRectItem):
     def set_emphasis(self, emphasis: Emphasis) -> None:
         if emphasis != self.emphasis:
             self.emphasis = emphasis
+            self.update()
+
+    def set_marks(self, is_lit: bool, share: float | None) -> None:
+        if (is_lit, share) != (self.is_lit, self.share):
+            self.is_lit, self.share = is_lit, share
+            self._measure()
             self.update()
 
     def set_hovered_state(self, state: str | None) -> None:
@@ -101,8 +112,9 @@ class NodeItem(QGraphicsRectItem):
             and _is_certain(reading.after)
             and not _is_certain(reading.before)
         )
-        if implied != self.implied:
-            self.implied = implied
+        is_computed = reading is None or reading.is_computed
+        if (implied, is_computed) != (self.implied, self.is_computed):
+            self.implied, self.is_computed = implied, is_computed
             self.update()
 
     def paint(
@@ -111,19 +123,24 @@ class NodeItem(QGraphicsRectItem):
         face, theme = self.face, self.look.theme
         fill, border, caption, caption_color = self._dress()
         pen = QPen(color(border), 1 if self.finding is None else 1.6)
+        card = QRectF(0, 0, face.width, face.height)
+        if self.is_lit:
+            paint_halo(painter, card, _RADIUS, theme)
+            pen = QPen(color(theme.failed), 2)
         if self.emphasis:
             pen = QPen(color(theme.error if self.emphasis == "culprit" else theme.accent), 2.2)
         if not is_legible(painter):
-            marked = self.emphasis or self.finding is not None
+            marked = self.emphasis or self.is_lit or self.finding is not None
             pen = QPen(pen.color() if marked else color(theme.arc), 2 if marked else 1)
             pen.setCosmetic(True)
         if isinstance(self.finding, Forced):
             pen.setDashPattern([3.5, 2])
         painter.setPen(pen)
-        painter.setBrush(color(theme.selected if self.emphasis == "target" else fill))
-        painter.drawRoundedRect(QRectF(0, 0, face.width, face.height), _RADIUS, _RADIUS)
+        shade = color(fill) if self.share is None else tint_color(theme, self.share)
+        painter.setBrush(color(theme.selected) if self.emphasis == "target" else shade)
+        painter.drawRoundedRect(card, _RADIUS, _RADIUS)
         if is_legible(painter):
-            self._paint_header(painter, caption, caption_color)
+            self._paint_header(painter, caption, theme.text if self.share else caption_color)
             if not face.compact:
                 self._paint_states(painter)
         elif painter.worldTransform().m11() >= _FAR_TITLE_SCALE:
@@ -176,8 +193,9 @@ class NodeItem(QGraphicsRectItem):
             if state == self.hovered_state:
                 painter.setBrush(color(theme.selected))
                 painter.drawRoundedRect(QRectF(5, top - 1, face.width - 10, ROW - 1), 4, 4)
-            painter.setBrush(color(theme.track))
-            painter.drawRoundedRect(self.bars.track(row), 2, 2)
+            if self.is_computed:  # an empty track would read as 0
+                painter.setBrush(color(theme.track))
+                painter.drawRoundedRect(self.bars.track(row), 2, 2)
             chosen = isinstance(finding, Observed | Forced) and finding.state == state
             text = elided(state, face.state_width, ROW_SIZE, chosen)
             painter.setFont(font(ROW_SIZE, chosen))
@@ -220,6 +238,8 @@ class _Bars(QGraphicsRectItem):
     def texts(self) -> list[str]:
         if (reading := self.reading) is None:
             return []
+        if not reading.is_computed:
+            return [NOT_COMPUTED] * len(self._failing)
         texts = format_distribution(reading.after, self._look.digits)
         return [f"{text}?" for text in texts] if reading.doubtful else texts
 
@@ -231,6 +251,12 @@ class _Bars(QGraphicsRectItem):
     ) -> None:
         reading, theme = self.reading, self._look.theme
         if reading is None:
+            return
+        if not reading.is_computed:
+            painter.setFont(font(CAPTION_SIZE))
+            painter.setPen(color(theme.faint if reading.stale else theme.muted))
+            text = f"{NOT_COMPUTED}\nselect to compute" if widget else NOT_COMPUTED
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, text)
             return
         painter.setPen(_NO_PEN)
         for row, (probability, fails) in enumerate(zip(reading.after, self._failing, strict=True)):

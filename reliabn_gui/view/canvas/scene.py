@@ -12,6 +12,7 @@ from reliabn_gui.model.edits.diagram import Key
 from reliabn_gui.model.model import Model
 from reliabn_gui.view.canvas.arc_item import ArcItem
 from reliabn_gui.view.canvas.face import face_of, reading_of
+from reliabn_gui.view.canvas.marks import Marks
 from reliabn_gui.view.canvas.node_item import Emphasis, NodeItem
 from reliabn_gui.view.canvas.note_item import NoteItem
 from reliabn_gui.view.document import Arc, Selection
@@ -39,6 +40,7 @@ class DiagramScene(QGraphicsScene):
         self._culprits: Collection[str] = ()
         self._culprit_arcs: Collection[Arc] = ()
         self._target: str | None = None
+        self._marks = Marks()
 
     def show_model(self, model: Model) -> None:
         old, self.model = self.model, model
@@ -59,6 +61,10 @@ class DiagramScene(QGraphicsScene):
 
     def show_selection(self, selection: Selection) -> None:
         self._selection = selection
+        self._emphasise()
+
+    def show_marks(self, marks: Marks) -> None:
+        self._marks = marks
         self._emphasise()
 
     def light_up(
@@ -188,6 +194,7 @@ class DiagramScene(QGraphicsScene):
             if name == self._target:
                 emphasis = "target"
             node.set_emphasis("culprit" if name in self._culprits else emphasis)
+            node.set_marks(name in self._marks.lit, self._marks.shares.get(name))
         for note in self.notes:
             note.set_selected(note.index in selected)
         focus = self._selection.single_node

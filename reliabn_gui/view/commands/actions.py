@@ -65,13 +65,16 @@ class Actions(QObject):
     def _action(self, command: Command) -> QAction:
         action = QAction(command.title, self)
         action.setIconText(command.title.rstrip("…"))
+        if command.tip:
+            action.setToolTip(f"{command.tip} ({command.shortcuts[0]})")
         action.setIconVisibleInMenu(False)
         action.setShortcuts([QKeySequence(keys) for keys in command.shortcuts])
         action.setCheckable(command.checked is not None)
         action.triggered.connect(lambda: self._run(command))
         if command.on_canvas:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        (self._context.canvas if command.on_canvas else self._context.window).addAction(action)
+        for widget in self._context.views.sheets if command.on_canvas else [self._context.window]:
+            widget.addAction(action)
         return action
 
     def _run(self, command: Command) -> None:

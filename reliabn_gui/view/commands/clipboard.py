@@ -1,16 +1,19 @@
 """Copying nodes and notes, within one model or between windows."""
 
-from PySide6.QtCore import QMimeData
+from dataclasses import replace
+
+from PySide6.QtCore import QMimeData, QRectF
 from PySide6.QtGui import QGuiApplication
 
 from reliabn_gui.formats import rbn
+from reliabn_gui.model.diagram import Diagram
 from reliabn_gui.model.edits import fragments
-from reliabn_gui.model.edits.diagram import Key
+from reliabn_gui.model.edits.diagram import Key, set_top
 from reliabn_gui.model.edits.groups import broken_groups
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
-from reliabn_gui.view.canvas.arrange import GRID, box_of, ready_to_draw, snapped
+from reliabn_gui.view.canvas.arrange import GRID, box_of, snapped, with_places
 from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.dialogs.removal import delete, lost_with
 from reliabn_gui.view.document import Selection
@@ -43,9 +46,7 @@ def paste(context: Context) -> None:
         )
         return
     text = bytes(data.data(_MIME_TYPE).data()).decode(errors="replace")
-    if fragment := context.workspace.attempt(
-        lambda _: ready_to_draw(rbn.read(text)[0], foreign=False)[0]
-    ):
+    if fragment := context.workspace.attempt(lambda _: rbn.read(text)[0]):
         _insert(context, "Paste", fragment)
 
 
@@ -84,23 +85,36 @@ def _tell_of_averaging(context: Context, copied: Selection) -> None:
         context.workspace.say(Message(text.strip(), "warning"))
 
 
-def _insert(context: Context, label: str, fragment: Model) -> None:
-    """Put it near where it was if that is on view, and never exactly on top of something."""
-    workspace, visible = context.workspace, context.canvas.visible_area()
-    keys: list[Key] = [*fragment.nodes, *range(len(fragment.diagram.notes))]
-    if not keys:
-        return
-    first = box_of(fragment, keys[0])
+def _offset(context: Context, first: QRectF) -> tuple[float, float]:
+    """Near where it was if that is on view, and never exactly on top of something."""
+    diagram, visible = context.workspace.model.diagram, context.canvas.visible_area()
     dx = dy = 0.0
     if not visible.intersects(first):
         offset = visible.center() - first.center()
         dx, dy = snapped(offset.x()), snapped(offset.y())
-    diagram, known_groups = workspace.model.diagram, workspace.model.nodes.groups
     taken = {
         (p.x, p.y) for p in (*diagram.places.values(), *(note.place for note in diagram.notes))
     }
     while (first.x() + dx, first.y() + dy) in taken:
         dx, dy = dx + _STEP, dy + _STEP
+    return dx, dy
+
+
+def _insert(context: Context, label: str, fragment: Model) -> None:
+    workspace = context.workspace
+    keys: list[Key] = [*fragment.nodes, *range(len(fragment.diagram.notes))]
+    if not keys:
+        return
+    diagram, known_groups = workspace.model.diagram, workspace.model.nodes.groups
+    if diagram.is_tree:
+        fragment, dx, dy = (
+            replace(fragment, diagram=Diagram(notes=fragment.diagram.notes)),
+            0.0,
+            0.0,
+        )
+    else:
+        fragment = with_places(fragment, foreign=False)[0]
+        dx, dy = _offset(context, box_of(fragment, keys[0]))
     try:
         apart = fragments.kept_apart(workspace.model, fragment)
         model, names = fragments.insert(workspace.model, fragment, dx, dy)
@@ -108,6 +122,8 @@ def _insert(context: Context, label: str, fragment: Model) -> None:
         workspace.say(Message(str(error), "error"))
         return
     notes = range(len(diagram.notes), len(model.diagram.notes))
+    if diagram.is_tree:  # where the copy is a further top, and notes are not shown
+        model, notes = set_top(model, None), range(0)
     workspace.document.apply(label, model, Selection((*names, *notes)))
     told = []
     if fragment.nodes.timed and fragment.settings.unit != model.settings.unit:

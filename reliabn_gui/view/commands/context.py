@@ -6,7 +6,8 @@ from typing import Protocol
 
 from PySide6.QtWidgets import QWidget
 
-from reliabn_gui.view.canvas.view import Canvas
+from reliabn_gui.view.canvas.sheet import Sheet
+from reliabn_gui.view.canvas.views import Views
 from reliabn_gui.view.data.panel import DataPanel
 from reliabn_gui.view.editors.table_editor import TableEditor
 from reliabn_gui.view.plots.description import Plot
@@ -23,12 +24,17 @@ class PlotPanel(Protocol):
 class Context:
     window: QWidget
     workspace: Workspace
-    canvas: Canvas
+    views: Views
     plots: Sequence[PlotPanel]
     """The first serves when none is on view."""
     data: DataPanel
     table: TableEditor
     finder: QWidget
+
+    @property
+    def canvas(self) -> Sheet:
+        """The network or the tree, whichever is on view."""
+        return self.views.shown
 
     def commit_typing(self) -> None:
         """Editors commit when they lose the focus, which a shortcut alone does not take."""

@@ -8,6 +8,7 @@ from reliabn_gui.model.edits import evidence
 from reliabn_gui.model.findings import Forced, Observed, RuledOut
 from reliabn_gui.model.numbers import format_distribution
 from reliabn_gui.view import editing
+from reliabn_gui.view.canvas.face import is_computed
 from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.dialogs.likelihood import LikelihoodDialog
 from reliabn_gui.view.widgets import add_item
@@ -54,7 +55,7 @@ def _states(context: Context) -> list[tuple[str, str, str]]:
     if (name := workspace.selection.single_node) is None:
         return []
     states = workspace.model.nodes[name].states
-    if (beliefs := workspace.results.current) is None:
+    if (beliefs := workspace.results.current) is None or not is_computed(beliefs.after[name]):
         return [(name, state, state) for state in states]
     texts = format_distribution(list(beliefs.after[name].values()), workspace.look.digits)
     return [(name, state, f"{state}\t{text}") for state, text in zip(states, texts, strict=True)]

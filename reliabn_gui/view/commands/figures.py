@@ -18,7 +18,8 @@ def diagram(context: Context) -> Figure:
     workspace = context.workspace
     if workspace.results.current is None and workspace.results.problem is None:
         raise ReliaBNError(_NO_BELIEFS)
-    return diagram_figure(workspace.model, workspace.results.current, workspace.look)
+    beliefs, folding = workspace.results.current, context.views.tree.folding
+    return diagram_figure(workspace.model, beliefs, workspace.look, workspace.marks, folding)
 
 
 def plot(context: Context) -> Figure:

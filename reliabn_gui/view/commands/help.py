@@ -16,6 +16,11 @@ Edit the table: select the node and press Enter, then type.
 Observe a state: click it. Click again to retract.
 Rule out, force, or enter a likelihood: right-click the node.
 
+Switch between the network and the fault tree: Ctrl+G.
+In the tree, observe: point at an event, and click ✓ or ×.
+Fold or unfold: click the handle under a gate; with Shift, all below it.
+Add an input: drag it from the palette, or an existing event, onto a gate.
+
 Zoom: Ctrl+wheel.
 Pan: the wheel, the middle button, or Space and drag.
 Find a node or any command: Ctrl+K.

@@ -12,7 +12,12 @@ from reliabn_gui.view.document import Selection
 
 def select_all(context: Context) -> None:
     model = context.workspace.model
-    context.workspace.document.select(Selection((*model.nodes, *range(len(model.diagram.notes)))))
+    keys: tuple[diagram.Key, ...] = (*model.nodes, *range(len(model.diagram.notes)))
+    if model.diagram.is_tree:
+        keys = tuple(
+            name for name in model.nodes if name in context.views.tree.folding.outline.homes
+        )
+    context.workspace.document.select(Selection(keys))
 
 
 def select_related(context: Context, related: Callable[[Nodes, Iterable[str]], list[str]]) -> None:

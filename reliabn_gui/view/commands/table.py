@@ -20,6 +20,7 @@ from reliabn_gui.view.commands import (
     files,
     help,
     network,
+    tree,
     uncertainty,
 )
 from reliabn_gui.view.commands.context import Context
@@ -52,6 +53,7 @@ class Command:
     """Its shortcut works only while the canvas has the focus, as editors need the same keys."""
     detail: Callable[[Context], str] | None = None
     """Words to add to the title in menus."""
+    tip: str = ""
 
 
 @dataclass(frozen=True)
@@ -84,12 +86,17 @@ def _some_nodes(c: Context) -> object:
     return c.workspace.selection.nodes
 
 
+def _in_network(condition: Condition) -> Condition:
+    return lambda c: not tree.is_shown(c) and condition(c)
+
+
 def _add(tool: Tool) -> Command:
-    return Command(tool.title, lambda c: c.canvas.put(tool))
+    enabled = _always if tool.kind else _in_network(_always)
+    return Command(tool.title, lambda c: c.canvas.put(tool), enabled=enabled)
 
 
 def _align(title: str, edge: Edge) -> Command:
-    return Command(title, partial(network.align, edge=edge), enabled=_selects(2))
+    return Command(title, partial(network.align, edge=edge), enabled=_in_network(_selects(2)))
 
 
 def _example(name: str) -> Command:
@@ -163,9 +170,15 @@ FIT = Command(
     "Zoom to Fit", lambda c: c.canvas.fit_all(), ("Ctrl+0",), icon="fit-to-screen-outline"
 )
 COMPACT = Command(
-    "Compact Nodes", network.toggle_compact, ("Ctrl+B",), _has_nodes, network.are_compact
+    "Compact Nodes",
+    network.toggle_compact,
+    ("Ctrl+B",),
+    _in_network(_has_nodes),
+    network.are_compact,
 )
-ARRANGE = Command("Arrange", network.lay_out, ("Ctrl+L",), _has_nodes, icon="sitemap-outline")
+ARRANGE = Command(
+    "Arrange", network.lay_out, ("Ctrl+L",), _in_network(_has_nodes), icon="sitemap-outline"
+)
 GROUP = Command(
     "Common-Cause Group…",
     lambda c: open_group(c.window, c.workspace, c.workspace.selection.nodes),
@@ -189,10 +202,60 @@ ALIGN = Menu(
         _align("Middles", "middle"),
         _align("Bottoms", "bottom"),
         None,
-        Command("Space Evenly Across", partial(network.distribute, across=True), (), _selects(3)),
-        Command("Space Evenly Down", partial(network.distribute, across=False), (), _selects(3)),
+        Command(
+            "Space Evenly Across",
+            partial(network.distribute, across=True),
+            (),
+            _in_network(_selects(3)),
+        ),
+        Command(
+            "Space Evenly Down",
+            partial(network.distribute, across=False),
+            (),
+            _in_network(_selects(3)),
+        ),
     ),
-    enabled=_selects(2),
+    enabled=_in_network(_selects(2)),
+)
+TREE = Command(
+    "Fault Tree",
+    tree.toggle,
+    ("Ctrl+G",),
+    checked=tree.is_shown,
+    icon="family-tree",
+    tip="Show the model as a fault tree, or as a network",
+)
+FOLD_ALL = (
+    Command("Unfold All", partial(tree.fold_all, fold=False), ("Ctrl+]",), tree.has_gates),
+    Command("Fold All", partial(tree.fold_all, fold=True), ("Ctrl+[",), tree.has_gates),
+    Command(
+        "Show Whole Tree",
+        lambda c: c.views.tree.show_only(None),
+        ("Ctrl+Shift+H",),
+        lambda c: tree.is_shown(c) and c.workspace.model.diagram.top,
+    ),
+)
+FOLD = (
+    Command("Fold or Unfold", tree.fold_or_unfold, ("F",), tree.selects_branch, on_canvas=True),
+    Command(
+        "Unfold All Below", tree.unfold_below, ("Shift+F",), tree.selects_branch, on_canvas=True
+    ),
+    Command(
+        "Show Only This Subtree",
+        lambda c: c.views.tree.show_only(c.workspace.selection.single_node),
+        (),
+        tree.selects_branch,
+    ),
+)
+INPUTS = (
+    Menu("Add Input", fill=tree.fill_inputs, enabled=tree.can_take_inputs),
+    Command("Link Existing Input…", tree.link_input, (), tree.can_take_inputs),
+    Command("Detach from Gate", tree.detach, (), tree.selects_input),
+)
+GATE = (
+    Menu("Gate Type", fill=tree.fill_gate_types, enabled=tree.selects_gate),
+    Command("Convert to Table", tree.convert_to_table, (), tree.selects_gate),
+    Command("Make Noisy", tree.make_noisy, (), tree.selects_gate),
 )
 TIME = Command("Time…", lambda c: open_time_settings(c.window, c.workspace))
 FINDINGS = (
@@ -286,6 +349,7 @@ MENU_BAR = (
     Menu(
         "&View",
         (
+            *(TREE, *FOLD, *FOLD_ALL, None),
             Command(
                 "Zoom In", lambda c: c.canvas.zoom_to(c.canvas.zoom * 1.25), ("Ctrl++", "Ctrl+=")
             ),
@@ -294,7 +358,7 @@ MENU_BAR = (
             FIT,
             Command(
                 "Zoom to Selection",
-                lambda c: c.canvas.fit(c.canvas.diagram.bounds(c.workspace.selection.keys)),
+                lambda c: c.canvas.fit(c.canvas.bounds(c.workspace.selection.keys)),
                 ("Ctrl+2",),
                 _selects(1),
             ),
@@ -306,7 +370,19 @@ MENU_BAR = (
     ),
     Menu(
         "&Network",
-        (Menu("Add", tuple(map(_add, TOOLS))), CONNECT, GROUP, None, ARRANGE, ALIGN, None, TIME),
+        (
+            Menu("Add", tuple(map(_add, TOOLS))),
+            CONNECT,
+            *INPUTS,
+            GROUP,
+            None,
+            *GATE,
+            None,
+            ARRANGE,
+            ALIGN,
+            None,
+            TIME,
+        ),
     ),
     Menu(
         "Ev&idence",
@@ -381,7 +457,7 @@ MENU_BAR = (
         ),
     ),
 )
-TOOLBAR = (OPEN, SAVE, None, UNDO, REDO, None, ARRANGE, FIT, None)
+TOOLBAR = (OPEN, SAVE, None, UNDO, REDO, None, TREE, ARRANGE, FIT, None)
 NODE_MENU = (
     *FINDINGS,
     None,
@@ -401,6 +477,37 @@ NODE_MENU = (
     DUPLICATE,
     DELETE,
 )
+GATE_MENU = (*FINDINGS, None, *GATE, *NODE_MENU[len(FINDINGS) :])
+TREE_EVENT_MENU = (
+    *(each for each in NODE_MENU if each not in (COMPACT, ALIGN)),
+    INPUTS[-1],
+)
+TREE_GATE_MENU = (
+    *FINDINGS,
+    None,
+    *INPUTS,
+    None,
+    *GATE,
+    None,
+    *FOLD,
+    None,
+    ADD_TESTS,
+    RENAME,
+    COPY,
+    DELETE,
+)
+TREE_BACKGROUND_MENU = (
+    None,
+    PASTE,
+    SELECT_ALL,
+    None,
+    *FOLD_ALL,
+    FIT,
+    RETRACT_ALL,
+    None,
+    COPY_DIAGRAM,
+    EXPORT_DIAGRAM,
+)
 NOTE_MENU = (RENAME, ALIGN, None, CUT, COPY, DUPLICATE, DELETE)
 ARC_MENU = (DELETE,)
 BACKGROUND_MENU = (
@@ -415,3 +522,13 @@ BACKGROUND_MENU = (
     COPY_DIAGRAM,
     EXPORT_DIAGRAM,
 )
+
+
+def context_menu(c: Context) -> tuple[Command | Menu | None, ...]:
+    selection = c.workspace.selection
+    if tree.is_shown(c):
+        of_nodes = TREE_GATE_MENU if tree.can_take_inputs(c) else TREE_EVENT_MENU
+        return of_nodes if selection else TREE_BACKGROUND_MENU
+    if selection.nodes:
+        return GATE_MENU if tree.selects_gate(c) else NODE_MENU
+    return NOTE_MENU if selection.keys else ARC_MENU if selection else BACKGROUND_MENU

@@ -5,7 +5,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QBoxLayout, QPushButton, QWidget
 
 from reliabn_gui.view.canvas.creation import TOOLS, Tool
-from reliabn_gui.view.canvas.view import Canvas
+from reliabn_gui.view.canvas.views import Views
 from reliabn_gui.view.theme import icon
 from reliabn_gui.view.widgets import column, label, row
 
@@ -16,9 +16,9 @@ _BESIDE = {"OR gate": "AND gate", "XOR gate": "NOT gate"}
 class _ToolButton(QPushButton):
     """Drag it, or click it and then the canvas. A double-click keeps it on for a series."""
 
-    def __init__(self, tool: Tool, canvas: Canvas) -> None:
+    def __init__(self, tool: Tool, views: Views) -> None:
         super().__init__(" " + tool.title)
-        self.tool, self._canvas = tool, canvas
+        self.tool, self._views = tool, views
         self._pressed_at: QPoint | None = None
         self._dragging = False
         self.setProperty("role", "tool")
@@ -26,7 +26,7 @@ class _ToolButton(QPushButton):
         self.setCheckable(True)
         self.setCursor(Qt.CursorShape.OpenHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        canvas.tool_released.connect(self._release)
+        views.tool_released.connect(self._release)
         self.clicked.connect(self._put_from_keyboard)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -50,10 +50,10 @@ class _ToolButton(QPushButton):
 
     def _carry(self, event: QMouseEvent, release: bool) -> None:
         if self._dragging:
-            self._canvas.carry(event.globalPosition().toPoint(), release)
+            self._views.shown.carry(event.globalPosition().toPoint(), release)
 
     def _pick_up(self, series: bool) -> None:
-        self._canvas.pick_up(self.tool, series)
+        self._views.shown.pick_up(self.tool, series)
         self.setChecked(True)
 
     def _release(self) -> None:
@@ -61,15 +61,15 @@ class _ToolButton(QPushButton):
 
     def _put_from_keyboard(self) -> None:
         self.setChecked(False)
-        self._canvas.setFocus()
-        self._canvas.put(self.tool)
+        self._views.shown.setFocus()
+        self._views.shown.put(self.tool)
 
 
 class Palette(QWidget):
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, views: Views) -> None:
         super().__init__()
-        self._workspace = canvas.workspace
-        self.buttons = {tool.title: _ToolButton(tool, canvas) for tool in TOOLS}
+        self._workspace = views.workspace
+        self.buttons = {tool.title: _ToolButton(tool, views) for tool in TOOLS}
         heading = label("DRAG ONTO THE CANVAS", "heading", wrap=True)
         lines: dict[str, QBoxLayout] = {}
         for title, each in self.buttons.items():
@@ -82,7 +82,11 @@ class Palette(QWidget):
         self.setLayout(layout)
         self.setStyleSheet("QPushButton { padding-right: 0; }")  # for the narrowest panel
         self._workspace.preferences.look_changed.connect(self._show_icons)
+        self._workspace.document.changed.connect(self._offer_notes)
         self._show_icons()
+
+    def _offer_notes(self) -> None:
+        self.buttons["Note"].setEnabled(not self._workspace.model.diagram.is_tree)
 
     def _show_icons(self) -> None:
         for button in self.buttons.values():

@@ -1,0 +1,114 @@
+"""The network and the fault tree, of which only the one on view follows the workspace."""
+
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from reliabn_gui.model.edits.diagram import Key
+from reliabn_gui.view.canvas.marks import key_size, paint_key
+from reliabn_gui.view.canvas.sheet import Sheet
+from reliabn_gui.view.canvas.view import Canvas
+from reliabn_gui.view.tree.view import TreeView
+from reliabn_gui.view.workspace import Workspace
+
+_KEY_MARGIN = 10
+
+
+class _TintKey(QWidget):
+    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._workspace = workspace
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.move(_KEY_MARGIN, _KEY_MARGIN)
+
+    def refresh(self) -> None:
+        marks = self._workspace.marks
+        self.setAccessibleName(marks.caption)
+        self.resize(key_size(marks.caption).toSize())
+        self.setVisible(bool(marks.shares))
+        self.raise_()
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            paint_key(painter, QPointF(), self._workspace.marks.caption, self._workspace.look.theme)
+
+
+class Views(QStackedWidget):
+    tool_released = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.network, self.tree = Canvas(workspace), TreeView(workspace)
+        self.sheets: tuple[Sheet, ...] = (self.network, self.tree)
+        self.shown: Sheet = self.network
+        self.key = _TintKey(workspace, self)
+        self._seen: set[Sheet] = {self.network}
+        """Those that have shown this document, and so keep their zoom and place."""
+        self._lit: frozenset[str] = frozenset()
+        for sheet in self.sheets:
+            self.addWidget(sheet)
+            sheet.tool_released.connect(self.tool_released)
+            workspace.preferences.look_changed.connect(sheet.show_look)
+        workspace.document.changed.connect(self._show_model)
+        workspace.document.opened.connect(self._show_opened)
+        workspace.document.selection_changed.connect(lambda: self.shown.show_selection())
+        workspace.results.changed.connect(lambda: self.shown.show_beliefs())
+        workspace.message_changed.connect(self._show_culprits)
+        workspace.marks_changed.connect(self._show_marks)
+        self.key.refresh()
+
+    def reveal(self, key: Key) -> None:
+        self.shown.reveal(key)
+
+    def _show_model(self) -> None:
+        model, results = self.workspace.model, self.workspace.results
+        wanted = self.tree if model.diagram.is_tree else self.network
+        if wanted is not self.shown:
+            self._switch_to(wanted)
+            return
+        wanted.interrupt()
+        wanted.show_model(model)
+        if results.current or results.looks_stale:
+            wanted.show_beliefs()  # otherwise they are about to arrive
+
+    def _switch_to(self, sheet: Sheet) -> None:
+        former, self.shown = self.shown, sheet
+        had_focus = former.hasFocus()
+        former.forget()
+        sheet.resize(self.size())
+        self.setCurrentWidget(sheet)
+        if had_focus:
+            sheet.setFocus()
+        sheet.show_model(self.workspace.model)
+        sheet.show_beliefs()
+        sheet.show_marks()
+        self._show_culprits()
+        self.key.refresh()
+        if sheet not in self._seen:
+            self._seen.add(sheet)
+            sheet.show_first()
+        sheet.show_selection()
+
+    def _show_opened(self) -> None:
+        self._seen = {self.shown}
+        if self.shown is self.tree:
+            self.tree.forget()  # what was unfolded to show a node of the last document
+            self.tree.show_model(self.workspace.model)
+        self.shown.show_first()
+
+    def _show_culprits(self) -> None:
+        message = self.workspace.message
+        self.shown.show_culprits(message.culprits if message else ())
+
+    def _show_marks(self) -> None:
+        was_lit, self._lit = self._lit, self.workspace.marks.lit
+        self.shown.show_marks()
+        self.key.refresh()
+        area = self.shown.lit_bounds()
+        if self._lit != was_lit and not (
+            area.isEmpty() or self.shown.visible_area().contains(area)
+        ):
+            self.shown.fit(area)

@@ -35,4 +35,4 @@ def wrapped(text: str, width: float, pixels: int, most: int) -> tuple[str, ...]:
         end = max(rest.rfind(mark, 1, fits) for mark in " -_./") + 1 or fits
         lines.append(rest[:end].rstrip())
         rest = rest[end:].lstrip()
-    return (*lines, elided(rest, width, pixels))
+    return (*lines, metrics(pixels).elidedText(rest, Qt.TextElideMode.ElideRight, width + 1))

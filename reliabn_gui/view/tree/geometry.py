@@ -9,7 +9,6 @@ from typing import Literal
 from PySide6.QtCore import QPointF, QRectF
 
 from reliabn_gui.model.nodes import Node
-from reliabn_gui.view.canvas.face import display_name
 from reliabn_gui.view.tree import symbols
 from reliabn_gui.view.tree.layout import Spot, laid_out
 from reliabn_gui.view.tree.outline import Outline
@@ -19,7 +18,7 @@ TITLE_LINE, SMALL_LINE, NUMBER_LINE = 14, 13, 20
 PADDING, STEM, BUTTON = 5, 8, 9
 """`BUTTON` is a radius."""
 _TO_HANDLE, _TO_BUS, _FROM_BUS = 10, 24, 14
-_LETTERS_A_LINE = 14
+_LETTERS_A_LINE = 13
 
 Part = Literal["card", "symbol", "handle", "working", "failed"]
 
@@ -30,9 +29,9 @@ class Hit:
     part: Part
 
 
-def hides_name(node: Node) -> bool:
-    """Cut sets and messages go by the name, so a card has a line for one that its title lacks."""
-    return bool(node.label) and node.name not in (*display_name(node).split(), node.label)
+def has_label(node: Node) -> bool:
+    """Cut sets and messages go by the name, so a card has a line for it under a label."""
+    return node.title != node.name
 
 
 def state_for(node: Node, part: Part) -> str | None:
@@ -52,9 +51,9 @@ class Geometry:
         for spot in self.by_use.values():
             self.by_name.setdefault(spot.name, []).append(spot)
         # All cards are alike, and of a size that folding does not change.
-        longest = max((len(display_name(node)) for node in nodes.values()), default=0)
+        longest = max((len(node.title) for node in nodes.values()), default=0)
         self.title_lines = min(max(math.ceil(longest / _LETTERS_A_LINE), 2), 3)
-        has_names = any(map(hides_name, nodes.values()))
+        has_names = any(map(has_label, nodes.values()))
         self.title_height = 2 * PADDING + self.title_lines * TITLE_LINE + has_names * SMALL_LINE
         self.has_intervals = bool(nodes.with_doubt)
         self.card_height = self.title_height + NUMBER_LINE + self.has_intervals * SMALL_LINE

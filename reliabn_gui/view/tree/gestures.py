@@ -26,7 +26,7 @@ class Band(Gesture):
         self._area = QRectF()
 
     def move(self, point: QPointF) -> None:
-        self._area = QRectF(self._start, point).normalized()
+        self._area = QRectF(self._start, point).normalized().adjusted(0, 0, 0.01, 0.01)
         self._picture.selected = set(self._caught())
 
     def paint(self, painter: QPainter) -> None:

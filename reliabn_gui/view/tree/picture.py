@@ -10,7 +10,6 @@ from reliabn_gui.engine.beliefs import Beliefs
 from reliabn_gui.model.findings import Finding, Forced, Observed, RuledOut
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
-from reliabn_gui.view.canvas.face import display_name
 from reliabn_gui.view.canvas.marks import Marks, blend, paint_halo, tint_color
 from reliabn_gui.view.canvas.node_item import is_legible
 from reliabn_gui.view.preferences import Look
@@ -29,14 +28,14 @@ from reliabn_gui.view.tree.geometry import (
     Geometry,
     Hit,
     Part,
-    hides_name,
+    has_label,
     state_for,
 )
 from reliabn_gui.view.tree.layout import Spot
 from reliabn_gui.view.tree.reading import failure_of
 
 _RADIUS = 4
-_TITLE_SIZE, _NUMBER_SIZE, _SMALL_SIZE, _TAG_SIZE = 12, 13, 10, 9
+_TITLE_SIZE, _NUMBER_SIZE, _SMALL_SIZE, _TAG_SIZE = 12, 14, 10, 9
 _INNER = WIDTH - 2 * PADDING
 _LEAST_SCALE_FOR_SYMBOLS = 0.1
 _BUTTONS: tuple[Part, ...] = ("working", "failed")
@@ -173,8 +172,8 @@ class Picture:
         return self.look.theme.text if name in self.marks.shares else self.look.theme.muted
 
     def _paint_title(self, painter: QPainter, node: Node) -> None:
-        theme, geometry, has_name = self.look.theme, self.geometry, hides_name(node)
-        lines = wrapped(display_name(node), _INNER, _TITLE_SIZE, geometry.title_lines)
+        theme, geometry, has_name = self.look.theme, self.geometry, has_label(node)
+        lines = wrapped(node.title, _INNER, _TITLE_SIZE, geometry.title_lines)
         y = (geometry.title_height - len(lines) * TITLE_LINE - has_name * SMALL_LINE) / 2 - 2
         for line in lines:
             _centred(painter, line, y := y + TITLE_LINE, _TITLE_SIZE, theme.text)

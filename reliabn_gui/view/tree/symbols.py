@@ -97,9 +97,9 @@ def drawing_of(shape: Shape) -> Drawing:
 @functools.cache
 def transfer_out() -> QPainterPath:
     """The small triangle beside a gate that transfers lead to."""
-    path = _polygon((-31, -6), (-24, 6), (-38, 6))
-    path.moveTo(-28.5, -2)
-    path.lineTo(0, -2)
+    path = _polygon((-32, -5), (-25, 7), (-39, 7))
+    path.moveTo(-31, -3.5)
+    path.lineTo(0, -3.5)
     return path
 
 

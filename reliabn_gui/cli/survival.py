@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliabn_gui.cli import common
+from reliabn_gui.engine import large_q
 from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.life.over_time import Banded, Event, LifeFacts, roughness, state_curves
 from reliabn_gui.engine.life.survival import Survival
@@ -45,6 +46,7 @@ def run(options: argparse.Namespace) -> None:
         settings = model.settings.overridden(options.level, options.draws, options.seed, options.at)
         notes += common.unfinished(model)
         name = options.node or _only_end(model)
+        notes += filter(None, [large_q.in_time(model.nodes.expanded, [name])])
         rows, lasting = _rows(replace(model, settings=settings), name, options, notes)
     if options.json:
         content: dict[str, dict[str, object]] = {

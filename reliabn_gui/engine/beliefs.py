@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from reliabn_gui.engine import large_q
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.relevance import relevant_part
@@ -109,6 +110,7 @@ class Beliefs:
         found = (
             self.posterior.warning,
             self.with_evidence.warning,
+            large_q.in_beliefs(self.without_evidence.solver.nodes, self.before),
             self.whiskers.spread.warning if self.whiskers else "",
         )
         return list(filter(None, found))

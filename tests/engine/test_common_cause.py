@@ -12,6 +12,7 @@ import pytest
 from scipy import special, stats
 
 import reliabn_gui as rb
+from reliabn_gui.cli.main import main
 from reliabn_gui.engine.learning.carrying import as_prior, at_parameter_means
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.space import Space
@@ -281,7 +282,8 @@ def test_a_rate_and_beta_are_learnt_from_lifetimes():
     working = lasts(1 - beta, 1000) * lasts(beta, 1000)
     weights = weights * (fails(beta, 300) * lasts(1 - beta, 300) ** 2) ** 3
     weights *= (fails(1 - beta, 500) * working) ** 4 * working**40
-    fit = rb.fit(model)
+    with pytest.warns(rb.AccuracyWarning, match="Lifetimes from such ages"):
+        fit = rb.fit(model)
     for name, values in (("G.beta", beta), ("G.rate", rate)):
         wanted = (values * weights).sum() / weights.sum()
         assert fit.parameters[name]["mean"] == pytest.approx(wanted, rel=0.02)
@@ -296,6 +298,16 @@ def test_point_values_take_the_mean_factors():
     assert failed(at_untruncated_means(model), "All") == pytest.approx(wanted, rel=1e-12)
     solver = solver_for(at_parameter_means(Fitter().fit_model(model)), ["All"], 0)
     assert solver.query({}).beliefs["All"]["Failed"] == pytest.approx(wanted, rel=1e-12)
+
+
+@pytest.mark.parametrize(("time", "is_large"), [(50, False), (500, True)])
+def test_commands_say_where_q_is_too_large(time, is_large, tmp_path, capsys):
+    path = str(tmp_path / "pumps.rbn")
+    rb.save(trains(2, rb.Timed("exponential", rate=1e-3), "beta", [0.1]), path)
+    assert main(["query", path, "--at", str(time)]) == 0
+    assert ("meant for small probabilities" in capsys.readouterr().err) == is_large
+    assert main(["survival", path, "--node", "All"]) == 0
+    assert "understate the failures of G" in capsys.readouterr().err
 
 
 def test_hidden_nodes_stay_hidden():

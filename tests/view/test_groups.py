@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 
 import reliabn_gui as rb
 from reliabn_gui.view.groups.factor_dialog import FactorDialog
+from reliabn_gui.view.panels.learning_views import COMPARISON
 
 
 def pumps(*probabilities):
@@ -189,6 +190,9 @@ def test_a_member_shows_what_its_group_has_learnt(user, is_timed):
     user.open_tab(tabs, "Learning")
     learning = tabs.currentWidget()
     user.qtbot.waitUntil(lambda: learning.plot() is not None, timeout=60_000)
+    user.pick(learning.kind, COMPARISON)
+    user.pick(learning.target, "Pumps.beta")
+    user.qtbot.waitUntil(lambda: "Pumps" in getattr(learning.plot(), "title", ""), timeout=60_000)
     offered = [learning.target.itemText(i) for i in range(learning.target.count())]
     assert {"Pumps.beta", "Pumps.rate" if is_timed else "Pumps.Q", "P(B=Failed)"} <= set(offered)
     assert not any("[" in text for text in offered)
@@ -206,3 +210,16 @@ def test_a_house_event_is_placed_and_switched(user):
     assert float(user.reads("All", "Failed")) == pytest.approx(0.1)
     user.press("Ctrl+Z")
     assert (user.reads("All", "Failed"), switch.isChecked()) == ("0", False)
+
+
+def test_the_example_has_whiskers_and_lists_its_factors_among_the_sources(user):
+    user.given(rb.load("example:emergency-cooling"))
+    results = user.workspace.results
+    user.qtbot.waitUntil(lambda: bool(results.current and results.current.whiskers))
+    low, high = results.current.whiskers.interval("Cooling", "Failed")
+    assert low < results.current.after["Cooling"]["Failed"] < high
+    assert not results.current.warnings
+    user.open_tab(user.window.tabs, "Sources")
+    grid = user.window.sources.grid
+    places = [(grid.item(r, 0).text(), grid.item(r, 1).text()) for r in range(grid.rowCount())]
+    assert places[-2:] == [("Diesels", "β"), ("Pumps", "β")]

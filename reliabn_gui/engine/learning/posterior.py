@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from reliabn_gui.engine import large_q
 from reliabn_gui.engine.learning.atoms import Atoms, rows_of
 from reliabn_gui.engine.learning.estimate import Estimate
 from reliabn_gui.engine.learning.exact import updated
@@ -19,6 +20,7 @@ from reliabn_gui.engine.uncertainty.joint import CHAINS, Joint
 from reliabn_gui.engine.uncertainty.spread import rests_on_few
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node, Nodes
@@ -210,7 +212,10 @@ class Posterior:
 
     @property
     def notes(self) -> list[str]:
-        return [*(self._summary.notes if self._summary else ())] + [
+        lives = (each for each in self.data.values() if isinstance(each, Lifetimes))
+        late = large_q.in_time(self.priors, (name for each in lives for name in each.observed))
+        late = late and f"{late} Lifetimes from such ages bias the fit."
+        return [*(self._summary.notes if self._summary else ()), *filter(None, [late])] + [
             f"The data set {name!r} teaches nothing, because every number behind it is exact. "
             "Give them priors, or a sample size."
             for name in self.idle

@@ -58,6 +58,8 @@ class Motion:
         failing, variable = np.array(self._nodes[name].failing), self._network.variables[name]
         if part := self._nodes.timed.get(name):
             self.moves[variable] = np.outer(~failing, failing)
+            if group := self._nodes[name].hidden_in:
+                name = f"each member of {group}"
             if part.kind == AGEING and _is_surely_positive(part.values["beta"]):
                 return f"{name} improves with age"
             return f"{name} is repairable" if part.kind == REPAIRABLE else ""

@@ -105,7 +105,7 @@ def times_for(nodes: Nodes, end: float, log: bool) -> tuple[FloatArray, str]:
             first, interval = part.values["first_test"], part.values["interval"]
             if isinstance(first, float) and isinstance(interval, float):
                 if (end - first) / interval > _MOST_TESTS:
-                    blurred.append(name)
+                    blurred.append(nodes[name].hidden_in or name)
                 else:
                     tests += np.arange(first, end, interval).tolist()
     later = np.array([test for test in tests if test > times[0]])

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import (
     QDialog,
     QFormLayout,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from reliabn_gui.engine.elicitation.method import Unanswered
+from reliabn_gui.engine.large_q import LARGE_Q
 from reliabn_gui.model.common_cause import ALPHAS, METHODS, MOST_MEMBERS, CommonCause
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.life.units import format_time
@@ -40,11 +41,11 @@ from reliabn_gui.view.widgets import (
     named,
     row,
     set_role,
+    tooltip,
 )
 from reliabn_gui.view.workspace import Workspace
 
 _HEADINGS = ("Members that fail", "Events", "Share of Q", "Probability of each")
-_LARGE_Q = 0.1
 _NAME = Qt.ItemDataRole.UserRole
 
 
@@ -82,6 +83,8 @@ class GroupDialog(QDialog):
         for name in draft.candidates:
             item = QListWidgetItem(workspace.model.nodes[name].title, self.members)
             item.setData(_NAME, name)
+            item.setToolTip(tooltip(name))
+            item.setSizeHint(QSize(0, 25))
             is_member = name in draft.members
             item.setCheckState(Qt.CheckState.Checked if is_member else Qt.CheckState.Unchecked)
         self.members.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -161,7 +164,7 @@ class GroupDialog(QDialog):
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.buttons["Apply"].setDefault(True)
-        fit_to_screen(self, 820, 580)
+        fit_to_screen(self, 880, 590)
 
     def _connect(self) -> None:
         for field in (self.name, self.sample_size):
@@ -212,7 +215,8 @@ class GroupDialog(QDialog):
             each.symbol.setText(symbols[place])
             each.meaning.setText(draft.meaning(place))
             named(each.field, f"{symbols[place]}: {draft.meaning(place)}")
-            each.field.setEnabled(not is_elicited and (draft.is_greek or place > 0))
+            each.field.setReadOnly(is_elicited or not (draft.is_greek or place))
+            set_role(each.field, "derived" * each.field.isReadOnly())
             each.field.setText(
                 entry if isinstance(entry, str) else format_probability(entry.distribution.means[1])
             )
@@ -263,7 +267,7 @@ class GroupDialog(QDialog):
 
     def _show_total(self) -> None:
         draft, nodes, settings = self.draft, self.draft.model.nodes, self.draft.model.settings
-        differing = [nodes[name].title for name in draft.differing]
+        differing = draft.differing
         self._form.setRowVisible(self.like, bool(differing))
         self.total.clear()
         if not draft.like:
@@ -280,10 +284,10 @@ class GroupDialog(QDialog):
             text += (
                 f" It replaces the {'law' if is_timed else 'numbers'} of {listed(differing, 4)}."
             )
-        if total > _LARGE_Q:
+        if total > LARGE_Q:
             text += " These methods are meant for a small Q, and give the members less than it."
         self.total.setText(text)
-        set_role(self.total, "warning" if differing or total > _LARGE_Q else "")
+        set_role(self.total, "warning" if differing or total > LARGE_Q else "")
 
     def _apply(self) -> None:
         self.accept()

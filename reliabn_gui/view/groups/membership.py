@@ -25,7 +25,7 @@ class Membership(QWidget):
         self.setVisible(group is not None)
         if group:
             self._node, self._group = name, group.name
-            others = (nodes[each].title for each in nodes.groups[group.name] if each != name)
+            others = (each for each in nodes.groups[group.name] if each != name)
             self.text.setText(
                 f"In the common-cause group {group.name} ({METHODS[group.method]}). "
                 f"A change here also changes {listed(others, 3)}."

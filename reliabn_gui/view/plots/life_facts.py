@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from reliabn_gui.engine import large_q
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.life.over_time import (
     LifeFacts,
@@ -43,6 +44,8 @@ def facts_of(subject: Subject, name: str, limit: float | None, poll: Poll) -> li
         facts[0] = facts[0]._replace(
             detail=f"it never fails with probability {format_probability(found.lasting, 2)}"
         )
+    if large_q.in_time(subject.posterior.priors, [name]):
+        facts[0] = facts[0]._replace(detail="too long, since common-cause formulas suit early ages")
     if limit and found.requirement_missed:
         heading = f"Reliability below {format_probability(remainder([limit]), 12)}"
         facts.append(told(heading, found.requirement_missed, "never"))

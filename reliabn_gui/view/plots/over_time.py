@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliabn_gui.engine import large_q
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.life.over_time import (
@@ -133,8 +134,11 @@ def curves_of(subject: Subject, wish: Wish, poll: Poll, progress: Progress) -> C
         )
     given = f"Given {describe(subject.evidence)} at each time." * bool(subject.evidence)
     band = _about_lines(found, settings.level) * bool(behind.with_doubt)
-    unfinished = "The model has unfinished nodes." * any(map(behind.warnings, behind))
-    remarks = [band, given, *found.remarks, blurred, posterior.warning, unfinished]
+    unfinished = "The model has unfinished nodes." * any(
+        map(posterior.source.warnings, behind.visible)
+    )
+    late = large_q.in_time(behind, subject.nodes)
+    remarks = [band, given, *found.remarks, blurred, late, posterior.warning, unfinished]
     link = "for" if " of " in found.title else "of"
     title = f"{found.title} {link} {listed((node.title for node in nodes), 3)}"
     if wish.quantity == CONDITIONAL:

@@ -1,0 +1,38 @@
+"""Saying so where a common-cause group is used beyond the small Q that its formulas are for."""
+
+from collections.abc import Iterable, Mapping
+
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.wording import listed
+
+LARGE_Q = 0.1
+
+
+def in_beliefs(nodes: Nodes, beliefs: Mapping[str, Mapping[str, float]]) -> str:
+    """For an expanded network, and its beliefs without evidence."""
+    groups = [
+        nodes[node.parents[0]].hidden_in
+        for name, node in nodes.items()
+        if node.parents
+        and nodes[node.parents[0]].hidden_in
+        and not node.hidden_in
+        and sum(beliefs[name][state] for state in node.failure_states) > LARGE_Q
+    ]
+    if not groups:
+        return ""
+    return (
+        f"Common-cause formulas are meant for small probabilities. The members of "
+        f"{listed(dict.fromkeys(groups), 4)} pass {LARGE_Q}, and come out below their Q."
+    )
+
+
+def in_time(nodes: Nodes, names: Iterable[str]) -> str:
+    """For an expanded network, and what is said of these nodes over a whole life."""
+    behind = nodes.with_ancestors(names) if nodes.visible is not nodes else ()
+    groups = [group for name in behind if name in nodes.timed and (group := nodes[name].hidden_in)]
+    if not groups:
+        return ""
+    return (
+        f"Common-cause formulas understate the failures of {listed(dict.fromkeys(groups), 4)} at "
+        "ages where those are no longer rare."
+    )

@@ -42,7 +42,7 @@ def test_a_beta_factor_group_is_made_edited_through_a_member_and_dissolved(user)
     dialog = user.opened()
     user.type("Pumps", then=None)
     assert dialog.draft.left_out == ["All"]
-    assert "replaces the numbers of B" in dialog.total.text()
+    assert "replaces the numbers of “B”" in dialog.total.text()
     assert (dialog.problem.text(), dialog.buttons["Apply"].isEnabled()) == (
         "Enter β, or elicit it.",
         False,
@@ -56,6 +56,7 @@ def test_a_beta_factor_group_is_made_edited_through_a_member_and_dissolved(user)
     assert float(user.reads("All", "Failed")) == pytest.approx(0.002 + 0.998 * 0.018**2, rel=5e-3)
     assert list(user.workspace.results.current.nodes) == ["A", "B", "All"]
 
+    assert user.canvas.diagram.nodes["A"].face.caption == "CCF"
     user.select("A")
     membership = user.window.inspector.definition.membership
     assert "also changes B" in membership.text.text()

@@ -28,10 +28,9 @@ class House(Definition):
         return "house"
 
     def explanation(self, family: Family) -> str:
-        (state,) = family.child.failure_states
         return (
-            "A condition that you set, such as a train being out for maintenance. Switched on, it "
-            f"is {state} for certain, which gates count as a failure. It is never in a cut set."
+            "A condition that you set, such as a train being out for maintenance. While it is "
+            "switched on, gates count it as failed. It is never in a cut set."
         )
 
     def check(self, family: Family) -> None:

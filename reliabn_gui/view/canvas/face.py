@@ -61,7 +61,7 @@ def face_of(model: Model, name: str) -> Face:
     width = 10 * math.ceil((max(for_title, for_rows) + 2 * PADDING) / 10)
     return Face(
         title=title,
-        caption=node.definition.caption(family),
+        caption="CCF" if node.group else node.definition.caption(family),
         states=node.states,
         failing=node.failing,
         compact=compact,

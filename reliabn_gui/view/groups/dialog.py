@@ -267,7 +267,7 @@ class GroupDialog(QDialog):
 
     def _show_total(self) -> None:
         draft, nodes, settings = self.draft, self.draft.model.nodes, self.draft.model.settings
-        differing = draft.differing
+        differing = [f"“{nodes[name].title}”" for name in draft.differing]
         self._form.setRowVisible(self.like, bool(differing))
         self.total.clear()
         if not draft.like:

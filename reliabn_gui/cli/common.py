@@ -14,6 +14,7 @@ from reliabn_gui.engine.learning.carrying import at_parameter_means, at_posterio
 from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.solver import Focus
 from reliabn_gui.formats import registry
 from reliabn_gui.formats.openpsa.document import MissingPartError
 from reliabn_gui.model.errors import FileError, ModelError
@@ -23,6 +24,7 @@ from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.numbers import parse_number, parse_probability
+from reliabn_gui.model.wording import counted, listed
 
 MODEL_HELP = "a .rbn, .bif, .xml (Open-PSA) or .dft file, gzipped or not, or example:NAME"
 _MOST_WARNINGS = 10
@@ -188,7 +190,15 @@ def asked_beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -
     if model.nodes.depends_on_time(asked) and options.at is None:
         time = format_time(model.settings.time, model.settings.unit)
         notes.append(f"This holds for the model’s mission time, {time}; --at gives another.")
-    beliefs = BeliefUpdater().beliefs(model, posterior, options.memory_limit, asked=asked)
+    focus = Focus(tuple(options.node or model.nodes.tops), spare=0 if options.node else 1)
+    beliefs = BeliefUpdater().beliefs(
+        model, posterior, options.memory_limit, asked=asked, focus=focus
+    )
+    if missing := [n for n in options.node or model.nodes if n in beliefs.with_evidence.skipped]:
+        notes.append(
+            f"In a tree this large, the beliefs of {counted(len(missing), 'gate')} are too costly "
+            f"to compute unasked: {listed(missing, 3)}. --node asks for one."
+        )
     if beliefs.lacks_whiskers:
         beliefs = beliefs.with_more_whiskers()
     notes += [warning for warning in beliefs.warnings if warning not in notes]

@@ -53,10 +53,12 @@ def run(options: argparse.Namespace) -> None:
 def _content(names: list[str], solution: Solution, whiskers: Whiskers | None) -> dict[str, object]:
     content: dict[str, object] = {
         "log_p_evidence": solution.log_p_evidence,
-        "beliefs": {name: solution.beliefs[name] for name in names},
+        "beliefs": {n: None if n in solution.skipped else solution.beliefs[n] for n in names},
     }
     if whiskers:
-        content["intervals"] = {name: whiskers.intervals[name] for name in names}
+        content["intervals"] = {
+            n: None if n in solution.skipped else whiskers.intervals[n] for n in names
+        }
         content["level"] = whiskers.level
         content["effective_draws"] = round(effective_draws(whiskers.spread.weights))
         content["belief_error"] = solution.error
@@ -64,6 +66,9 @@ def _content(names: list[str], solution: Solution, whiskers: Whiskers | None) ->
 
 
 def _rows(name: str, solution: Solution, whiskers: Whiskers | None) -> Iterator[list[str]]:
+    if name in solution.skipped:
+        yield [name, "", "not computed"]
+        return
     beliefs = solution.beliefs[name]
     texts = format_distribution(list(beliefs.values()), _DIGITS)
     for place, (state, text) in enumerate(zip(beliefs, texts, strict=True)):

@@ -8,7 +8,7 @@ from reliabn_gui.engine import large_q
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.relevance import relevant_part
-from reliabn_gui.engine.solver import Solution, Solver, by_node
+from reliabn_gui.engine.solver import Focus, Solution, Solver, by_node
 from reliabn_gui.engine.uncertainty.predictive import FULL, Effort
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.engine.uncertainty.spread import Spread
@@ -49,7 +49,7 @@ class Whiskers:
         return total
 
     def interval(self, node: str, *states: str) -> Interval | None:
-        """None where the draws differ by no more than rounding."""
+        """None where the draws differ by no more than rounding, or the node was skipped."""
         low, high = self.intervals[node][states[0]]
         if len(states) > 1:
             together = replace(self.spread, values=self.draws(node, *states)[None])
@@ -72,6 +72,12 @@ class Beliefs:
     with_evidence: Solution
     whiskers: Whiskers | None = None
     whiskers_before: Whiskers | None = None
+    focus: Focus | None = None
+
+    @property
+    def skipped(self) -> frozenset[str]:
+        """The gates of a large tree whose beliefs are NaN until they are asked about."""
+        return self.with_evidence.skipped | self.without_evidence.skipped
 
     @property
     def is_uncertain(self) -> bool:
@@ -101,8 +107,10 @@ class Beliefs:
     def refined(self, poll: Poll) -> "Beliefs":
         """With the full effort. The whiskers do not depend on that."""
         solver, seed, before = self.with_evidence.solver, self.settings.seed, self.without_evidence
-        before = solver.query({}, poll, seed) if before.is_draft else before
-        after = solver.query(self.evidence, poll, seed) if self.evidence else before
+        before = solver.query({}, poll, seed, focus=self.focus) if before.is_draft else before
+        after = (
+            solver.query(self.evidence, poll, seed, focus=self.focus) if self.evidence else before
+        )
         return replace(self, without_evidence=before, with_evidence=after)
 
     @property
@@ -137,6 +145,7 @@ class Beliefs:
             earlier is None
             or earlier.with_evidence.solver is not self.with_evidence.solver
             or earlier.settings != self.settings
+            or earlier.without_evidence.skipped != self.without_evidence.skipped
         ):
             return self
         before = earlier.whiskers_before or self.whiskers_before
@@ -199,14 +208,22 @@ class BeliefUpdater:
         poll: Poll = keep_going,
         asked: Iterable[str] | None = None,
         effort: Effort = FULL,
+        focus: Focus | None = None,
     ) -> Beliefs:
         """For the model's evidence and settings."""
         solver = self.prepare(posterior, model.settings.time, memory_limit, poll, asked)
         last, seed = self._last, model.settings.seed
-        if last and last.without_evidence.solver is solver and last.settings == model.settings:
+        if (
+            last
+            and last.without_evidence.solver is solver
+            and last.settings == model.settings
+            and last.skipped.isdisjoint(focus.names if focus else last.skipped)
+        ):
             before = last.without_evidence
         else:
-            before = solver.query({}, poll, seed, effort)
+            before = solver.query({}, poll, seed, effort, focus)
             self._last = Beliefs(posterior, {}, model.settings, before, before)
-        after = solver.query(model.evidence, poll, seed, effort) if model.evidence else before
-        return Beliefs(posterior, model.evidence, model.settings, before, after)
+        after = (
+            solver.query(model.evidence, poll, seed, effort, focus) if model.evidence else before
+        )
+        return Beliefs(posterior, model.evidence, model.settings, before, after, focus=focus)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
-from reliabn_gui.engine.solver import Solver
+from reliabn_gui.engine.solver import Focus, Solver
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
@@ -25,7 +25,8 @@ def solver_for(
     earlier: Solver | None = None,
 ) -> Solver:
     nodes, joint = posterior.at(time)
-    return Solver(relevant_part(nodes, names), memory_limit, earlier, poll, joint)
+    focus = Focus(tuple(names))
+    return Solver(relevant_part(nodes, focus.names), memory_limit, earlier, poll, joint, focus)
 
 
 def prior_of(model: Model, name: str) -> list[float]:

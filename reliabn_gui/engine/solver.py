@@ -2,17 +2,19 @@
 
 import contextlib
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from reliabn_gui.engine.back_end import BackEnd, Findings
 from reliabn_gui.engine.cancel import Poll, keep_going
+from reliabn_gui.engine.choice import back_end_for, contraction_for
 from reliabn_gui.engine.conflicts import smallest_clash
-from reliabn_gui.engine.exact.contraction import Contraction, Findings
-from reliabn_gui.engine.exact.plan import compile_plan
-from reliabn_gui.engine.network import Network, Structure
+from reliabn_gui.engine.exact.contraction import Contraction
+from reliabn_gui.engine.network import Network
 from reliabn_gui.engine.uncertainty import sharing
 from reliabn_gui.engine.uncertainty.joint import Joint
 from reliabn_gui.engine.uncertainty.parameters import Parameters
@@ -37,6 +39,14 @@ def by_node(nodes: Nodes, flat: list[T]) -> dict[str, dict[str, T]]:
     return {name: dict(zip(node.states, values, strict=False)) for name, node in nodes.items()}
 
 
+class Focus(NamedTuple):
+    """The nodes that are asked about. In a large tree, other gates may be left out."""
+
+    names: tuple[str, ...]
+    spare: float = 0.0
+    """How much of the usual allowance may be spent on those other gates."""
+
+
 class Solution:
     """The beliefs for one set of findings, averaged over all uncertain numbers."""
 
@@ -55,7 +65,16 @@ class Solution:
 
     @cached_property
     def beliefs(self) -> dict[str, dict[str, float]]:
-        return by_node(self.solver.nodes, self._average.beliefs.tolist())
+        """NaN for the nodes that are `skipped`."""
+        beliefs = self._average.beliefs.copy()
+        beliefs[self.solver.back_end.states_of(self._findings.skipped)] = np.nan
+        return by_node(self.solver.nodes, beliefs.tolist())
+
+    @cached_property
+    def skipped(self) -> frozenset[str]:
+        """The gates that nobody asked about, and that were too costly to compute in passing."""
+        names = list(self.solver.nodes)
+        return frozenset(names[variable] for variable in self._findings.skipped)
 
     @property
     def error(self) -> float:
@@ -79,9 +98,10 @@ class Solution:
     def spread(
         self, settings: Settings, poll: Poll = keep_going, progress: Progress | None = None
     ) -> Spread:
-        return self.solver.sampler(settings).spread(
-            self._findings, self._average.log_z, poll, progress
-        )
+        sampler = self.solver.sampler(settings)
+        spread = sampler.spread(self._findings, self._average.log_z, poll, progress)
+        spread.values[self.solver.back_end.states_of(self._findings.skipped)] = np.nan
+        return spread
 
 
 class Solver:
@@ -94,40 +114,33 @@ class Solver:
         earlier: "Solver | None" = None,
         poll: Poll = keep_going,
         joint: Joint | None = None,
+        focus: Focus | None = None,
     ) -> None:
         """`earlier` lends its plans if only numbers or names have changed since.
 
-        `joint` has the draws of the numbers that a fit sampled.
+        `joint` has the draws of the numbers that a fit sampled. Without a `focus`, here or in a
+        query, all nodes are asked about.
         """
-        self.nodes = nodes
+        self.nodes, self._focus = nodes, focus
         self.memory_limit = memory_limit
         self.network: Network = Network(nodes, earlier.network if earlier else None)
         self.parameters = Parameters(self.network, joint)
         self.is_uncertain = bool(nodes.uncertain or self.parameters.sampled)
         self._sampler: Sampler | None = None
         self._rules = sharing.rules_of(self.parameters)
-        plans = (
-            [each.plan for each in (earlier.back_end, earlier._averaging) if each]
-            if earlier
-            else []
+        structure, tables = self.network.structure, self.network.tables
+        self.back_end: BackEnd = back_end_for(
+            structure, tables, memory_limit, poll, earlier.back_end if earlier else None
         )
-
-        def compiled(structure: Structure, tables: Sequence[FloatArray]) -> Contraction:
-            plan = next(
-                (p for p in plans if p.structure == structure and p.memory <= memory_limit), None
-            )
-            return Contraction(
-                plan or compile_plan(structure, memory_limit, poll), tables, memory_limit
-            )
-
-        self.back_end: Contraction = compiled(self.network.structure, self.network.tables)
         """With every uncertain number at its mean."""
-        self._averaging: Contraction | None = None if self._rules else self.back_end
-        if self._rules and (
-            wider := sharing.with_shared_as_variables(self.network, self.parameters, self._rules)
-        ):
+        self.averaging: BackEnd | None = None if self._rules else self.back_end
+        """Exact over the shared parameters; None if they have to be averaged item by item."""
+        if self._rules and isinstance(self.back_end, Contraction):
+            wider = sharing.with_shared_as_variables(self.network, self.parameters, self._rules)
             with contextlib.suppress(TooLargeError):
-                self._averaging = compiled(*wider)
+                self.averaging = wider and contraction_for(
+                    *wider, memory_limit, poll, earlier.averaging if earlier else None
+                )
 
     def query(
         self,
@@ -135,12 +148,16 @@ class Solver:
         poll: Poll = keep_going,
         seed: int = 0,
         effort: Effort = FULL,
+        focus: Focus | None = None,
     ) -> Solution:
         findings, log_scale = self.lowered(evidence)
-        if self._averaging is not None and (sampled := self.parameters.sampled):
-            average = Predictive(self._averaging, sampled, findings, poll, effort).average()
-        elif self._averaging is not None:
-            average = sharing.Average(*self._averaging.query(findings, poll))
+        findings = self.focused(findings, focus, poll)
+        if self.averaging is not None and (sampled := self.parameters.sampled):
+            average = Predictive(self.averaging, sampled, findings, poll, effort).average()
+        elif self.averaging is not None:
+            average = sharing.Average(*self.averaging.query(findings, poll))
+        elif grid := sharing.grid_of(self.parameters, self._rules):
+            average = sharing.average_on_grid(self.back_end, self.parameters, grid, findings, poll)
         else:
             average = sharing.sampled_average(
                 self.back_end, self.parameters, self._rules, findings, seed, poll
@@ -150,20 +167,30 @@ class Solver:
                 raise TooLargeError("The evidence is so improbable that no draw makes it possible.")
             raise self._impossible(evidence, poll)
         log_p = min(average.log_z, 0.0) + log_scale if evidence else 0.0
-        is_draft = effort is QUICK and bool(self._averaging and self.parameters.sampled)
+        is_draft = effort is QUICK and bool(self.averaging and self.parameters.sampled)
         return Solution(self, findings, average, log_p, is_draft)
+
+    def focused(
+        self, findings: Findings, focus: Focus | None, poll: Poll, forcing: bool = False
+    ) -> Findings:
+        if (focus := focus or self._focus) is None:
+            return findings
+        asked = [self.network.variables[name] for name in focus.names if name in self.nodes]
+        asked += [] if forcing else findings.weights
+        skipped = self.back_end.worth_skipping(findings, asked, focus.spare, forcing, poll)
+        return replace(findings, skipped=skipped)
 
     def place_of(self, node: str, state: str) -> int:
         """Among the beliefs of all states."""
-        return self.back_end.plan.offsets[self.network.variables[node]] + self.nodes[node].index(
-            state
-        )
+        return self.back_end.offsets[self.network.variables[node]] + self.nodes[node].index(state)
 
     def drawn(
         self, evidence: Mapping[str, Finding], settings: Settings, poll: Poll = keep_going
     ) -> dict[str, dict[str, FloatArray]]:
         """The beliefs for plain draws of the uncertain numbers, not weighted by the evidence."""
-        beliefs = self.sampler(settings).unweighted(self.lowered(evidence)[0], poll)
+        findings = self.focused(self.lowered(evidence)[0], None, poll)
+        beliefs = self.sampler(settings).unweighted(findings, poll)
+        beliefs[self.back_end.states_of(findings.skipped)] = np.nan
         return by_node(self.nodes, list(beliefs))
 
     def sampler(self, settings: Settings) -> Sampler:

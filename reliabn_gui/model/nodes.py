@@ -77,6 +77,11 @@ class Nodes(FrozenMap[Node]):
         return children
 
     @cached_property
+    def tops(self) -> list[str]:
+        """The nodes that have inputs and feed no other."""
+        return [name for name, node in self.items() if node.parents and not self.children[name]]
+
+    @cached_property
     def uncertain(self) -> list[str]:
         """The nodes that have uncertain rows."""
         return [name for name, node in self.items() if node.definition.uncertainty]

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
 from reliabn_gui.engine.cancel import Cancelled, Poll
+from reliabn_gui.engine.solver import Focus
 from reliabn_gui.engine.uncertainty.predictive import FULL, QUICK
 from reliabn_gui.model.errors import ImpossibleEvidenceError, ReliaBNError, TooLargeError
 from reliabn_gui.model.model import Model
@@ -28,6 +29,8 @@ _REST_MILLISECONDS = 120
 _STAND_IN_MILLISECONDS = 500
 # While the mission time moves, whiskers that take no more than this come with their bars.
 _QUICK_WHISKER_BYTES = 400e6
+# Selecting more than this is for moving or deleting, and asks for no gate's belief.
+_MOST_ASKED_AT_ONCE = 8
 
 
 class Results(QObject):
@@ -51,6 +54,8 @@ class Results(QObject):
         self._preferences = preferences
         self._updater = BeliefUpdater()
         self._asked: Model | None = None
+        self._wanted: tuple[str, ...] = ()
+        """Gates of a large tree that were selected while they had no belief."""
         self._is_working = self._only_time_moved = False
         self._job = LatestJob(self)
         self._job.finished.connect(self._receive)
@@ -65,6 +70,7 @@ class Results(QObject):
         self._stand_in = QTimer(self, singleShot=True, interval=_STAND_IN_MILLISECONDS)
         self._stand_in.timeout.connect(self._start)
         document.changed.connect(self._follow)
+        document.selection_changed.connect(self._ask_for_selected)
         document.opened.connect(self._forget)
         self.recompute()
 
@@ -83,6 +89,11 @@ class Results(QObject):
             and not self.whisker_problem
         )
 
+    @property
+    def is_adding_gates(self) -> bool:
+        """Whether the beliefs are there, but for those of gates that were just selected."""
+        return self._is_working and self.current is not None
+
     def set_paused(self, paused: bool) -> None:
         self.paused = paused
         self.recompute()
@@ -91,6 +102,8 @@ class Results(QObject):
         before, model = self._asked, self._document.model
         self._asked, self._only_time_moved = model, _differ_in_time_alone(before, model)
         self._stop()
+        if not self._only_time_moved and before and before.evidence != model.evidence:
+            self._wanted = ()
         if self.paused:
             self.fitting.pause()
         else:
@@ -121,9 +134,11 @@ class Results(QObject):
     ) -> None:
         """Work out the beliefs of a variant of the model."""
         updater, limit = copy.copy(self._updater), self._preferences.memory_limit
-        job = self.job_for(owner)
+        job, focus = self.job_for(owner), self._focus()
         job.finished.connect(receive)
-        job.start(lambda poll: updater.beliefs(model, self.fitting.finished(), limit, poll))
+        job.start(
+            lambda poll: updater.beliefs(model, self.fitting.finished(), limit, poll, focus=focus)
+        )
 
     def shut_down(self) -> None:
         self._asked = None
@@ -142,7 +157,7 @@ class Results(QObject):
     def _start(self) -> None:
         """A click does not wait for a fit: it gets beliefs that are shown as out of date."""
         model, limit = self._document.model, self._preferences.memory_limit
-        posterior = self.fitting.current or self.fitting.stand_in()
+        posterior, focus = self.fitting.current or self.fitting.stand_in(), self._focus()
 
         def still_same_nodes() -> None:
             if self._asked is None or self._asked.nodes is not model.nodes or self.paused:
@@ -153,8 +168,10 @@ class Results(QObject):
             solver = self._updater.prepare(posterior, model.settings.time, limit, still_same_nodes)
             # Late in a life some states are rare, and refining those takes too long to wait for.
             effort = QUICK if model.nodes.timed else FULL
-            beliefs = self._updater.beliefs(model, posterior, limit, poll, effort=effort)
-            is_quick = solver.back_end.plan.memory * model.settings.draws <= _QUICK_WHISKER_BYTES
+            beliefs = self._updater.beliefs(
+                model, posterior, limit, poll, effort=effort, focus=focus
+            )
+            is_quick = solver.back_end.memory * model.settings.draws <= _QUICK_WHISKER_BYTES
             if is_sliding and is_quick and beliefs.lacks_whiskers:
                 with contextlib.suppress(TooLargeError):  # their own job will tell of that
                     return beliefs.with_more_whiskers(poll)
@@ -162,6 +179,22 @@ class Results(QObject):
 
         self._is_working, is_sliding = True, self._only_time_moved
         self._job.start(work)
+
+    def _selected(self) -> tuple[str, ...]:
+        names = self._document.selection.nodes
+        return tuple(names) if len(names) <= _MOST_ASKED_AT_ONCE else ()
+
+    def _focus(self) -> Focus:
+        return Focus((*self._wanted, *self._selected()), spare=1)
+
+    def _ask_for_selected(self) -> None:
+        if self.paused or not (beliefs := self.current):
+            return
+        if missing := beliefs.skipped.intersection(self._selected()).difference(self._wanted):
+            self._wanted += tuple(missing)
+            self._stop()
+            self._start()
+            self.changed.emit()
 
     def _follow(self) -> None:
         model, asked = self._document.model, self._asked
@@ -176,7 +209,7 @@ class Results(QObject):
             self.recompute()
 
     def _forget(self) -> None:
-        self.latest = self.current
+        self.latest, self._wanted = self.current, ()
         self._announce()
 
     def _announce(self) -> None:
@@ -206,12 +239,13 @@ class Results(QObject):
         else:
             self.latest, self.problem = None, presentable(result, "The beliefs")
         self._announce()
+        self._ask_for_selected()
 
     def _draw(self) -> None:
         def report(share: float) -> None:
             self.progress = share
 
-        if self.is_drawing and (beliefs := self.current):
+        if self.is_drawing and not self._is_working and (beliefs := self.current):
             more = partial(beliefs.with_more_whiskers, progress=report)
             self._drawing_job.start(more if beliefs.lacks_whiskers else beliefs.refined)
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import reliabn_gui as rb
+from reliabn_gui.engine.back_end import Findings
 from reliabn_gui.engine.exact import arithmetic, contraction
-from reliabn_gui.engine.exact.contraction import Findings
 from reliabn_gui.engine.solver import Solver
 from reliabn_gui.model.findings import as_finding
 from tests.support import close_to
@@ -27,7 +27,7 @@ SEEDS = range(150)
 def route(request, monkeypatch):
     """Send small networks down each of the routes that only extreme ones take."""
     if request.param in ("logarithms", "term by term"):
-        monkeypatch.setattr(contraction, "_TRUSTED_Z", 2.0)
+        monkeypatch.setattr(contraction, "TRUSTED_Z", 2.0)
     if request.param == "term by term":
         monkeypatch.setattr(arithmetic, "_SAFE_SPAN", -1.0)
     if request.param == "blas":

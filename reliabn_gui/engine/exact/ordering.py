@@ -15,25 +15,23 @@ _ENTRIES_PER_ORDERED_VARIABLE = 4_000
 _CROWDED = 48
 
 
-class _Ordering(NamedTuple):
+class Ordering(NamedTuple):
     entries: int
     variables: list[int]
 
 
-def elimination_order(structure: Structure, poll: Poll) -> list[int]:
+def first_ordering(structure: Structure, bound: float, poll: Poll) -> Ordering | None:
+    """None if it comes to `bound` entries or more."""
+    return _greedy(_moral_graph(structure), structure.sizes, 0, bound, poll)
+
+
+def elimination_order(structure: Structure, poll: Poll, first: Ordering | None = None) -> list[int]:
     """The best of several greedy minimum-fill orders.
 
     The search goes on for as long as it is cheap beside a few queries with the best order so
     far. It is seeded and counts work, not time, so one network always gets one order.
     """
-    graph: list[set[int]] = [set() for _ in structure.sizes]
-    for scope in structure.scopes:
-        for variable in scope:
-            graph[variable].update(scope)
-    for variable, neighbours in enumerate(graph):
-        neighbours.discard(variable)
-
-    best = _greedy(graph, structure.sizes, 0, math.inf, poll)
+    graph, best = _moral_graph(structure), first or first_ordering(structure, math.inf, poll)
     assert best is not None
     for attempt in range(1, _MOST_ATTEMPTS):
         if attempt * len(graph) * _ENTRIES_PER_ORDERED_VARIABLE >= 8 * best.entries:
@@ -42,9 +40,19 @@ def elimination_order(structure: Structure, poll: Poll) -> list[int]:
     return best.variables
 
 
+def _moral_graph(structure: Structure) -> list[set[int]]:
+    graph: list[set[int]] = [set() for _ in structure.sizes]
+    for scope in structure.scopes:
+        for variable in scope:
+            graph[variable].update(scope)
+    for variable, neighbours in enumerate(graph):
+        neighbours.discard(variable)
+    return graph
+
+
 def _greedy(
     moral_graph: list[set[int]], sizes: tuple[int, ...], attempt: int, bound: float, poll: Poll
-) -> _Ordering | None:
+) -> Ordering | None:
     """Always eliminate the variable that adds the least fill; give up at `bound` entries.
 
     Even attempts weigh a fill edge by the product of its ends' sizes, odd ones count edges.
@@ -79,7 +87,7 @@ def _greedy(
         if len(graph[variable]) > _CROWDED:
             # No memory holds this; finishing anyhow lets the plan say how much it would take.
             entries += math.prod(map(size, graph[variable]))
-            return _Ordering(entries, order + list(scores)) if entries < bound else None
+            return Ordering(entries, order + list(scores)) if entries < bound else None
         del scores[variable]
         order.append(variable)
         neighbours = graph[variable]
@@ -97,4 +105,4 @@ def _greedy(
             if (new := score(other)) != scores[other]:
                 scores[other] = new
                 heapq.heappush(queue, new)
-    return _Ordering(entries, order)
+    return Ordering(entries, order)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from reliabn_gui.engine.cancel import Poll, keep_going
-from reliabn_gui.engine.exact.ordering import elimination_order
+from reliabn_gui.engine.exact.ordering import Ordering, elimination_order
 from reliabn_gui.engine.network import Structure
 from reliabn_gui.model.errors import TooLargeError
 from reliabn_gui.model.numbers import format_bytes
@@ -75,9 +75,11 @@ class Plan:
     """An upper bound on the bytes that one query takes."""
 
 
-def compile_plan(structure: Structure, memory_limit: int, poll: Poll = keep_going) -> Plan:
+def compile_plan(
+    structure: Structure, memory_limit: int, poll: Poll = keep_going, first: Ordering | None = None
+) -> Plan:
     tree = _Tree(structure, memory_limit)
-    for variable in elimination_order(structure, poll):
+    for variable in elimination_order(structure, poll, first):
         poll()
         tree.eliminate(variable)
     tree.join_components()

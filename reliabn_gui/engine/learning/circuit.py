@@ -10,6 +10,7 @@ import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.exact.arithmetic import BATCH
+from reliabn_gui.engine.exact.contraction import Contraction
 from reliabn_gui.engine.exact.passes import Passes
 from reliabn_gui.engine.learning.gates import FIRST_INPUT, Levels, Recorder
 from reliabn_gui.engine.learning.planned import Planned
@@ -21,12 +22,15 @@ LEAST_TRUSTED = 1e-200
 
 
 def suits_a_circuit(piece: Planned) -> bool:
-    is_small = piece.multiplications <= _MOST_A_STEP * len(piece.back_end.plan.steps)
-    return is_small and piece.multiplications * piece.patterns <= _MOST_A_PIECE
+    if not isinstance(back_end := piece.back_end, Contraction):
+        return False
+    is_small = back_end.multiplications <= _MOST_A_STEP * len(back_end.plan.steps)
+    return is_small and back_end.multiplications * piece.patterns <= _MOST_A_PIECE
 
 
 def _record(recorder: Recorder, piece: Planned, local: IntArray, poll: Poll) -> list[int]:
     """The symbol of each pattern's probability."""
+    assert isinstance(piece.back_end, Contraction)
     tables = []
     for number, table in enumerate(piece.back_end.tables):
         atoms = piece.entries.get(number, np.full(table.size, NONE)).tolist()

@@ -10,7 +10,7 @@ from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.patterns import LOGGED, with_selection
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.relevance import relevant_part
-from reliabn_gui.engine.solver import Solver
+from reliabn_gui.engine.solver import Focus, Solver
 from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.data.records import MISSING, Records
 from reliabn_gui.model.data.tallies import Tallies
@@ -138,7 +138,7 @@ def probabilities(
             findings[logged] = Observed(LOGGED[1])
         asked = {counts[number].node for number in numbers}
         part = relevant_part(nodes, [*asked, *findings])
-        solver = Solver(part, memory_limit, poll=poll, joint=joint)
+        solver = Solver(part, memory_limit, poll=poll, joint=joint, focus=Focus(tuple(asked)))
         draws = solver.drawn(findings, settings, poll)
         for number in numbers:
             own = draws[counts[number].node][counts[number].state]

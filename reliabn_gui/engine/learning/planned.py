@@ -1,13 +1,12 @@
-"""A large piece, evaluated by a plan with a batch axis over patterns and draws."""
+"""A large piece, evaluated by a back end with a batch axis over patterns and draws."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from reliabn_gui.engine.back_end import Findings
 from reliabn_gui.engine.cancel import Poll
-from reliabn_gui.engine.exact.contraction import Contraction
-from reliabn_gui.engine.exact.plan import compile_plan
+from reliabn_gui.engine.choice import back_end_for
 from reliabn_gui.engine.learning.arrays import Matrix
 from reliabn_gui.engine.learning.atoms import Entries
 from reliabn_gui.engine.learning.pieces import Piece
@@ -41,15 +40,11 @@ class Planned:
             tables.append(table)
             scopes.append(tuple(numbers[each] for each in scope))
         sizes = tuple(table.shape[-1] for table in tables)
-        plan = compile_plan(Structure(sizes, tuple(scopes), 1), memory_limit, poll)
-        self.back_end = Contraction(plan, tables, memory_limit)
-        self.multiplications = sum(
-            math.prod(plan.folds[left].matrices) * plan.folds[right].matrices[2]
-            for left, right in plan.steps
-        )
+        structure = Structure(sizes, tuple(scopes), 1)
+        self.back_end, self._poll = back_end_for(structure, tables, memory_limit, poll), poll
         self._items = min(self.back_end.items_within(memory_limit), _ITEMS_AT_ONCE)
         self.width, self.overhead = self.patterns, 15.0 * len(tables)
-        self.cost = self.patterns * (0.05 * len(tables) + 0.002 * self.multiplications)
+        self.cost = self.patterns * (0.05 * len(tables) + 0.002 * self.back_end.multiplications)
         self.atoms: IntArray = np.concatenate([np.zeros(0, np.intp), *self.entries.values()])
         means = np.concatenate([np.zeros(0), *(tables[n].ravel() for n in self.entries)])
         self._constants = np.where(self.atoms == NONE, means, 0)[:, None]
@@ -60,14 +55,14 @@ class Planned:
         self._placing = Matrix(places, local[self.atoms[places]], 1, (len(self.atoms), atoms))
 
     def at_means(self) -> FloatArray:
-        return np.concatenate([self.back_end.log_z(self._batch({}, p, 1)) for p in self._parts(1)])
+        return np.concatenate([self._log_z({}, part, 1) for part in self._parts(1)])
 
     def log_probabilities(self, logs: FloatArray) -> FloatArray:
         parts = []
         for start in range(0, logs.shape[1], self._items):
             chunk = logs[:, start : start + self._items]
             tables, draws = self._drawn(chunk), chunk.shape[1]
-            own = [self.back_end.log_z(self._batch(tables, p, draws)) for p in self._parts(draws)]
+            own = [self._log_z(tables, part, draws) for part in self._parts(draws)]
             parts.append(np.concatenate(own).reshape(-1, draws))
         return np.hstack(parts)
 
@@ -75,7 +70,9 @@ class Planned:
         tables, draws = self._drawn(logs), logs.shape[1]
         log_p, gradient = [], np.zeros((len(self.atoms), draws))
         for part in self._parts(draws):
-            log_z, shares = self.back_end.shares(self._batch(tables, part, draws), self.entries)
+            log_z, shares = self.back_end.shares(
+                *self._batch(tables, part, draws), self.entries, poll=self._poll
+            )
             log_p.append(log_z.reshape(-1, draws))
             by_entry = np.concatenate([each.reshape(-1, len(log_z)) for each in shares])
             gradient += (by_entry.reshape(len(by_entry), -1, draws) * counts[part]).sum(axis=1)
@@ -91,16 +88,18 @@ class Planned:
         ends = np.cumsum([len(own) for own in self.entries.values()])
         return dict(zip(self.entries, np.split(entries, ends[:-1]), strict=True))
 
+    def _log_z(self, drawn: dict[int, FloatArray], part: slice, draws: int) -> FloatArray:
+        return self.back_end.log_z(*self._batch(drawn, part, draws), self._poll)
+
     def _batch(
         self, drawn: dict[int, FloatArray], part: slice, draws: int
-    ) -> dict[int, FloatArray]:
-        """The tables that vary, for each pattern and draw."""
-        tables, batch = self.back_end.tables, {}
-        for number in {*drawn, *self.allowed}:
-            shape = tables[number].shape
-            entered = np.empty((*shape, part.stop - part.start, draws))
-            entered[...] = drawn.get(number, tables[number]).reshape(*shape, 1, -1)
-            if number in self.allowed:
-                entered *= self.allowed[number][:, part, None]
-            batch[number] = entered.reshape(*shape, -1)
-        return batch
+    ) -> tuple[dict[int, FloatArray], Findings]:
+        """The tables that vary and the findings, for each pattern and draw."""
+        tables, patterns = self.back_end.tables, part.stop - part.start
+        varying = {
+            n: np.tile(own, patterns).reshape(*tables[n].shape, -1) for n, own in drawn.items()
+        }
+        weights = {
+            n: own[:, part].repeat(draws, 1).astype(float) for n, own in self.allowed.items()
+        }
+        return varying, Findings(weights)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliabn_gui.engine.back_end import Findings
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.life.monotone import Motion
@@ -225,30 +226,28 @@ class Survival:
                 logs[variable] = both[np.array(failing, int)]
             yield _Batch(items, flat[items], draws[items], logs)
 
-    def _tables_of(
-        self, batch: _Batch, has_failed: bool, as_logs: bool = False
-    ) -> dict[int, FloatArray]:
-        """With the finding in them. A part's entries have a floor, unless they are logs."""
+    def _finding(self, has_failed: bool) -> Findings:
+        return Findings({self._variable: (self._failing == has_failed).astype(float)})
+
+    def _tables_of(self, batch: _Batch, as_logs: bool = False) -> dict[int, FloatArray]:
+        """A part's entries have a floor, unless they are logs."""
         tables = {variable: table[..., batch.draws] for variable, table in self._tables.items()}
-        tables.setdefault(self._variable, self._back_end.tables[self._variable][..., None])
-        finding = (self._failing == has_failed)[:, None]
         if as_logs:
             with np.errstate(divide="ignore"):
-                tables = {
-                    variable: np.log(table) for variable, table in tables.items()
-                } | batch.logs
-            return tables | {self._variable: np.where(finding, tables[self._variable], -np.inf)}
+                return {variable: np.log(table) for variable, table in tables.items()} | batch.logs
         for variable, own in batch.logs.items():
             is_never = (own == -np.inf) & (batch.times == np.inf)
             tables[variable] = np.exp(np.maximum(own, _LEAST_LOG)) * ~is_never
-        return tables | {self._variable: tables[self._variable] * finding}
+        return tables
 
     def _log_chances(
         self, times: FloatArray, has_failed: bool, draws: IntArray | None = None
     ) -> FloatArray:
         found = np.empty(times.size)
         for batch in self._batches(times, draws):
-            found[batch.items] = self._back_end.log_z(self._tables_of(batch, has_failed))
+            found[batch.items] = self._back_end.log_z(
+                self._tables_of(batch), self._finding(has_failed), self._poll
+            )
         return np.asarray(np.minimum(found, 0)).reshape(times.shape)
 
     def _log_slopes(self, times: FloatArray, has_failed: bool) -> tuple[FloatArray, FloatArray]:
@@ -256,9 +255,12 @@ class Survival:
         log_chances, slopes = np.zeros((2, times.size))
         for batch in self._batches(times, None):
             is_deep = not has_failed and any(own.min() < _LEAST_LOG for own in batch.logs.values())
-            run = self._back_end.shares_of_logs if is_deep else self._back_end.shares
-            log_chances[batch.items], shares = run(
-                self._tables_of(batch, has_failed, is_deep), batch.logs
+            log_chances[batch.items], shares = self._back_end.shares(
+                self._tables_of(batch, is_deep),
+                self._finding(has_failed),
+                batch.logs,
+                is_deep,
+                self._poll,
             )
             for (variable, own), share in zip(batch.logs.items(), shares, strict=True):
                 life, signs = self._life_of(variable, batch.draws), self._parts[variable][2]

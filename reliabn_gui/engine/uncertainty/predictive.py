@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliabn_gui.engine.back_end import BackEnd, Findings
 from reliabn_gui.engine.cancel import Poll
-from reliabn_gui.engine.exact.contraction import Contraction, Findings
 from reliabn_gui.engine.uncertainty.joint import CHAINS, JointTables
 from reliabn_gui.engine.uncertainty.sharing import WANTED_ERROR, Average
 from reliabn_gui.engine.uncertainty.spread import effective_draws
@@ -42,7 +42,7 @@ FULL, QUICK = Effort(), Effort(128 * CHAINS, 0)
 class Predictive:
     def __init__(
         self,
-        back_end: Contraction,
+        back_end: BackEnd,
         tables: JointTables,
         findings: Findings,
         poll: Poll,
@@ -51,7 +51,7 @@ class Predictive:
         self._effort = effort
         self._back_end, self._tables, self._findings, self._poll = back_end, tables, findings, poll
         self._joint = tables.joint
-        affordable = int(_PLAN_BYTES_OF_ALL_DRAWS / back_end.plan.memory) // CHAINS * CHAINS
+        affordable = int(_PLAN_BYTES_OF_ALL_DRAWS / back_end.memory) // CHAINS * CHAINS
         self._plain = min(max(affordable, _FEWEST_DRAWS), self._joint.count, effort.draws)
         numbers = np.arange(self._plain)
         self._log_z, self._beliefs = self._evaluated(self._joint.values(numbers))

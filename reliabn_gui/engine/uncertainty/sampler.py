@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
+from reliabn_gui.engine.back_end import BackEnd, Findings
 from reliabn_gui.engine.cancel import Poll, keep_going
-from reliabn_gui.engine.exact.contraction import Contraction, Findings
 from reliabn_gui.engine.uncertainty.parameters import Parameters
 from reliabn_gui.engine.uncertainty.spread import Spread, effective_draws
 from reliabn_gui.engine.uncertainty.streams import stream
@@ -29,7 +29,7 @@ _FARTHEST_SHIFT = 12
 class Sampler:
     def __init__(
         self,
-        back_end: Contraction,
+        back_end: BackEnd,
         parameters: Parameters,
         count: int,
         seed: int,
@@ -38,13 +38,13 @@ class Sampler:
         self._back_end, self._parameters = back_end, parameters
         self.count, self.seed = count, seed
         self._first_round: list[dict[int, FloatArray]] | None = None
-        plan = back_end.plan
         # A round keeps its beliefs and its parameters; joining the rounds copies them once.
         components = sum(len(each.distribution.means) + 2 for each in parameters.unknowns.values())
-        round_bytes = 8 * count * (2 * plan.offsets[-1] + components)
-        if round_bytes + plan.memory > memory_limit:
+        round_bytes = 8 * count * (2 * back_end.offsets[-1] + components)
+        if round_bytes + back_end.memory > memory_limit:
+            needed = format_bytes(round_bytes + back_end.memory)
             raise TooLargeError(
-                f"Intervals from {count:,} draws need {format_bytes(round_bytes + plan.memory)} of "
+                f"Intervals from {count:,} draws need {needed} of "
                 f"memory; the limit is set to {format_bytes(memory_limit)}."
             )
         self._rounds = min(_MOST_ROUNDS, max(1, memory_limit // 2 // round_bytes))

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliabn_gui.engine.back_end import BackEnd, Findings
 from reliabn_gui.engine.cancel import Poll
-from reliabn_gui.engine.exact.contraction import Contraction, Findings
 from reliabn_gui.engine.network import Network, Structure
 from reliabn_gui.engine.uncertainty.parameters import Parameters
 from reliabn_gui.engine.uncertainty.streams import stream
@@ -20,6 +20,7 @@ from reliabn_gui.model.values import FloatArray
 WANTED_ERROR = 0.01
 _ROUND, _FEWEST_ROUNDS, _MOST_ROUNDS = 500, 8, 200
 _PARAMETERS_IN_THE_TAILS = 2
+_MOST_GRID_POINTS = _ROUND * _FEWEST_ROUNDS
 
 
 def rules_of(parameters: Parameters) -> dict[str, Rule | None]:
@@ -64,8 +65,41 @@ class Average(NamedTuple):
     """The largest relative standard error of P(evidence) and the beliefs."""
 
 
+class Grid(NamedTuple):
+    """Every combination of the points of the shared parameters' rules."""
+
+    values: dict[str, FloatArray]
+    weights: FloatArray
+
+
+def grid_of(parameters: Parameters, rules: dict[str, Rule | None]) -> Grid | None:
+    """None unless it is exact, and no larger than the fewest draws that would replace it."""
+    known = {key: rule for key, rule in rules.items() if rule}
+    sizes = [len(rule.weights) for rule in known.values()]
+    if parameters.sampled or len(known) < len(rules) or math.prod(sizes) > _MOST_GRID_POINTS:
+        return None
+    chosen = list(zip(known.items(), np.indices(sizes).reshape(len(sizes), -1), strict=True))
+    return Grid(
+        {key: rule.points[:, own] for (key, rule), own in chosen},
+        np.prod([rule.weights[own] for (_, rule), own in chosen], axis=0),
+    )
+
+
+def average_on_grid(
+    back_end: BackEnd, parameters: Parameters, grid: Grid, findings: Findings, poll: Poll
+) -> Average:
+    tables = parameters.filled(len(grid.weights), grid.values, {}, 0)
+    batch = back_end.evaluate(findings, tables, poll=poll)
+    with np.errstate(divide="ignore"):
+        logs = batch.log_z + np.log(grid.weights)
+    log_z, possible = float(np.logaddexp.reduce(logs)), logs > -np.inf
+    beliefs = batch.beliefs[:, possible] @ np.exp(logs[possible] - log_z)
+    beliefs[(batch.beliefs[:, possible] == 1).all(axis=1)] = 1
+    return Average(log_z, np.minimum(beliefs, 1))
+
+
 def sampled_average(
-    back_end: Contraction,
+    back_end: BackEnd,
     parameters: Parameters,
     rules: dict[str, Rule | None],
     findings: Findings,

@@ -1,0 +1,1 @@
+"""What a fault-tree solver gives beyond probabilities: cut sets and importance."""

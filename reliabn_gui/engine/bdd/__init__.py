@@ -1,0 +1,1 @@
+"""Binary decision diagrams: exact inference where logic is too entangled to contract."""

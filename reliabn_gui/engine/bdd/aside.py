@@ -1,0 +1,43 @@
+"""Running work that cannot be interrupted, so that its caller still can be."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+from reliabn_gui.engine.cancel import Cancelled, Poll
+
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.02
+_STACK_BYTES = 120 * 2**20  # oxidd recurses once for each level of a diagram
+_starting = threading.Lock()
+
+
+def aside(work: Callable[[Poll], T], poll: Poll) -> T:
+    """If `poll` raises, the work is left behind, and ends at its own next poll."""
+    outcome: Future[T] = Future()
+    abandoned = threading.Event()
+
+    def still_wanted() -> None:
+        if abandoned.is_set():
+            raise Cancelled
+
+    def run() -> None:
+        try:
+            outcome.set_result(work(still_wanted))
+        except Exception as error:
+            # Its frames would keep the diagram's memory for as long as the error is shown.
+            outcome.set_exception(error.with_traceback(None))
+
+    poll()
+    with _starting:
+        usual = threading.stack_size(_STACK_BYTES)
+        threading.Thread(target=run, daemon=True).start()
+        threading.stack_size(usual)
+    try:
+        while not wait([outcome], _POLL_SECONDS).done:
+            poll()
+    finally:
+        abandoned.set()
+    return outcome.result()

@@ -1,0 +1,64 @@
+"""Orders of the events to try. None is best for all trees, and they differ a thousandfold."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+
+from reliabn_gui.engine.bdd.logic import Flat
+
+_Key = Callable[[int], tuple[int, ...]]
+
+
+def orders(flat: Flat, tops: Sequence[int]) -> Iterator[list[int]]:
+    """Of the events' formulas, from the top of the diagram. All are depth-first walks."""
+    inputs = {gate: [literal >> 1 for literal in own] for gate, own in flat.items()}
+    inputs[0] = list(dict.fromkeys(literal >> 1 for literal in tops if literal > 1))
+    uses = Counter(each for own in inputs.values() for each in own)
+    behind = {each: 1 << bit for bit, each in enumerate(uses.keys() - inputs.keys())}
+    depths = dict.fromkeys(behind, 0)
+    for gate in flat:
+        behind[gate], depths[gate] = 0, 1 + max(depths[each] for each in inputs[gate])
+        for each in inputs[gate]:
+            behind[gate] |= behind[each]
+    sizes = {each: bits.bit_count() for each, bits in behind.items()}
+
+    def walk(key: _Key) -> dict[int, list[int]]:
+        return {gate: sorted(own, key=key) for gate, own in inputs.items()}
+
+    yield _depth_first(walk(lambda each: (-depths[each], -uses[each])))
+    yield _interleaved(walk(lambda each: (-sizes[each], -uses[each])))
+    yield _depth_first(walk(lambda each: (-uses[each],)))
+    yield _depth_first(walk(lambda each: (sizes[each], -uses[each])))
+    yield _depth_first(walk(lambda each: (each not in flat, sizes[each], -uses[each])))
+    yield _depth_first(inputs)
+
+
+def _depth_first(inputs: dict[int, list[int]]) -> list[int]:
+    seen: dict[int, None] = {}
+    waiting = [0]
+    while waiting:
+        if (each := waiting.pop()) not in seen:
+            seen[each] = None
+            waiting += reversed(inputs.get(each, ()))
+    return [each for each in seen if each not in inputs]
+
+
+def _interleaved(inputs: dict[int, list[int]]) -> list[int]:
+    """A new event goes right after the one met last, even if that was met before (Fujii, 1993)."""
+    following: dict[int, int] = {0: 0}
+    ends: dict[int, int] = {}
+    waiting, last = [(0, False)], 0
+    while waiting:
+        each, is_done = waiting.pop()
+        if is_done:
+            ends[each] = last
+        elif each in inputs and each not in ends:
+            waiting += [(each, True), *((own, False) for own in reversed(inputs[each]))]
+        elif each in ends:
+            last = ends[each]
+        else:
+            following[each], following[last] = following[last], each
+            last = ends[each] = each
+    order = [following[0]]
+    while order[-1]:
+        order.append(following[order[-1]])
+    return order[:-1]

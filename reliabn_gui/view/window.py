@@ -32,7 +32,7 @@ from reliabn_gui.view.canvas.creation import TOOLS
 from reliabn_gui.view.canvas.face import display_name
 from reliabn_gui.view.canvas.figure import legend, tree_legend
 from reliabn_gui.view.canvas.views import Views
-from reliabn_gui.view.commands import data, files, table
+from reliabn_gui.view.commands import data, files, popups, table
 from reliabn_gui.view.commands.actions import Actions, all_commands
 from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.data.listing import DataList
@@ -301,7 +301,7 @@ class MainWindow(QMainWindow):
             for tool in TOOLS:
                 if tool.kind or self.views.shown is self.canvas:
                     add_item(adding, tool.title, partial(self.views.shown.put, tool, corner))
-        self.commands.fill(menu, table.context_menu(self.context))
+        self.commands.fill(menu, popups.context_menu(self.context))
         menu.popup(on_screen)
 
     def _candidates(self) -> Iterator[Candidate]:

@@ -7,6 +7,7 @@ import pytest
 
 import reliabn_gui as rb
 from reliabn_gui.model.definitions.house import House
+from reliabn_gui.view.canvas.arrange import as_network
 from reliabn_gui.view.tree.layout import laid_out
 from reliabn_gui.view.tree.outline import Outline, failing_with
 from tests.support.tree_models import chain_of_gates, model_of
@@ -67,6 +68,13 @@ def test_lighting_heeds_house_events_and_claims_nothing_of_a_noisy_gate():
         }
     )
     assert failing_with(model.nodes, ["A", "no such node"]) == {"A", "Open"}
+
+
+def test_a_tree_with_much_sharing_is_laid_out_as_a_network_with_causes_above_effects(qapp):
+    model = model_of({f"g{i + 1}": ("or", f"g{i}", f"e{i}", f"s{i % 7}") for i in range(150)})
+    places = as_network(model).diagram.places
+    assert len(set(places.values())) == len(model.nodes)
+    assert all(places[parent].y < places[child].y for parent, child in model.nodes.arcs())
 
 
 def test_a_chain_of_ten_thousand_gates_needs_no_recursion():

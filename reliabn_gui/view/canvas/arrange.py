@@ -1,5 +1,6 @@
 """Placing nodes: layered layout, alignment and even spacing."""
 
+import graphlib
 import itertools
 import math
 from collections.abc import Mapping
@@ -11,6 +12,7 @@ from PySide6.QtCore import QRectF
 from reliabn_gui.model.diagram import Place
 from reliabn_gui.model.edits.diagram import Key, place, place_of, set_folded, set_view
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.view.canvas.face import face_of
 from reliabn_gui.view.canvas.note_item import note_size
 from reliabn_gui.view.tree.outline import Outline, is_fault_tree
@@ -23,6 +25,8 @@ _GAP_ACROSS, _GAP_DOWN, _GAP_BETWEEN_PARTS = 30, 56, 60
 _MOST_SPREAD, _MOST_TO_FIT_IN = 4, 50
 # Swapping neighbours to save crossings is quadratic, and takes minutes on large networks.
 _MOST_ARCS_TO_POLISH = 150
+# So does routing arcs through more layers than this in all, as in a large fault tree.
+_MOST_LAYERS_CROSSED = 5000
 
 
 def snapped(value: float) -> float:
@@ -173,6 +177,9 @@ def _layered_parts(model: Model, sizes: Mapping[str, Size]) -> list[dict[str, Pl
     parts = []
     if arcs:
         spacing = float(np.median([width for width, _ in sizes.values()])) + _GAP_ACROSS
+        heights = _heights(model.nodes)
+        if sum(heights[p] - heights[c] for p, c in model.nodes.arcs()) > _MOST_LAYERS_CROSSED:
+            return [_stacked(_plain_layers(model.nodes, heights, spacing), sizes)]
         layouts = from_edges(
             arcs,
             vertex_spacing=int(spacing),
@@ -186,6 +193,32 @@ def _layered_parts(model: Model, sizes: Mapping[str, Size]) -> list[dict[str, Pl
             parts.append(_stacked(centres, sizes))
     placed = {name for part in parts for name in part}
     return parts + [{name: Place(0, 0)} for name in names if name not in placed]
+
+
+def _heights(nodes: Nodes) -> dict[str, int]:
+    """The longest way from each node to one without children."""
+    heights: dict[str, int] = {}
+    for name in graphlib.TopologicalSorter(nodes.children).static_order():
+        heights[name] = max((heights[child] + 1 for child in nodes.children[name]), default=0)
+    return heights
+
+
+def _plain_layers(
+    nodes: Nodes, heights: Mapping[str, int], spacing: float
+) -> dict[str, tuple[float, float]]:
+    """Evenly filled layers, each in the order of its nodes' children."""
+    centres: dict[str, tuple[float, float]] = {}
+
+    def wanted(name: str) -> float:
+        children = nodes.children[name]
+        return sum(centres[child][0] for child in children) / max(len(children), 1)
+
+    for height, names in itertools.groupby(
+        sorted(nodes, key=heights.__getitem__), heights.__getitem__
+    ):
+        layer = sorted(names, key=wanted)
+        centres |= {n: ((i - len(layer) / 2) * spacing, height) for i, n in enumerate(layer)}
+    return centres
 
 
 def _stacked(

@@ -216,6 +216,7 @@ class _Bars(QGraphicsRectItem):
     def __init__(self, card: NodeItem) -> None:
         super().__init__(card)
         self.reading: Reading | None = None
+        self.is_on_screen = False
         self._look = card.look
         self._failing: tuple[bool, ...] = ()
         self._left = self._length = 0.0
@@ -255,7 +256,7 @@ class _Bars(QGraphicsRectItem):
         if not reading.is_computed:
             painter.setFont(font(CAPTION_SIZE))
             painter.setPen(color(theme.faint if reading.stale else theme.muted))
-            text = f"{NOT_COMPUTED}\nselect to compute" if widget else NOT_COMPUTED
+            text = f"{NOT_COMPUTED}\nselect to compute" if self.is_on_screen else NOT_COMPUTED
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, text)
             return
         painter.setPen(_NO_PEN)

@@ -125,6 +125,7 @@ class DiagramScene(QGraphicsScene):
         for name, node in model.nodes.items():
             if name not in self.nodes:
                 self.nodes[name] = NodeItem(name, face_of(model, name), self.look)
+                self.nodes[name].bars.is_on_screen = self._cached
                 self._add_box(self.nodes[name])
                 reshaped.add(name)
             item, place = self.nodes[name], model.diagram.places[name]

@@ -222,7 +222,7 @@ TREE = Command(
     tree.toggle,
     ("Ctrl+G",),
     checked=tree.is_shown,
-    icon="family-tree",
+    icon="file-tree-outline",
     tip="Show the model as a fault tree, or as a network",
 )
 FOLD_ALL = (
@@ -236,9 +236,13 @@ FOLD_ALL = (
     ),
 )
 FOLD = (
-    Command("Fold or Unfold", tree.fold_or_unfold, ("F",), tree.selects_branch, on_canvas=True),
+    Command("Fold or Unfold", tree.fold_selected, ("F",), tree.selects_branch, on_canvas=True),
     Command(
-        "Unfold All Below", tree.unfold_below, ("Shift+F",), tree.selects_branch, on_canvas=True
+        "Unfold All Below",
+        partial(tree.fold_selected, unfold_below=True),
+        ("Shift+F",),
+        tree.selects_branch,
+        on_canvas=True,
     ),
     Command(
         "Show Only This Subtree",
@@ -458,77 +462,3 @@ MENU_BAR = (
     ),
 )
 TOOLBAR = (OPEN, SAVE, None, UNDO, REDO, None, TREE, ARRANGE, FIT, None)
-NODE_MENU = (
-    *FINDINGS,
-    None,
-    ELICIT,
-    ADD_TESTS,
-    ADD_LIFETIMES,
-    SYSTEM_PRIOR,
-    None,
-    RENAME,
-    COMPACT,
-    CONNECT,
-    GROUP,
-    ALIGN,
-    None,
-    CUT,
-    COPY,
-    DUPLICATE,
-    DELETE,
-)
-GATE_MENU = (*FINDINGS, None, *GATE, *NODE_MENU[len(FINDINGS) :])
-TREE_EVENT_MENU = (
-    *(each for each in NODE_MENU if each not in (COMPACT, ALIGN)),
-    INPUTS[-1],
-)
-TREE_GATE_MENU = (
-    *FINDINGS,
-    None,
-    *INPUTS,
-    None,
-    *GATE,
-    None,
-    *FOLD,
-    None,
-    ADD_TESTS,
-    RENAME,
-    COPY,
-    DELETE,
-)
-TREE_BACKGROUND_MENU = (
-    None,
-    PASTE,
-    SELECT_ALL,
-    None,
-    *FOLD_ALL,
-    FIT,
-    RETRACT_ALL,
-    None,
-    COPY_DIAGRAM,
-    EXPORT_DIAGRAM,
-)
-NOTE_MENU = (RENAME, ALIGN, None, CUT, COPY, DUPLICATE, DELETE)
-ARC_MENU = (DELETE,)
-BACKGROUND_MENU = (
-    None,
-    PASTE,
-    SELECT_ALL,
-    None,
-    ARRANGE,
-    FIT,
-    RETRACT_ALL,
-    None,
-    COPY_DIAGRAM,
-    EXPORT_DIAGRAM,
-)
-
-
-def context_menu(c: Context) -> tuple[Command | Menu | None, ...]:
-    selection = c.workspace.selection
-    if tree.is_shown(c):
-        of_nodes = TREE_GATE_MENU if tree.can_take_inputs(c) else TREE_EVENT_MENU
-        return of_nodes if selection else TREE_BACKGROUND_MENU
-    if selection.nodes:
-        return GATE_MENU if tree.selects_gate(c) else NODE_MENU
-    return NOTE_MENU if selection.keys else ARC_MENU if selection else BACKGROUND_MENU

@@ -66,20 +66,12 @@ def selects_input(context: Context) -> bool:
     return bool(model.nodes.children[node.name]) and node.name != model.diagram.top
 
 
-def fold_or_unfold(context: Context) -> None:
+def fold_selected(context: Context, unfold_below: bool = False) -> None:
     tree = context.views.tree
     if tree.current is None or tree.current.is_transfer:
         tree.reveal(_name(context))
     if spot := tree.current:
-        tree.fold_at(spot, not spot.is_folded)
-
-
-def unfold_below(context: Context) -> None:
-    tree = context.views.tree
-    if tree.current is None or tree.current.is_transfer:
-        tree.reveal(_name(context))
-    if spot := tree.current:
-        tree.fold_at(spot, False, deep=True)
+        tree.fold_at(spot, not (spot.is_folded or unfold_below), deep=unfold_below)
 
 
 def fold_all(context: Context, fold: bool) -> None:

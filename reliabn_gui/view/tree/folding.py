@@ -28,7 +28,7 @@ class Folding:
         return self._saved - self._for_selection - self._for_light
 
     def open_to(self, names: Iterable[str]) -> None:
-        self._for_selection |= self.outline.above(names)
+        self._for_selection |= self.outline.above(names) & self._saved
 
     def settled(self, gates: Collection[str], fold: bool) -> frozenset[str]:
         """What to save when the user folds or unfolds gates, with all else staying as it looks."""

@@ -202,7 +202,8 @@ class TreeView(Sheet):
                 old.spots_in(visible),
                 key=lambda spot: (old.origin(spot) - visible.center()).manhattanLength(),
             )
-            for use in filter(None, [self._held, self._picked, *(spot.use for spot in near)]):
+            near.sort(key=lambda spot: spot.use != self._picked)
+            for use in filter(None, [self._held, *(spot.use for spot in near)]):
                 if use in old.by_use and use in new.by_use:
                     before, after = old.origin(old.by_use[use]), new.origin(new.by_use[use])
                     self.pan(self.mapFromScene(before) - self.mapFromScene(after))

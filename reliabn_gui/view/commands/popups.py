@@ -1,0 +1,108 @@
+"""Which commands a right-click on the canvas offers."""
+
+from reliabn_gui.view.commands import tree
+from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.commands.table import (
+    ADD_LIFETIMES,
+    ADD_TESTS,
+    ALIGN,
+    ARRANGE,
+    COMPACT,
+    CONNECT,
+    COPY,
+    COPY_DIAGRAM,
+    CUT,
+    DELETE,
+    DUPLICATE,
+    ELICIT,
+    EXPORT_DIAGRAM,
+    FINDINGS,
+    FIT,
+    FOLD,
+    FOLD_ALL,
+    GATE,
+    GROUP,
+    INPUTS,
+    PASTE,
+    RENAME,
+    RETRACT_ALL,
+    SELECT_ALL,
+    SYSTEM_PRIOR,
+    Command,
+    Menu,
+)
+
+NODE_MENU = (
+    *FINDINGS,
+    None,
+    ELICIT,
+    ADD_TESTS,
+    ADD_LIFETIMES,
+    SYSTEM_PRIOR,
+    None,
+    RENAME,
+    COMPACT,
+    CONNECT,
+    GROUP,
+    ALIGN,
+    None,
+    CUT,
+    COPY,
+    DUPLICATE,
+    DELETE,
+)
+GATE_MENU = (*FINDINGS, None, *GATE, *NODE_MENU[len(FINDINGS) :])
+TREE_EVENT_MENU = (
+    *(each for each in NODE_MENU if each not in (COMPACT, ALIGN)),
+    INPUTS[-1],
+)
+TREE_GATE_MENU = (
+    *FINDINGS,
+    None,
+    *INPUTS,
+    None,
+    *GATE,
+    None,
+    *FOLD,
+    None,
+    ADD_TESTS,
+    RENAME,
+    COPY,
+    DELETE,
+)
+TREE_BACKGROUND_MENU = (
+    None,
+    PASTE,
+    SELECT_ALL,
+    None,
+    *FOLD_ALL,
+    FIT,
+    RETRACT_ALL,
+    None,
+    COPY_DIAGRAM,
+    EXPORT_DIAGRAM,
+)
+NOTE_MENU = (RENAME, ALIGN, None, CUT, COPY, DUPLICATE, DELETE)
+ARC_MENU = (DELETE,)
+BACKGROUND_MENU = (
+    None,
+    PASTE,
+    SELECT_ALL,
+    None,
+    ARRANGE,
+    FIT,
+    RETRACT_ALL,
+    None,
+    COPY_DIAGRAM,
+    EXPORT_DIAGRAM,
+)
+
+
+def context_menu(c: Context) -> tuple[Command | Menu | None, ...]:
+    selection = c.workspace.selection
+    if tree.is_shown(c):
+        of_nodes = TREE_GATE_MENU if tree.can_take_inputs(c) else TREE_EVENT_MENU
+        return of_nodes if selection else TREE_BACKGROUND_MENU
+    if selection.nodes:
+        return GATE_MENU if tree.selects_gate(c) else NODE_MENU
+    return NOTE_MENU if selection.keys else ARC_MENU if selection else BACKGROUND_MENU

@@ -3,11 +3,12 @@
 import os
 import warnings
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
 from reliabn_gui.engine.fit import AccuracyWarning
-from reliabn_gui.engine.learning.carrying import at_posterior_means
+from reliabn_gui.engine.learning.exporting import for_export
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.relevance import prior_of
 from reliabn_gui.formats import registry
@@ -40,7 +41,9 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
     """Write a model, atomically, in the format that the file's extension names."""
     notes: list[str] = []
     if not registry.holds_data(path):
-        model, notes = at_posterior_means(model, Fitter().fit_model(model))
+        model, notes = for_export(
+            model, partial(Fitter().fit_model, model), registry.holds_priors(path)
+        )
     for loss in [*notes, *registry.save(model, path)]:
         warnings.warn(f"{path}: {loss}", FileWarning, stacklevel=2)
 

@@ -10,8 +10,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
-from reliabn_gui.engine.learning.carrying import at_parameter_means, at_posterior_means
+from reliabn_gui.engine.learning.carrying import at_parameter_means
 from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
+from reliabn_gui.engine.learning.exporting import for_export
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.solver import Focus
@@ -208,7 +209,7 @@ def asked_beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -
 def save(model: Model, posterior: Posterior, path: str | os.PathLike[str]) -> list[str]:
     notes: list[str] = []
     if not registry.holds_data(path):
-        model, notes = at_posterior_means(model, posterior)
+        model, notes = for_export(model, lambda: posterior, registry.holds_priors(path))
     return [*notes, *registry.save(model, path)]
 
 

@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="OUT",
-        help=".rbn: the model with the data; .csv: the draws; .bif: the posterior means",
+        help=".rbn: the model with the data; .csv: the draws; .bif or .xml: the posterior",
     )
     parser.add_argument(
         "--as-prior", action="store_true", help="write a model whose priors are this posterior"

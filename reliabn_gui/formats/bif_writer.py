@@ -2,10 +2,10 @@
 
 import itertools
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
+from reliabn_gui.formats.identifiers import substitutes
 from reliabn_gui.model.definitions.base import Factor
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.edits.groups import at_means
@@ -46,21 +46,6 @@ def write(model: Model) -> tuple[str, list[str]]:
     return text, [*(f"{kind}: {listed(x, 200)}." for kind, x in groups.items() if x), *losses]
 
 
-def _substitutes(names: Iterable[str], legal: re.Pattern[str]) -> dict[str, str]:
-    """A distinct legal name for each name; those that are legal stay."""
-    names = list(names)
-    result = {name: name for name in names if legal.fullmatch(name) and name not in _KEYWORDS}
-    taken = set(result) | _KEYWORDS
-    for name in names:
-        if name not in result:
-            stem = unicodedata.normalize("NFKD", name)
-            stem = "".join(letter for letter in stem if not unicodedata.combining(letter))
-            stem = re.sub(r"[^A-Za-z0-9]+", "_", stem).strip("_") or "unnamed"
-            result[name] = unused_name(stem if legal.fullmatch(stem) else f"_{stem}", taken, "_")
-            taken.add(result[name])
-    return {name: result[name] for name in names}
-
-
 def _quoted(text: str) -> str:
     return '"' + re.sub(r'[";\\\s]', " ", text).strip() + '"'
 
@@ -68,8 +53,10 @@ def _quoted(text: str) -> str:
 class _Writer:
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.names = _substitutes(model.nodes, _IDENTIFIER)
-        self.state_names = {n.name: _substitutes(n.states, _STATE) for n in model.nodes.values()}
+        self.names = substitutes(model.nodes, _IDENTIFIER, _KEYWORDS)
+        self.state_names = {
+            n.name: substitutes(n.states, _STATE, _KEYWORDS) for n in model.nodes.values()
+        }
         self.states = {self.names[n]: list(s.values()) for n, s in self.state_names.items()}
         self.variables: list[str] = []
         self.blocks: list[str] = []

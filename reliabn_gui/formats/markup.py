@@ -1,9 +1,14 @@
 """XML as a tree of elements that know their file and line. Nothing is fetched or expanded."""
 
+import re
 from typing import Any
 
 from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.limits import MAX_NESTING, MAX_XML_ELEMENTS
+
+_REFERENCE = re.compile(
+    r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:]]>|\Z)|(&(?!#|(?:lt|gt|amp|quot|apos);)[^\s&;]+;)", re.S
+)
 
 
 class Element:
@@ -22,6 +27,14 @@ class Element:
         if not (value := self.attributes.get(key, "").strip()):
             raise self.error(f"<{self.tag}> lacks its {key}.")
         return value
+
+
+def _refuse_references(text: str, path: str) -> None:
+    """Where a DTD might define an entity, the parser would drop it from a value in silence."""
+    for match in _REFERENCE.finditer(text):
+        if match[1]:
+            cause = f"XML entities such as {match[1][:40]} are not read, for safety."
+            raise FileError(cause, path, text.count("\n", 0, match.start()) + 1)
 
 
 def parse(text: str, path: str) -> Element:
@@ -58,7 +71,7 @@ def parse(text: str, path: str) -> Element:
     parser.EndElementHandler = lambda _: open_elements.pop()
     parser.DefaultHandlerExpand = parser.CommentHandler = None
     parser.ProcessingInstructionHandler = None
-    parser.SkippedEntityHandler = lambda name, _: refuse(f"The entity &{name}; is not read.")
+    parser.StartDoctypeDeclHandler = lambda *_: _refuse_references(text, path)
     content = text.lstrip()
     try:
         # Blank lines before the declaration are common, and illegal. They move behind it.

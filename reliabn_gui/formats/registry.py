@@ -11,6 +11,7 @@ from reliabn_gui.formats import bif_reader, bif_writer, rbn
 from reliabn_gui.formats.files import Source, decode, read_bytes, write_bytes
 from reliabn_gui.formats.galileo import reader as galileo_reader
 from reliabn_gui.formats.openpsa import reader as openpsa_reader
+from reliabn_gui.formats.openpsa import writer as openpsa_writer
 from reliabn_gui.model.errors import FileError, ReliaBNError
 from reliabn_gui.model.limits import MAX_FILE_BYTES
 from reliabn_gui.model.model import Model
@@ -44,7 +45,11 @@ BIF = Format(
     "BIF network", ".bif", bif_reader.recognises, _of_one_file(bif_reader.read), bif_writer.write
 )
 OPEN_PSA = Format(
-    "Open-PSA fault tree", ".xml", openpsa_reader.recognises, openpsa_reader.read, None
+    "Open-PSA fault tree",
+    ".xml",
+    openpsa_reader.recognises,
+    openpsa_reader.read,
+    openpsa_writer.write,
 )
 GALILEO = Format(
     "Galileo fault tree", ".dft", galileo_reader.recognises, _of_one_file(galileo_reader.read), None
@@ -116,6 +121,11 @@ def save(model: Model, path: str | os.PathLike[str]) -> list[str]:
 def holds_data(path: str | os.PathLike[str]) -> bool:
     """If not, what was learnt from the data should be written in their place."""
     return format_named_by(Path(path)) in (NATIVE, None)
+
+
+def holds_priors(path: str | os.PathLike[str]) -> bool:
+    """And laws in time."""
+    return format_named_by(Path(path)) in (NATIVE, OPEN_PSA)
 
 
 def _content(source: str) -> bytes:

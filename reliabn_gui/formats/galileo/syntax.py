@@ -7,6 +7,7 @@ from reliabn_gui.formats.scanner import Scanner
 from reliabn_gui.model.errors import FileError
 
 _WORD = re.compile(r'"(?P<quoted>[^"\n]*)"|(?P<bare>[^\s";]+)|(?P<mark>[;"])')
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _ASSIGNMENT = re.compile(r"\s*=\s*")
 _VOTE = re.compile(r"vot(\d{1,9})|(\d{1,9})of(\d{1,9})")
 _DYNAMIC = re.compile(r"(pand|por)(-incl|-excl|<=|<)?|[wch]sp|spare|seq|mutex|fdep|pdep=.*")
@@ -75,6 +76,9 @@ def parse(text: str) -> Tree:
 def _sentences(text: str) -> list[list[_Word]]:
     sentences: list[list[_Word]] = [[]]
     line, offset = 1, 0
+    if odd := _CONTROL.search(text):
+        cause = f"The text holds the control character {odd[0]!r}."
+        raise FileError(cause, line=text.count("\n", 0, odd.start()) + 1)
     for match in _WORD.finditer(text):
         line, offset = line + text.count("\n", offset, match.start()), match.start()
         if match["mark"] == '"':

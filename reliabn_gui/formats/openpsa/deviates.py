@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from reliabn_gui.formats.openpsa.terms import Amount, Deviate, Uncertain, mean_of, scaled
+from reliabn_gui.formats.openpsa.terms import Amount, Deviate, Inverse, Uncertain, mean_of, scaled
 from reliabn_gui.formats.trees import Remarks
 from reliabn_gui.model import special
 from reliabn_gui.model.errors import ModelError
@@ -223,8 +223,10 @@ class Priors:
                 median = argument(first if is_by_mean else deviate.mean, shrunk)
                 law = Law(family, (median, _error_factor(given)))
             elif family == "gamma":
-                fixed(second)
-                law = Law(family, (argument(first, 1), 1 / (factor * given[1])))
+                per_unit = (
+                    second.of if isinstance(second, Inverse) else 1 / self.at_mean(owner, second)
+                )
+                law = Law(family, (argument(first, 1), argument(per_unit, 1 / factor)))
             elif family == "uniform":
                 law = Law(
                     family, (argument(first, factor, offset), argument(second, factor, offset))

@@ -113,7 +113,9 @@ def exactly(operator: str, terms: list[Term]) -> Term | None:
 
 
 def _is_cut_at_zero(amount: Uncertain) -> bool:
-    return amount.factor > 0 <= amount.offset and amount.deviate.family != "uniform"
+    is_bounded = amount.deviate.family in ("uniform", "histogram")
+    lowest = mean_of(amount.deviate.arguments[0]) if is_bounded else 0.0
+    return amount.factor > 0 <= amount.offset + amount.factor * lowest
 
 
 def _is_cut_at_one(amount: Uncertain) -> bool:

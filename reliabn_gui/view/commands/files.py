@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
-from reliabn_gui.engine.learning.carrying import at_posterior_means
+from reliabn_gui.engine.learning.exporting import for_export
 from reliabn_gui.formats import registry
 from reliabn_gui.formats.openpsa.document import MissingPartError
 from reliabn_gui.model.errors import ReliaBNError
@@ -124,8 +124,9 @@ def save_as(context: Context, then: Callable[[], object] = lambda: None) -> None
 def export_model(context: Context) -> None:
     def saved(path: Path) -> list[str]:
         model, notes = context.workspace.model, list[str]()
-        if (model.included_data or model.nodes.timed) and not registry.holds_data(path):
-            model, notes = at_posterior_means(model, context.workspace.results.fitting.finished())
+        if not registry.holds_data(path):
+            fitted = context.workspace.results.fitting.finished
+            model, notes = for_export(model, fitted, registry.holds_priors(path))
         return notes + registry.save(model, path)
 
     def write(path: Path) -> None:

@@ -57,6 +57,13 @@ def main(folder):
     while window.over_time.plot() is None:
         wait(20)
     capture(window, "time")
+    files.open_now(window.context, "example:bridge")
+    editing.observe(window.workspace, "Top", "Failed")
+    window.tabs.setCurrentWidget(window.posterior)
+    window.resize(1840, 900)
+    wait(100)
+    window.tree.fit_all()
+    capture(window, "fault-tree", window.views)
     window.close_without_asking()
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QPoint, QPointF, QSettings, QSize, Qt
 from PySide6.QtGui import (
+    QAction,
     QCloseEvent,
     QDragEnterEvent,
     QDragMoveEvent,
@@ -144,10 +145,12 @@ class MainWindow(QMainWindow):
 
     def _fit_toolbar(self) -> None:
         """The buttons give up their words before anything is pushed off the end."""
-        styles = Qt.ToolButtonStyle
+        levels = QAction.Priority
         self.finder.narrow_by(0)
-        for style in (styles.ToolButtonTextBesideIcon, styles.ToolButtonIconOnly):
-            self._bar.setToolButtonStyle(style)
+        for worded in (table.TOOLBAR, (table.TREE,), ()):
+            for command in filter(None, table.TOOLBAR):
+                priority = levels.NormalPriority if command in worded else levels.LowPriority
+                self.commands.of[command].setPriority(priority)
             if self._bar.sizeHint().width() <= self.width():
                 break
         self.finder.narrow_by(self._bar.sizeHint().width() - self.width())
@@ -189,6 +192,7 @@ class MainWindow(QMainWindow):
 
     def _toolbar(self) -> QToolBar:
         bar = QToolBar("Toolbar", movable=False, iconSize=QSize(16, 16))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for command in table.TOOLBAR:
             if command is None:
                 bar.addSeparator()

@@ -253,9 +253,13 @@ class Sheet(Viewport):
             self._hover_at(None)
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
             text = "" if self._gesture else self._explanation(event.pos())
-            QToolTip.showText(event.globalPos(), tooltip(text), self)
+            place = self.viewport().mapToGlobal(self._tip_place(event.pos()))
+            QToolTip.showText(place, tooltip(text), self)
             return True
         return super().viewportEvent(event)
+
+    def _tip_place(self, pixel: QPoint) -> QPoint:
+        return pixel
 
     def _follow(self, gesture: Gesture, pixel: QPoint) -> None:
         gesture.move(self.mapToScene(pixel))

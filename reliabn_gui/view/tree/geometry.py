@@ -14,7 +14,7 @@ from reliabn_gui.view.tree.layout import Spot, laid_out
 from reliabn_gui.view.tree.outline import Outline
 
 WIDTH, PITCH = 104, 112
-TITLE_LINE, SMALL_LINE, NUMBER_LINE = 14, 13, 20
+TITLE_LINE, SMALL_LINE, NUMBER_LINE = 14, 13, 22
 PADDING, STEM, BUTTON = 5, 8, 9
 """`BUTTON` is a radius."""
 _TO_HANDLE, _TO_BUS, _FROM_BUS = 10, 24, 14
@@ -30,7 +30,7 @@ class Hit:
 
 
 def has_label(node: Node) -> bool:
-    """Cut sets and messages go by the name, so a card has a line for it under a label."""
+    """Cut sets and messages go by the name, so a card has a line for it above a label."""
     return node.title != node.name
 
 

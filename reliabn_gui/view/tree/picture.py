@@ -175,11 +175,11 @@ class Picture:
         theme, geometry, has_name = self.look.theme, self.geometry, has_label(node)
         lines = wrapped(node.title, _INNER, _TITLE_SIZE, geometry.title_lines)
         y = (geometry.title_height - len(lines) * TITLE_LINE - has_name * SMALL_LINE) / 2 - 2
+        if has_name:
+            name, y = elided(node.name, _INNER, _SMALL_SIZE), y + SMALL_LINE
+            _centred(painter, name, y, _SMALL_SIZE, self._quiet(node.name))
         for line in lines:
             _centred(painter, line, y := y + TITLE_LINE, _TITLE_SIZE, theme.text)
-        if has_name:
-            name = elided(node.name, _INNER, _SMALL_SIZE)
-            _centred(painter, name, y + SMALL_LINE - 1, _SMALL_SIZE, self._quiet(node.name))
         painter.setPen(color(theme.outline))
         painter.drawLine(
             QLineF(-_INNER / 2, geometry.title_height, _INNER / 2, geometry.title_height)
@@ -187,7 +187,7 @@ class Picture:
 
     def _paint_number(self, painter: QPainter, node: Node) -> None:
         theme, geometry = self.look.theme, self.geometry
-        finding, y = self.model.evidence.get(node.name), geometry.title_height + NUMBER_LINE - 5.5
+        finding, y = self.model.evidence.get(node.name), geometry.title_height + NUMBER_LINE - 6
         middle = y + geometry.has_intervals * SMALL_LINE / 2
         if isinstance(finding, Observed | Forced):
             text = elided(finding.state, _INNER, _NUMBER_SIZE, True)

@@ -264,6 +264,13 @@ class TreeView(Sheet):
             return ""
         return explanation(hit, workspace.model, workspace.results.current, workspace.marks)
 
+    def _tip_place(self, pixel: QPoint) -> QPoint:
+        """Below the buttons, which it would otherwise cover."""
+        if (hit := self._hit(pixel)) is None:
+            return pixel
+        foot = self.mapFromScene(self.picture.geometry.box(hit.spot, "symbol").bottomLeft())
+        return QPoint(pixel.x(), max(pixel.y(), foot.y()))
+
     def _drag_from(self, press: Press) -> Gesture:
         start, model = self.mapToScene(press.pixel), self.workspace.model
         if (hit := self._hit(press.pixel)) is None:

@@ -156,7 +156,7 @@ class Solver:
             average = Predictive(self.averaging, sampled, findings, poll, effort).average()
         elif self.averaging is not None:
             average = sharing.Average(*self.averaging.query(findings, poll))
-        elif grid := sharing.grid_of(self.parameters, self._rules):
+        elif grid := self.grid:
             average = sharing.average_on_grid(self.back_end, self.parameters, grid, findings, poll)
         else:
             average = sharing.sampled_average(
@@ -169,6 +169,11 @@ class Solver:
         log_p = min(average.log_z, 0.0) + log_scale if evidence else 0.0
         is_draft = effort is QUICK and bool(self.averaging and self.parameters.sampled)
         return Solution(self, findings, average, log_p, is_draft)
+
+    @cached_property
+    def grid(self) -> sharing.Grid | None:
+        """The points at which to run `back_end`, to average the shared parameters exactly."""
+        return sharing.grid_of(self.parameters, self._rules) if self._rules else None
 
     def focused(
         self, findings: Findings, focus: Focus | None, poll: Poll, forcing: bool = False

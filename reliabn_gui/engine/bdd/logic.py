@@ -50,7 +50,7 @@ class Logic:
         beyond: list[Sequence[int]] = [() for _ in tables]
         for variable in self.order:
             poll()
-            self._rows[variable] = self._rows_beyond(variable, tables[variable])
+            self._rows[variable] = self.rows_beyond(variable, tables[variable])
             beyond[variable] = self._literals(variable, beyond)
         self.beyond: Beyond = beyond
         self.lasting = len(self.formulas)
@@ -80,6 +80,9 @@ class Logic:
     def in_state(self, beyond: Sequence[int], state: int) -> int:
         ends = (TRUE, *beyond, FALSE)
         return self.both(ends[state], ends[state + 1] ^ 1)
+
+    def in_any(self, variable: int, states: Iterable[bool]) -> int:
+        return self.finding(variable, self.beyond[variable], states)
 
     def finding(self, variable: int, beyond: Sequence[int], weights: Iterable[float]) -> int:
         """Its probability is the mean weight of the variable's state."""
@@ -127,7 +130,7 @@ class Logic:
             flat[number] = list(dict.fromkeys(inputs))
         return flat
 
-    def _rows_beyond(self, variable: int, table: FloatArray) -> list[tuple[int, ...]]:
+    def rows_beyond(self, variable: int, table: FloatArray) -> list[tuple[int, ...]]:
         """For each state but the last, a literal a row. A root's numbers may become anything."""
         rows = []
         for number, row in enumerate(table.reshape(-1, table.shape[-1]).tolist()):

@@ -111,12 +111,16 @@ class Sampler:
 
     def unweighted(self, findings: Findings, poll: Poll = keep_going) -> FloatArray:
         """The beliefs for each draw of the first round."""
-        chunks = self._chunks(0, {}, poll)
+        chunks = self.first_round(poll)
         return np.hstack([self._back_end.evaluate(findings, t, poll=poll).beliefs for t in chunks])
+
+    def first_round(self, poll: Poll = keep_going) -> Iterator[dict[int, FloatArray]]:
+        """The uncertain tables for plain draws, a chunk at a time."""
+        return self._chunks(0, {}, poll)
 
     def tables(self, poll: Poll = keep_going) -> dict[int, FloatArray]:
         """The uncertain tables for each draw of the first round."""
-        chunks = list(self._chunks(0, {}, poll))
+        chunks = list(self.first_round(poll))
         return {v: np.concatenate([each[v] for each in chunks], axis=-1) for v in chunks[0]}
 
     def _chunks(

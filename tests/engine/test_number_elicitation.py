@@ -159,12 +159,14 @@ def test_the_facts_are_those_of_the_curve(form):
     def failed(time):
         return float(part_facts.failed_by(curve, time))
 
-    if form.kind == "lifetime":
+    if form.law == "exposure":
+        assert facts["Probability of failure"] == pytest.approx(-math.expm1(-24e-4))
+    elif form.kind == "lifetime":
         mean = integrate.quad(lambda u: (1 - failed(math.exp(u))) * math.exp(u), -20, 20, limit=200)
         assert facts["MTTF"] == pytest.approx(mean[0], rel=1e-6)
         assert failed(facts["B10 life"]) == pytest.approx(0.1) or failed(0) > 0.1
     elif form.kind == "repairable":
-        mean = integrate.quad(failed, 7200, 7920)[0] / 720
+        mean = integrate.quad(failed, 7200, 7920, points=[7201])[0] / 720
         assert facts["Long-run unavailability"] == pytest.approx(mean, rel=1e-6)
     else:
         assert facts["Fails when new"] == pytest.approx(1 / (1 + math.exp(4)))

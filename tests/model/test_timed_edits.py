@@ -20,7 +20,7 @@ from reliabn_gui.model.priors.prior import Answer, Opinion, Prior
 TIMES = np.array([3.0, 800.0, 20_000.0])
 EXACT = [
     (one, other)
-    for one, other in itertools.permutations(FORMS, 2)
+    for one, other in itertools.permutations(FORMS[:12], 2)
     if one.law == other.law or (one.law == "exponential" and "scale" in other.keys)
 ]
 

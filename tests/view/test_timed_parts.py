@@ -300,3 +300,19 @@ def test_a_paste_tells_of_its_unit(user):
         user.press("Ctrl+V")
         assert told in user.message
     assert value(user, "A", "mttf") == 2
+
+
+def test_a_failure_on_demand_is_typed_and_a_repair_rate_of_zero_is_elicited(user):
+    user.given(pumps(Timed("repairable", rate=1e-4, repair_rate=0, on_demand=0.1)))
+    demand = editor(user, "A").rows["on_demand"]
+    assert not demand.elicit.isVisible()
+    user.fill(demand.field, "2")
+    user.press("Return")
+    assert "cannot lie above 1" in user.message
+    user.fill(demand.field, "0.5")
+    user.press("Return")
+    assert float(user.reads("A", "Working")) == pytest.approx(0.5 * math.exp(-0.1), rel=1e-3)
+    elicit(user, "A", "repair_rate")
+    answer(user, "Median and error factor", median="0.2")
+    user.press("Return")
+    assert value(user, "A", "repair_rate").marginal.quantile(0.5) == pytest.approx(0.2)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from reliabn_gui.model import special
 from reliabn_gui.model.life import curves
+from reliabn_gui.model.life.inspection import Inspected
 from reliabn_gui.model.life.marginals import value_at
 from reliabn_gui.model.life.parameter import Parameter, Value, within
 from reliabn_gui.model.life.units import format_amount
@@ -107,6 +108,11 @@ def _facts(curve: curves.Curve) -> Sequence[Fact]:
                 Fact("Long-run unavailability", mean, False),
                 Fact("Just before a test", -np.expm1(-x), False),
             )
+        case Inspected():
+            down = Fact("Long-run unavailability", curve.long_run(), False)
+            return Fact("MTTF", 1 / curve.rate), down
+        case curves.Exposed():
+            return (Fact("Probability of failure", failed_by(curve, 0), False),)
         case curves.Logistic():
             return (Fact("Fails when new", failed_by(curve, 0), False),)
     assert isinstance(curve, curves.Life)

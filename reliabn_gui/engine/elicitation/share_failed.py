@@ -18,6 +18,7 @@ from reliabn_gui.model.numbers import remainder
 
 KEY = "share-failed"
 _SLOTS = ("rate", "mttf", "scale", "b10", "median", "mu", "mean")
+_BY_MORE_NUMBERS = {"factor", "shift", "exposure", "on_demand"}
 _NOTICEABLE = 0.01
 _WITHOUT_LEANING = {
     "weibull": "In the form “Weibull, by B10 life”, an answer about 10% needs no shape.",
@@ -97,6 +98,8 @@ def _leaning(subject: Subject, share: float, time: float) -> tuple[str, ...]:
 
 def ways_for(subject: Subject) -> list[NumberWay]:
     if subject.part is None or subject.key not in _SLOTS:
+        return []
+    if not _BY_MORE_NUMBERS.isdisjoint(subject.part.values):
         return []
     unit, usual = subject.time_unit, "50%" if subject.key in ("median", "mu", "mean") else "10%"
     fields = (

@@ -35,7 +35,7 @@ class Subject:
             title_of(model, spot),
             use.range,
             model.settings.unit,
-            1 / model.settings.end if is_vague else typical_value(use.value),
+            1 / model.settings.end if is_vague else typical_value(use.value) or _usual(model, spot),
             model.nodes.timed[spot.owner] if is_slot else None,
             spot.key if is_slot else "",
         )
@@ -50,6 +50,12 @@ class Subject:
 
     def value_field(self, key: str, label: str, default: str = "") -> Field:
         return Field(key, label, default, on_curve=True, unit=self.unit)
+
+
+def _usual(model: Model, spot: Spot) -> float:
+    """In the place of a 0, round which no positive prior can be drawn."""
+    slots = () if spot.is_weight or spot.path else model.nodes.timed[spot.owner].form.slots
+    return next((s.default for s in slots if s.key == spot.key and s.may_be_zero), 0.0)
 
 
 def title_of(model: Model, spot: Spot) -> str:

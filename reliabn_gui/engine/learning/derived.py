@@ -17,7 +17,7 @@ from reliabn_gui.model.priors.uncertainty import NONE
 from reliabn_gui.model.values import FloatArray, IntArray
 
 CellKind = Literal["working", "failed", "density", "between"]
-_MAY_START_FAILED = ("normal", "ageing")
+_MAY_START_FAILED = ("normal", "ageing", "exposure")
 
 
 class Cell(NamedTuple):
@@ -76,7 +76,14 @@ class Derived:
             with np.errstate(all="ignore"):
                 return atoms, log_weights(part.curve(values), kind, times, ends)
         may_vary = kind == "between" or part.form.law in _MAY_START_FAILED
-        varies = (times > 0) | may_vary
+        may_vary |= "on_demand" in part.values
+        shift = part.values.get("shift", 0.0)
+        assert isinstance(shift, float)
+        varies = (times > shift) | may_vary
+        if kind == "between":
+            varies &= ends > shift
+        if part.form.law == "exposure" and kind in ("density", "between"):
+            varies &= False
         both = zip(
             times[varies].tolist(), (ends[varies] * (kind == "between")).tolist(), strict=True
         )

@@ -15,7 +15,7 @@ from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.engine.solver import Solver
 from reliabn_gui.model import special
 from reliabn_gui.model.errors import ModelError
-from reliabn_gui.model.life.curves import Life
+from reliabn_gui.model.life.curves import Exposed, Life
 from reliabn_gui.model.life.forms import AGEING
 from reliabn_gui.model.life.units import checked_time
 from reliabn_gui.model.model import Settings
@@ -189,7 +189,8 @@ class Survival:
             [-5, -3.5, -2.5, -1.7, -1, -0.4, 0.2, 0.8, 1.5, 2.3, 3.2, 4.5, 6, 7.5]
         )
         with np.errstate(all="ignore"):
-            lives = (self._life_of(variable, slice(None)) for variable in self._parts)
+            lives = [self._life_of(variable, slice(None)) for variable in self._parts]
+            lives = [life for life in lives if not isinstance(life, Exposed)] or lives
             marks = np.log(np.vstack([life.time_at(shares[:, None]) for life in lives]))
         marks = np.sort(np.clip(np.nan_to_num(marks), -_LATEST_LOG, _LATEST_LOG), axis=0)
         marks = marks[np.linspace(0, len(marks) - 1, min(len(marks), _MOST_MARKS)).astype(int)]

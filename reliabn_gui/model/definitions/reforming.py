@@ -73,7 +73,8 @@ def reformed(part: Timed, form: Form) -> Reformed:
         value = part.values[old.key]
         for new in form.slots:
             change = _change(part, old.key, form, new.key)
-            if change and (carried := _carried(value, change, old)) is not None:
+            carried = _carried(value, change, old) if change else None
+            if carried is not None and (carried != 0 or new.signed or new.may_be_zero):
                 values[new.key] = carried
                 if old.key not in part.unassessed and not _is_in_doubt(part, old, form, new):
                     flagged.remove(new.key)
@@ -130,5 +131,5 @@ def _carried(value: Value, change: _Change, slot: Slot) -> "Value | None":
             return replace(value, opinions=tuple(map(changed, value.opinions)), name="")
         # Fifteen digits, so that 1/(1/x) reads as x again.
         return above(float(f"{change.of_number(value):.15g}"), -math.inf, "It")
-    except (ModelError, OverflowError):
+    except (ModelError, ArithmeticError):
         return None

@@ -1,6 +1,5 @@
 """A part whose probability of failure depends on time: a lifetime, repair, or ageing."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Self
@@ -12,7 +11,7 @@ from reliabn_gui.model.definitions.base import Definition, Factor
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.curves import Curve
 from reliabn_gui.model.life.forms import FORMS, Form, form_of
-from reliabn_gui.model.life.parameter import Parameter, Value, above, by_name, mapped, within
+from reliabn_gui.model.life.parameter import Parameter, Value, by_name, mapped, within
 from reliabn_gui.model.values import FrozenMap
 from reliabn_gui.model.variable import Family, Rewiring, StateChange
 from reliabn_gui.model.wording import listed
@@ -24,8 +23,7 @@ class Timed(Definition):
     def __init__(self, law: str, /, **values: Value) -> None:
         self.form: Form = form_of(law, values)
         self.values: Mapping[str, Value] = FrozenMap(
-            (s.key, above(values[s.key], -math.inf if s.signed else 0, f"The {s.key}"))
-            for s in self.form.slots
+            (s.key, s.checked(values[s.key])) for s in self.form.slots
         )
         """In the order of the form's slots."""
         self.unassessed: frozenset[str] = frozenset()

@@ -8,9 +8,18 @@ from typing import NamedTuple
 from reliabn_gui.model.data.judgements import StatedRates
 from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.errors import ModelError
-from reliabn_gui.model.life.families import FAMILIES
+from reliabn_gui.model.life.families import FAMILIES, POSITIVE_NORMAL
 from reliabn_gui.model.life.forms import Dimension, Slot
-from reliabn_gui.model.life.parameter import Law, Parameter, Value, above, by_name, mapped, within
+from reliabn_gui.model.life.parameter import (
+    Law,
+    Parameter,
+    Value,
+    above,
+    by_name,
+    mapped,
+    typical_value,
+    within,
+)
 from reliabn_gui.model.model import Model
 
 _RECIPROCALS: dict[Dimension, Dimension] = {"time": "rate", "rate": "time"}
@@ -114,12 +123,18 @@ def _with_weight(model: Model, spot: Spot, value: Value) -> Model:
     return replace(model, data={**model.data, spot.owner: changed})
 
 
-def at_mean(value: Value) -> float:
-    """With uncertain arguments, the mean when they are at their own means."""
+def at_mean(value: Value, uncut: bool = False) -> float:
+    """With uncertain arguments, the mean when they are at their own means.
+
+    `uncut` ignores that a normal is cut off at 0, as long as its centre lies above that.
+    """
 
     def mean(parameter: Parameter) -> float:
         if parameter.laws[0].is_improper:
             raise ModelError(f"The prior {parameter.describe()} is improper, and has no mean.")
+        law, *others = parameter.laws
+        if uncut and not others and law.family == POSITIVE_NORMAL:
+            return max(typical_value(law.arguments[0]), 0) or parameter.typical.mean
         return parameter.typical.mean
 
     found = mapped(value, mean)

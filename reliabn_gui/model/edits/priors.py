@@ -170,7 +170,7 @@ def at_untruncated_means(model: Model) -> Model:
         return replace(group, sample_size=None)
 
     model = with_rows(model, model.nodes.uncertain, fixed, fixed_group)
-    return with_parameters_changed(model, at_mean)
+    return with_parameters_changed(model, lambda each: at_mean(each, uncut=True))
 
 
 def _with_priors_changed(model: Model, change: Callable[[Prior], Prior]) -> Model:

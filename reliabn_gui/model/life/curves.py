@@ -105,6 +105,54 @@ class Weibull(Life):
         return np.asarray(np.exp(self.log_scale + special.gammaln(1 + 1 / self.shape)))
 
 
+class Shifted(Life):
+    """A life that starts to run only after a time without failures."""
+
+    def __init__(self, life: Life, shift: FloatArray) -> None:
+        self.life, self.shift = life, shift
+
+    def log_working(self, t: FloatArray) -> FloatArray:
+        return self.life.log_working(np.maximum(t - self.shift, 0))
+
+    def log_failed(self, t: FloatArray) -> FloatArray:
+        return self.life.log_failed(np.maximum(t - self.shift, 0))
+
+    def log_density(self, t: FloatArray) -> FloatArray:
+        return np.where(t > self.shift, self.life.log_density(t - self.shift), -np.inf)
+
+    def time_at(self, share: FloatArray) -> FloatArray:
+        return self.life.time_at(share) + self.shift
+
+    def mean(self) -> FloatArray:
+        return self.life.mean() + self.shift
+
+
+class Exposed(Life):
+    """It has failed from the start, or never does."""
+
+    def __init__(self, rate: FloatArray, exposure: FloatArray) -> None:
+        self.rate, self.hazard = rate, rate * exposure
+
+    @property
+    def log_odds_of_lasting(self) -> FloatArray:
+        return -self.hazard - self.log_failed(np.array(0.0))
+
+    def log_working(self, t: FloatArray) -> FloatArray:
+        return np.zeros(np.shape(t)) - self.hazard
+
+    def log_failed(self, t: FloatArray) -> FloatArray:
+        return np.asarray(np.log(-np.expm1(self.log_working(t))))
+
+    def log_density(self, t: FloatArray) -> FloatArray:
+        return self.log_working(t) - np.inf
+
+    def time_at(self, share: FloatArray) -> FloatArray:
+        return np.where(share <= -np.expm1(-self.hazard), 0, np.inf)
+
+    def mean(self) -> FloatArray:
+        return self.hazard + np.inf
+
+
 class Normal(Life):
     """What lies before time 0 has failed from the start."""
 
@@ -217,6 +265,25 @@ class Repaired(Curve):
 
     def log_failed(self, t: FloatArray) -> FloatArray:
         return np.asarray(np.log(-np.expm1(-self.total * t) * (self.rate / self.total)))
+
+
+class Demanded(Repaired):
+    """It may fail to start, and is then repaired like any other failure."""
+
+    def __init__(self, rate: FloatArray, repair_rate: FloatArray, on_demand: FloatArray) -> None:
+        super().__init__(rate, repair_rate)
+        self.on_demand = on_demand
+
+    def log_working(self, t: FloatArray) -> FloatArray:
+        return self._log_between(1 - self.on_demand, self.repair_rate / self.total, t)
+
+    def log_failed(self, t: FloatArray) -> FloatArray:
+        return self._log_between(self.on_demand, self.rate / self.total, t)
+
+    def _log_between(self, start: FloatArray, end: FloatArray, t: FloatArray) -> FloatArray:
+        fading = -self.total * t
+        logs = np.logaddexp(np.log(start) + fading, np.log(-np.expm1(fading) * end))
+        return np.asarray(np.minimum(logs, 0))
 
 
 class Tested(Curve):

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from numbers import Real
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life import curves
+from reliabn_gui.model.life.inspection import Inspected
+from reliabn_gui.model.life.parameter import Parameter, Value, above
 from reliabn_gui.model.wording import listed
 
 Dimension = Literal["none", "time", "rate", "log time"]
@@ -26,6 +29,22 @@ class Slot(NamedTuple):
     is_fixed: bool = False
     """It takes no prior."""
     most: float = math.inf
+    is_switch: bool = False
+
+    def checked(self, value: object) -> Value:
+        what = f"The {self.key}"
+        if self.is_fixed and isinstance(value, Parameter):
+            raise ModelError(f"{what} must be a fixed number.")
+        if self.may_be_zero and isinstance(value, Real) and float(value) <= 0:
+            if value:
+                raise ModelError(f"{what} cannot be negative.")
+            return 0.0
+        value = above(value, -math.inf if self.signed else 0, what)
+        if self.is_switch and value != 1:
+            raise ModelError(f"{what} must be 1 for yes or 0 for no.")
+        if isinstance(value, float) and value > self.most:
+            raise ModelError(f"{what} cannot lie above {self.most:g}.")
+        return value
 
 
 @dataclass(frozen=True)
@@ -44,9 +63,17 @@ class Form:
         return [slot.key for slot in self.slots]
 
 
+def _probability(key: str, label: str, default: float) -> Slot:
+    return Slot(key, label, "none", default, may_be_zero=True, is_fixed=True, most=1)
+
+
 _RATE = Slot("rate", "Failure rate", "rate", 1e-4)
 _SHAPE = Slot("shape", "Shape", "none", 2.0)
 _SIGMA = Slot("sigma", "Sigma of ln(life)", "none", 1.0)
+_SCALE = Slot("scale", "Characteristic life", "time", 1e4)
+_REPAIR_RATE = Slot("repair_rate", "Repair rate", "rate", 0.1)
+_INTERVAL = Slot("interval", "Test interval", "time", 720.0)
+_FIRST_TEST = Slot("first_test", "First test at", "time", 720.0, may_be_zero=True)
 _CONSTANT = "It fails at a constant rate, and is never repaired."
 _WEIBULL = "A shape above 1 means wear-out, and one below 1 early failures."
 _LOGNORMAL = "The logarithm of its life is normally distributed."
@@ -63,7 +90,7 @@ FORMS = (
     Form(
         "weibull",
         "Weibull, by characteristic life",
-        (_SHAPE, Slot("scale", "Characteristic life", "time", 1e4)),
+        (_SHAPE, _SCALE),
         lambda shape, scale: curves.Weibull(shape, np.log(scale)),
         f"63% have failed by the characteristic life. {_WEIBULL}",
     ),
@@ -105,7 +132,7 @@ FORMS = (
     Form(
         "repairable",
         "By repair rate",
-        (_RATE, Slot("repair_rate", "Repair rate", "rate", 0.1)),
+        (_RATE, _REPAIR_RATE),
         curves.Repaired,
         "It starts out working, and fails and is repaired at constant rates.",
         REPAIRABLE,
@@ -121,11 +148,7 @@ FORMS = (
     Form(
         "periodic-test",
         "By periodic test",
-        (
-            _RATE,
-            Slot("interval", "Test interval", "time", 720.0),
-            Slot("first_test", "First test at", "time", 720.0),
-        ),
+        (_RATE, _INTERVAL, _FIRST_TEST),
         curves.Tested,
         "A failure stays hidden until the next test, which renews the part at once.",
         REPAIRABLE,
@@ -140,6 +163,74 @@ FORMS = (
         curves.Logistic,
         "It passes with probability 1 / (1 + exp(−alpha − beta × age)).",
         AGEING,
+    ),
+    # The rarer forms come last in the editor's lists.
+    Form(
+        "scaled-exponential",
+        "Exponential, by rate × factor",
+        (_RATE, Slot("factor", "Factor", "none", 1.0)),
+        lambda rate, factor: curves.Exponential(rate * factor),
+        "It fails at the rate times the factor, so parts under different stress can share a rate.",
+    ),
+    Form(
+        "shifted-weibull",
+        "Weibull, after a failure-free time",
+        (
+            _SHAPE,
+            _SCALE,
+            Slot("shift", "Failure-free time", "time", 100.0, may_be_zero=True, is_fixed=True),
+        ),
+        lambda shape, scale, shift: curves.Shifted(curves.Weibull(shape, np.log(scale)), shift),
+        f"Its life starts to run when the failure-free time ends. {_WEIBULL}",
+    ),
+    Form(
+        "exposure",
+        "Constant rate, for a fixed time",
+        (_RATE, Slot("exposure", "Time at risk", "time", 24.0)),
+        curves.Exposed,
+        "It is at risk for a time of its own, so the mission time does not change its probability.",
+    ),
+    Form(
+        "repairable",
+        "With failure on demand",
+        (
+            _RATE,
+            _REPAIR_RATE._replace(may_be_zero=True),
+            _probability("on_demand", "Probability of failing on demand", 1e-3),
+        ),
+        curves.Demanded,
+        "It may fail to start, and from then on fails and is repaired at constant rates.",
+        REPAIRABLE,
+    ),
+    Form(
+        "periodic-test",
+        "By periodic test, then repair",
+        (_RATE, _REPAIR_RATE, _INTERVAL, _FIRST_TEST),
+        Inspected,
+        "A failure stays hidden until the next test, and is then repaired at a constant rate.",
+        REPAIRABLE,
+    ),
+    Form(
+        "periodic-test",
+        "By imperfect periodic test",
+        (
+            _RATE,
+            _REPAIR_RATE._replace(may_be_zero=True),
+            _INTERVAL,
+            _FIRST_TEST,
+            Slot("duration", "Duration of a test", "time", 1.0, may_be_zero=True, is_fixed=True),
+            Slot("test_rate", "Failure rate under test", "rate", 1e-4, may_be_zero=True),
+            _probability("available", "Available under test (1 or 0)", 1.0)._replace(
+                is_switch=True
+            ),
+            _probability("coverage", "Probability that a test finds a failure", 1.0),
+            _probability("test_damage", "Probability that a test breaks it", 0.0),
+            _probability("bad_restart", "Probability that a repair fails", 0.0),
+        ),
+        Inspected,
+        "Tests take time, and can miss or cause a failure. What they find is repaired at a "
+        "constant rate.",
+        REPAIRABLE,
     ),
 )
 LAWS = tuple(dict.fromkeys(form.law for form in FORMS))

@@ -86,6 +86,7 @@ class NumberRow(QWidget):
         elif not (is_same and self.field.isModified()):
             self.field.show_value(format_unambiguously(value))
         self._fixed.setVisible(not is_uncertain)
+        self.elicit.setVisible(not slot.is_fixed)
         self.prior.setVisible(is_uncertain)
         self.make_exact.setVisible(is_uncertain)
         self.flag.setVisible(slot.key in part.unassessed)

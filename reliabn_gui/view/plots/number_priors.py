@@ -9,6 +9,7 @@ import numpy as np
 from reliabn_gui.engine.elicitation.number_feedback import Shape, interval, quantiles
 from reliabn_gui.engine.elicitation.part_facts import failed_by
 from reliabn_gui.model.life import curves
+from reliabn_gui.model.life.inspection import Inspected
 from reliabn_gui.model.life.marginals import Marginal
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.values import FloatArray
@@ -111,7 +112,7 @@ def failure_plot(
 ) -> XYPlot | None:
     """The mean probability of being failed, with its band, beside the mean before the data."""
     end = settings.end
-    if isinstance(now, curves.Tested):  # more teeth would fall between the points
+    if isinstance(now, curves.Tested | Inspected):  # more teeth would fall between the points
         end = min(end, float(np.median(now.first + _MOST_TESTS * now.interval)))
     times, tail = _TIMES * end, (1 - settings.level) / 2
     draws = failed_by(now, times[:, None])

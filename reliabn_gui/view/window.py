@@ -282,7 +282,7 @@ class MainWindow(QMainWindow):
         elif document.model.diagram.is_tree:
             level = document.model.settings.level if document.model.nodes.with_doubt else None
             text = tree_legend(document.model, level, shown.moment if shown else "")
-            self.legend.setText(f"{text}   Point at a box and click ✓ or × to observe.")
+            self.legend.setText(f"{text}   Point at a box to observe.")
         elif len(document.model.nodes) > 1 and not any(
             n.parents for n in document.model.nodes.values()
         ):

@@ -8,7 +8,7 @@ from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.nodes import Nodes
 
-_MOST_UNFOLDED, _WIDEST_ROW = 60, 12
+_MOST_UNFOLDED, _WIDEST_ROW = 24, 10
 
 
 def is_fault_tree(nodes: Nodes) -> bool:

@@ -28,6 +28,10 @@ from PySide6.QtWidgets import (
 
 from reliabn_gui.formats.data.importing import SUFFIXES
 from reliabn_gui.model.diagram import Place
+from reliabn_gui.view.analysis.cut_sets import CutSetsPanel
+from reliabn_gui.view.analysis.importance import ImportancePanel
+from reliabn_gui.view.analysis.top_event import TopEvent
+from reliabn_gui.view.analysis.worker import Worker
 from reliabn_gui.view.canvas.arrange import snapped
 from reliabn_gui.view.canvas.creation import TOOLS
 from reliabn_gui.view.canvas.face import display_name
@@ -77,6 +81,9 @@ class MainWindow(QMainWindow):
         self.inspector = Inspector(workspace)
         self.posterior = PosteriorPanel(workspace)
         self.over_time = OverTimePanel(workspace)
+        top, worker = TopEvent(workspace.document, self), Worker(workspace, self)
+        self.importance = ImportancePanel(workspace, top, worker)
+        self.cut_sets = CutSetsPanel(workspace, top, worker)
         self.life_data = LifeDataPanel(workspace)
         self.mission_time = MissionTime(workspace)
         self.data = DataPanel(workspace)
@@ -87,7 +94,14 @@ class MainWindow(QMainWindow):
         self.scenario_chooser = ScenarioChooser(workspace)
         self.finder = Finder(self, self._candidates)
         self.status = StatusBar(workspace)
-        self._plots = (self.posterior, self.over_time, self.learning, self.life_data)
+        self._analyses = (self.importance, self.cut_sets)
+        self._plots = (
+            self.posterior,
+            self.over_time,
+            self.learning,
+            self.life_data,
+            *self._analyses,
+        )
         self.context = Context(
             self,
             workspace,
@@ -96,6 +110,7 @@ class MainWindow(QMainWindow):
             self.data,
             self.inspector.definition.table,
             self.finder,
+            *self._analyses,
         )
         self.commands = Actions(self.context)
 
@@ -114,6 +129,9 @@ class MainWindow(QMainWindow):
             sheet.menu_wanted.connect(self._pop_up)
             sheet.details_wanted.connect(self.inspector.focus_table)
         self.findings.node_picked.connect(self.views.reveal)
+        self.importance.table.node_picked.connect(self.views.reveal)
+        for panel in self._analyses:
+            panel.wanted.connect(partial(self.tabs.setCurrentWidget, panel))
         self.inspector.overview.node_picked.connect(self.views.reveal)
         self.data_list.opened.connect(lambda name: self._show_data(name, 0))
         workspace.data_wanted.connect(self._show_data)
@@ -221,19 +239,24 @@ class MainWindow(QMainWindow):
         self.tabs = LowerTabs()
         self.tabs.addTab(self.posterior, "Posterior")
         self.tabs.addTab(self.over_time, "Over time")
+        self.tabs.addTab(self.importance, "Importance")
+        self.tabs.addTab(self.cut_sets, "Cut sets")
         self.tabs.addTab(self.data, "Data")
         self.tabs.addTab(self.learning, "Learning")
         self.tabs.addTab(self.life_data, "Life data")
         self.tabs.addTab(self.scenarios, "Scenarios")
         self.tabs.addTab(self.sources, "Sources")
         self.copy_plot = button(
-            "Copy", self.commands.of[table.COPY_PLOT].trigger, "link", "Copy the plot as an image."
+            "Copy",
+            partial(self._take, table.COPY_PLOT, table.COPY_TABLE),
+            "link",
+            "Copy a plot as an image, or a table as text.",
         )
         self.export_plot = button(
             "Export…",
-            self.commands.of[table.EXPORT_PLOT].trigger,
+            partial(self._take, table.EXPORT_PLOT, table.EXPORT_TABLE),
             "link",
-            "Save as PNG, SVG, PDF or CSV.",
+            "Save a plot as PNG, SVG, PDF or CSV, or a table as CSV.",
         )
         self.tabs.offer([self.copy_plot, self.export_plot], self._plots)
         self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -242,6 +265,10 @@ class MainWindow(QMainWindow):
             Qt.Orientation.Horizontal, [side, self._middle, self.inspector], stretching=1
         )
         return self._across
+
+    def _take(self, of_plot: table.Command, of_table: table.Command) -> None:
+        shows_table = any(panel.table.isVisible() for panel in self._analyses)
+        self.commands.of[of_table if shows_table else of_plot].trigger()
 
     def _show_data(self, name: str, line: int) -> None:
         self.tabs.setCurrentWidget(self.data)

@@ -152,7 +152,11 @@ class User:
 
     def open_tab(self, tabs, title):
         index = [tabs.tabText(each) for each in range(tabs.count())].index(title)
-        self.click(tabs.tabBar(), tabs.tabBar().tabRect(index).center())
+        if tabs.isTabVisible(index):
+            self.click(tabs.tabBar(), tabs.tabBar().tabRect(index).center())
+        else:
+            self.click(tabs.more)
+            self.choose(title)
 
     def pick(self, combo, text):
         """Choose from a drop-down list, opening it if need be."""

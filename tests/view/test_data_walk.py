@@ -40,7 +40,7 @@ def test_the_window_ends_with_the_results_of_the_model_that_it_holds(user, seed)
     for number in range(30):
         user.workspace.edit("Edit", some_edit(rng, user.model, number))
         user.document.select(Selection((rng.choice(list(user.model.nodes)),)))
-        window.tabs.setCurrentIndex(rng.randrange(3))
+        window.tabs.setCurrentWidget(rng.choice([window.posterior, window.over_time, window.data]))
         window.learning.show_view(window.learning.kind.itemText(rng.randrange(6)))
         if rng.random() < 0.4 or user.workspace.results.problem:
             user.document.undo()

@@ -6,6 +6,8 @@ from typing import Protocol
 
 from PySide6.QtWidgets import QWidget
 
+from reliabn_gui.view.analysis.cut_sets import CutSetsPanel
+from reliabn_gui.view.analysis.importance import ImportancePanel
 from reliabn_gui.view.canvas.sheet import Sheet
 from reliabn_gui.view.canvas.views import Views
 from reliabn_gui.view.data.panel import DataPanel
@@ -30,6 +32,8 @@ class Context:
     data: DataPanel
     table: TableEditor
     finder: QWidget
+    importance: ImportancePanel
+    cut_sets: CutSetsPanel
 
     @property
     def canvas(self) -> Sheet:

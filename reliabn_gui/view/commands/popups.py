@@ -12,6 +12,7 @@ from reliabn_gui.view.commands.table import (
     COPY,
     COPY_DIAGRAM,
     CUT,
+    CUT_SETS_WITH,
     DELETE,
     DUPLICATE,
     ELICIT,
@@ -28,6 +29,7 @@ from reliabn_gui.view.commands.table import (
     RETRACT_ALL,
     SELECT_ALL,
     SYSTEM_PRIOR,
+    USE_AS_TOP,
     Command,
     Menu,
 )
@@ -51,10 +53,12 @@ NODE_MENU = (
     DUPLICATE,
     DELETE,
 )
-GATE_MENU = (*FINDINGS, None, *GATE, *NODE_MENU[len(FINDINGS) :])
+GATE_MENU = (*FINDINGS, None, *GATE, USE_AS_TOP, *NODE_MENU[len(FINDINGS) :])
 TREE_EVENT_MENU = (
     *(each for each in NODE_MENU if each not in (COMPACT, ALIGN)),
     INPUTS[-1],
+    None,
+    CUT_SETS_WITH,
 )
 TREE_GATE_MENU = (
     *FINDINGS,
@@ -64,6 +68,7 @@ TREE_GATE_MENU = (
     *GATE,
     None,
     *FOLD,
+    USE_AS_TOP,
     None,
     ADD_TESTS,
     RENAME,

@@ -13,6 +13,7 @@ from reliabn_gui.view import editing
 from reliabn_gui.view.canvas.arrange import Edge
 from reliabn_gui.view.canvas.creation import TOOLS, Tool
 from reliabn_gui.view.commands import (
+    analysis,
     clipboard,
     data,
     evidence,
@@ -297,6 +298,15 @@ NEW_DATA = (
     Command("New Experts’ Rates", data.new_rates, (), _has_timed_parts),
     Command("Simulate Records…", data.simulate, (), _has_nodes),
 )
+USE_AS_TOP = Command("Analyse as Top Event", analysis.use_as_top, (), analysis.selects_top)
+CUT_SETS_WITH = Command(
+    "Cut Sets with This Event",
+    lambda c: c.cut_sets.filter_by_selected(),
+    (),
+    analysis.selects_event,
+)
+COPY_TABLE = Command("Copy Table", analysis.copy_table, (), _has_nodes)
+EXPORT_TABLE = Command("Export Table…", analysis.export_table, (), _has_nodes)
 
 MENU_BAR = (
     Menu(
@@ -450,6 +460,15 @@ MENU_BAR = (
                 (),
                 lambda c: c.workspace.model.included_data,
             ),
+        ),
+    ),
+    Menu(
+        "&Analysis",
+        (
+            Command("Importance", lambda c: c.importance.wanted.emit(), ("Ctrl+Shift+I",)),
+            Command("Cut Sets", lambda c: c.cut_sets.wanted.emit(), ("Ctrl+Shift+C",)),
+            *(None, USE_AS_TOP, CUT_SETS_WITH),
+            *(None, COPY_TABLE, EXPORT_TABLE),
         ),
     ),
     Menu("E&xamples", tuple(map(_example, registry.example_names()))),

@@ -1,12 +1,13 @@
-"""The tabs below the canvas, which move closer together before any is pushed out of view."""
+"""The tabs below the canvas. Short of room they move closer, and then the last go into a menu."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QApplication, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QTabWidget, QWidget
 
-from reliabn_gui.view.widgets import holding, row, set_role
+from reliabn_gui.view.widgets import add_item, button, holding, row, set_role
 
 _LEAST_WIDTH, _MARGIN = 420, 10
 
@@ -16,14 +17,16 @@ class LowerTabs(QTabWidget):
         super().__init__()
         self._buttons: Sequence[QWidget] = ()
         self._pages: Sequence[QWidget] = ()
+        self._hidden = QMenu(self)
+        self.more = button("More…", self._offer_hidden, "link", "The tabs that have no room.")
         # Otherwise pages not yet shown, with all their controls at once, would widen the window.
         self.setMinimumWidth(_LEAST_WIDTH)
         self.currentChanged.connect(self._fit)
 
     def offer(self, buttons: Sequence[QWidget], pages: Sequence[QWidget]) -> None:
-        """Show the buttons with these pages. Short of room, the first ones go."""
+        """Show the buttons with these pages. Short of room, all but the last go."""
         self._buttons, self._pages = buttons, pages
-        corner = row(*buttons, spacing=0)
+        corner = row(self.more, *buttons, spacing=0)
         corner.setContentsMargins(0, 0, _MARGIN, 0)
         self.setCornerWidget(holding(corner))
 
@@ -33,11 +36,30 @@ class LowerTabs(QTabWidget):
 
     def _fit(self) -> None:
         bar, widths = self.tabBar(), [each.sizeHint().width() for each in self._buttons]
+
+        def room() -> int:
+            QApplication.sendEvent(bar, QEvent(QEvent.Type.StyleChange))  # to measure them again
+            return self.width() - bar.sizeHint().width() - _MARGIN
+
+        for place in range(self.count()):
+            self.setTabVisible(place, True)
         for role in ("", "tight"):
             set_role(bar, role)
-            QApplication.sendEvent(bar, QEvent(QEvent.Type.StyleChange))  # to measure them again
-            if (room := self.width() - bar.sizeHint().width() - _MARGIN) >= sum(widths):
+            if (left := room()) >= sum(widths):
+                break
+        self.more.setVisible(is_crowded := left < sum(widths[-1:]))
+        for place in reversed(range(self.count())) if is_crowded else ():
+            if place != self.currentIndex():
+                self.setTabVisible(place, False)
+            if (left := room() - self.more.sizeHint().width()) >= sum(widths[-1:]):
                 break
         is_wanted = any(self.currentWidget() is page for page in self._pages)
         for place, each in enumerate(self._buttons):
-            each.setVisible(is_wanted and sum(widths[place:]) <= room)
+            each.setVisible(is_wanted and sum(widths[place:]) <= left)
+
+    def _offer_hidden(self) -> None:
+        self._hidden.clear()
+        for place in range(self.count()):
+            if not self.isTabVisible(place):
+                add_item(self._hidden, self.tabText(place), partial(self.setCurrentIndex, place))
+        self._hidden.popup(self.more.mapToGlobal(self.more.rect().bottomLeft()))

@@ -141,8 +141,17 @@ def _add_dots(marks: Marks, plot: BarPlot) -> None:
             marks.strokes += [Stroke(*corners, "muted", 0), Stroke(*corners, "faint", 0.8)]
         if row.whisker:
             marks.strokes.append(Stroke(place_of(row.whisker), [y, y], row.role, 2))
-        marks.strokes.append(Stroke(place_of([row.value]), [y], row.role, 7.5, as_dots=True))
+        if np.inf in (row.value, *(row.whisker or ())):
+            marks.strokes += _arrow(y, 0.2 * height, row.role)
+        if row.value != np.inf:
+            marks.strokes.append(Stroke(place_of([row.value]), [y], row.role, 7.5, as_dots=True))
     _add_lines(marks, rules, "line", behind=True)
+
+
+def _arrow(y: float, half: float, role: Role) -> list[Stroke]:
+    """Off the end of the axis, for infinity."""
+    head = Stroke([0.985, 1, 0.985], [y - half, y, y + half], role, 2)
+    return [Stroke([0.95, 1], [y, y], role, 2), head]
 
 
 def _add_series(marks: Marks, plot: XYPlot) -> None:

@@ -1,0 +1,1 @@
+"""The Cut sets and Importance tabs."""

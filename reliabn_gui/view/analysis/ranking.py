@@ -1,0 +1,155 @@
+"""The measures of importance in order, as texts, numbers and tints. Free of Qt."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from reliabn_gui.engine.analysis.measures import MEASURES, OWN
+from reliabn_gui.formats.spreadsheet import Cell
+from reliabn_gui.model.life.units import format_amount
+from reliabn_gui.model.numbers import format_level, format_probability
+from reliabn_gui.view.analysis.subject import Subject, about_event
+
+if TYPE_CHECKING:
+    from reliabn_gui.engine.analysis.importance import Importance
+
+NAME = "name"
+KEYS = (NAME, OWN, *MEASURES)
+TITLES = {NAME: "Node", OWN: "Probability"} | {key: each.title for key, each in MEASURES.items()}
+EVENTS, GATES, BOTH = "Events", "Gates", "All"
+COSTLY, MISSING = "…", "–"
+_FROM_CUT_SETS = "fussell_vesely"
+
+
+class Ranking(NamedTuple):
+    subject: Subject
+    result: "Importance"
+    kind: str
+
+    @property
+    def names(self) -> list[str]:
+        result = self.result
+        return list({EVENTS: result.events, GATES: result.gates, BOTH: result.nodes}[self.kind])
+
+    def value(self, name: str, key: str) -> float | None:
+        return (self.result.events.get(name) or self.result.gates[name])[key]
+
+    def interval(self, name: str, key: str) -> tuple[float, float] | None:
+        """None also if the measure is certain."""
+        ends = self.result.intervals.get(name, {}).get(key)
+        return None if ends is None or math.isclose(*ends, rel_tol=1e-11) else ends
+
+    def values(self, key: str) -> dict[str, float]:
+        """Rounded, so that equals keep the model's order."""
+        found = ((name, self.value(name, key)) for name in self.names)
+        return {name: float(f"{value:.12g}") for name, value in found if value is not None}
+
+    def in_order(self, key: str, descending: bool) -> list[str]:
+        """Those without a value come last either way."""
+        if key == NAME:
+            return sorted(self.names, key=str.casefold, reverse=descending)
+        values = self.values(key)
+        known = sorted(values, key=values.__getitem__, reverse=descending)
+        return [*known, *(name for name in self.names if name not in values)]
+
+    def leading(self, measure: str, count: int) -> list[str]:
+        """Those that matter most, for better or worse, with the largest value first."""
+        values = self.values(measure)
+        most = sorted(values, key=lambda name: -abs(_effect(measure, values[name])))[:count]
+        return sorted(most, key=lambda name: -values[name])
+
+    def is_costly(self, name: str, key: str) -> bool:
+        if name not in self.result.on_demand or self.value(name, key) is not None:
+            return False
+        return not self._without_cut_sets() if key == _FROM_CUT_SETS else not self._has_own(name)
+
+    def text(self, name: str, key: str, digits: int) -> str:
+        if (value := self.value(name, key)) is None:
+            return COSTLY if self.is_costly(name, key) else MISSING
+        return format_measure(key, value, digits)
+
+    def interval_text(self, name: str, key: str) -> str:
+        ends = self.interval(name, key)
+        return "" if ends is None else format_ends(key, *ends)
+
+    def explanation(self, name: str, key: str) -> str:
+        about = about_event(self.subject.nodes, name)
+        if key == NAME:
+            return about
+        if (value := self.value(name, key)) is None:
+            return f"{about}\n{self.why_missing(name, key)}"
+        lines = [about, f"{TITLES[key]}: {format_measure(key, value, 8)}"]
+        if ends := self.interval_text(name, key):
+            lines.append(f"{format_level(self.subject.settings.level)} credible interval: {ends}")
+        if key == "rrw" and value == math.inf:
+            lines.append(f"{self.subject.top} cannot occur while {name} works.")
+        return "\n".join(lines)
+
+    def why_missing(self, name: str, key: str) -> str:
+        if self.is_costly(name, key):
+            return "In a model this large it is computed on request: select the row, and Compute."
+        if key == _FROM_CUT_SETS and (reason := self._without_cut_sets()):
+            return reason
+        if not self.result.probability:
+            return f"It is not defined, since {self.subject.top} cannot occur."
+        return f"It is not defined: the evidence rules out forcing {name} to fail, or to work."
+
+    def numbers(self, names: Sequence[str]) -> list[list[Cell]]:
+        result, nodes = self.result, self.subject.nodes
+        level = format_level(self.subject.settings.level)
+        parts = ["", f" {level} from", f" {level} to"] if result.intervals else [""]
+        table: list[list[Cell]] = [
+            ["node", "label", "kind", *(TITLES[key] + part for key in KEYS[1:] for part in parts)]
+        ]
+        for name in names:
+            label = nodes[name].label if name in nodes else ""
+            table.append([name, label, "event" if name in result.events else "gate"])
+            for key in KEYS[1:]:
+                ends = result.intervals.get(name, {}).get(key) or (None, None)
+                cells = [self.value(name, key), *ends][: len(parts)]
+                table[-1] += ["" if cell is None else cell for cell in cells]
+        return table
+
+    def tints(self, measure: str) -> tuple[dict[str, float], str]:
+        """Shares from 0 to 1 for the nodes on the canvas, and what they mean."""
+        values, nodes = self.values(measure), self.subject.nodes
+        effects = {n: _effect(measure, value) for n, value in values.items() if n in nodes}
+        most = max((abs(each) for each in effects.values() if math.isfinite(each)), default=0) or 1
+        what = {"raw": "log RAW", "rrw": "1 − 1/RRW"}.get(measure, TITLES[measure])
+        if min(effects.values(), default=0) < 0:
+            what = f"|{what}|"
+        shares = {name: min(abs(each) / most, 1) for name, each in effects.items()}
+        return shares, f"{what}, relative to the largest"
+
+    def _has_own(self, name: str) -> bool:
+        return self.value(name, OWN) is not None
+
+    def _without_cut_sets(self) -> str:
+        """The engine's reason why no node has the measure that needs them."""
+        notes = (note for note in self.result.notes if TITLES[_FROM_CUT_SETS] in note)
+        return next((note for note in notes if "averaged" not in note), "")
+
+
+def format_measure(key: str, value: float, digits: int) -> str:
+    if 0 <= value <= 1 and not (key in MEASURES and MEASURES[key].neutral):
+        # Rounding leaves a certainty a little short of 1.
+        return format_probability(round(value, 12) if value > 0.5 else value, digits)
+    return format_amount(value, digits)
+
+
+def format_ends(key: str, low: float, high: float) -> str:
+    """With more digits if the ends would otherwise look alike."""
+    digits = 2
+    while digits < 8 and high - low < 10.0 ** (1 - digits) * min(abs(low), abs(high)):
+        digits += 1
+    link = " to " if low < 0 else " – "
+    return format_measure(key, low, digits) + link + format_measure(key, high, digits)
+
+
+def _effect(measure: str, value: float) -> float:
+    """Zero for a node that does not matter, and negative for one whose failure helps."""
+    if not MEASURES[measure].neutral:
+        return value
+    if value <= 0:
+        return -math.inf
+    return math.log(value) if measure == "raw" else 1 - 1 / value

@@ -1,0 +1,60 @@
+"""Opening the Cut sets and Importance tabs, and taking their tables away."""
+
+from pathlib import Path
+
+from reliabn_gui.formats.files import write_bytes
+from reliabn_gui.formats.spreadsheet import to_csv
+from reliabn_gui.view.analysis.panel import AnalysisPanel
+from reliabn_gui.view.analysis.top_event import can_be_top
+from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.commands.files import proposed_path, report_export
+from reliabn_gui.view.dialogs.questions import ask_file_to_save
+from reliabn_gui.view.workspace import Message
+
+
+def selects_top(context: Context) -> bool:
+    name = context.workspace.selection.single_node
+    return name is not None and can_be_top(context.workspace.model.nodes[name])
+
+
+def selects_event(context: Context) -> bool:
+    name = context.workspace.selection.single_node
+    return name is not None and not context.workspace.model.nodes[name].parents
+
+
+def use_as_top(context: Context) -> None:
+    context.importance.top.choose(context.workspace.selection.nodes[0])
+    (_on_view(context) or context.importance).wanted.emit()
+
+
+def copy_table(context: Context) -> None:
+    if panel := _needed(context):
+        panel.copy_table()
+
+
+def export_table(context: Context) -> None:
+    if (panel := _needed(context)) is None:
+        return
+
+    def write(path: Path) -> list[str]:
+        write_bytes(path, to_csv(panel.numbers()))
+        return []
+
+    context.commit_typing()
+    ask_file_to_save(
+        context.window,
+        "Export Table",
+        proposed_path(context, "-cut-sets" if panel is context.cut_sets else "-importance"),
+        {".csv": "CSV numbers"},
+        lambda path: report_export(context, f"Exported {path.name}.", lambda: write(path)),
+    )
+
+
+def _on_view(context: Context) -> AnalysisPanel | None:
+    return next((each for each in (context.importance, context.cut_sets) if each.isVisible()), None)
+
+
+def _needed(context: Context) -> AnalysisPanel | None:
+    if (panel := _on_view(context)) is None:
+        context.workspace.say(Message("Open the Importance or the Cut sets tab first.", "error"))
+    return panel

@@ -53,18 +53,17 @@ class CutSetList(NamedTuple):
         return [
             Column("Order", "The number of its events.", lambda r: str(len(sets[r].events))),
             Column(
-                "Events",
-                "Together they cause the top event, and none can be spared.",
-                lambda row: _events(sets[row]),
-                labels,
-                is_wide=True,
-            ),
-            Column(
                 "Probability",
                 "That all its events occur.",
                 lambda row: format_probability(sets[row].probability, digits),
             ),
             Column("Share", _SHARE, lambda row: _share(sets[row])),
+            Column(
+                "Events",
+                "Together they cause the top event, and none can be spared.",
+                lambda row: _events(sets[row]),
+                labels,
+            ),
         ]
 
     def order_columns(self) -> list[Column]:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QStringListModel, Qt
-from PySide6.QtWidgets import QCompleter, QLineEdit, QMenu, QSpinBox
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QCheckBox, QCompleter, QLineEdit, QMenu, QSpinBox
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.formats.spreadsheet import Cell
@@ -22,6 +23,7 @@ from reliabn_gui.view.widgets import STRETCH, add_item, button, holding, label, 
 from reliabn_gui.view.workspace import Workspace
 
 _USUALLY_LISTED, _MOST_LISTED = 100, 100_000
+_LEAST_LIST = 380
 _NO_EVIDENCE = "The evidence is not applied to cut sets."
 
 
@@ -56,15 +58,23 @@ class CutSetsPanel(AnalysisPanel):
         self.limit.setFixedWidth(88)
         self.orders = ResultTable("Cut sets by order")
         self.orders.setSelectionMode(ResultTable.SelectionMode.NoSelection)
+        self.by_order, self._is_by_order_chosen = QCheckBox("By order"), False
+        self.by_order.setChecked(True)
         choices = row(
-            *(label("Top", "muted"), self.top_chooser, self.filter, self.use_selected, STRETCH),
+            *(self._top_label, self.top_chooser, self.filter, self.use_selected, STRETCH),
             *(label("List", "muted"), self.limit),
         )
         choices.setStretchFactor(self.top_chooser, 20)
         choices.setStretchFactor(self.filter, 30)
-        self._lay_out(choices, row(self.summary), holding(row(self.table, self.orders, spacing=8)))
+        self._lay_out(
+            choices,
+            row(self.summary, self.by_order),
+            holding(row(self.table, self.orders, spacing=8)),
+        )
 
-        self.table.picked.connect(self._light)
+        self.by_order.toggled.connect(self.orders.setVisible)
+        self.by_order.clicked.connect(self._keep_by_order)
+        self.table.picked.connect(self._mark_canvas)
         self.limit.valueChanged.connect(lambda _: self.refresh())
         self.filter.editingFinished.connect(lambda: self._filter_by(self.filter.text()))
         self.filter.textChanged.connect(lambda text: None if text else self._filter_by(""))
@@ -94,6 +104,18 @@ class CutSetsPanel(AnalysisPanel):
         for event in own:
             add_item(menu, event, partial(self._filter_by, event))
         menu.popup(self.filter.mapToGlobal(self.filter.rect().bottomLeft()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_orders()
+
+    def _fit_orders(self) -> None:
+        """The counts give way to the list, unless the user has said otherwise."""
+        if not self._is_by_order_chosen:
+            self.by_order.setChecked(self.width() - self.orders.natural_width >= _LEAST_LIST)
+
+    def _keep_by_order(self) -> None:
+        self._is_by_order_chosen = True
 
     def _filter_by(self, text: str) -> None:
         nodes, name = self._workspace.model.nodes, text.strip()
@@ -148,7 +170,6 @@ class CutSetsPanel(AnalysisPanel):
         if not self._shown or self._shown[0] is not found or self._shown[1] != digits:
             self._fill(found, digits)
         self._show_results(found.summary(digits), self._remarks(found))
-        self._light()
         return True
 
     def _fill(self, found: CutSetList, digits: int) -> None:
@@ -158,17 +179,16 @@ class CutSetsPanel(AnalysisPanel):
         self.table.select(place for place, each in enumerate(sets) if each.events in picked)
         self.orders.fill(found.order_columns(), len(found.found.by_order))
         self.orders.setFixedWidth(self.orders.natural_width)
+        self._fit_orders()
 
     def _picked(self) -> list[tuple[str, ...]]:
         sets = self._shown[0].found.most_probable if self._shown else []
         return [sets[place].events for place in self.table.rows] if sets else []
 
-    def _light(self) -> None:
-        if not self._is_stale:
-            self._workspace.light({name for events in self._picked() for name in events})
-
-    def _unmark(self) -> None:
-        self._workspace.light(())
+    def _mark_canvas(self) -> None:
+        is_shown = self.isVisible() and self.table.isVisible() and not self._is_stale
+        picked = self._picked() if is_shown else []
+        self._workspace.light({name for events in picked for name in events})
 
     def _forget(self) -> None:
         super()._forget()

@@ -26,9 +26,9 @@ from reliabn_gui.view.analysis.ranking import BOTH, EVENTS, GATES, Ranking
 from reliabn_gui.view.analysis.subject import Subject
 from reliabn_gui.view.analysis.top_event import TopEvent
 from reliabn_gui.view.analysis.worker import Step, Worker
-from reliabn_gui.view.plots.description import CURVE_ROLES, Plot
+from reliabn_gui.view.plots.description import CURVE_ROLES, Plot, XYPlot
 from reliabn_gui.view.plots.renderer import PlotView
-from reliabn_gui.view.widgets import STRETCH, DropDown, button, label, named, row, tooltip
+from reliabn_gui.view.widgets import STRETCH, DropDown, button, named, row, tooltip
 from reliabn_gui.view.workspace import Message, Workspace
 
 if TYPE_CHECKING:
@@ -69,11 +69,10 @@ class ImportancePanel(AnalysisPanel):
         self._body.addWidget(self.table)
         self._body.addWidget(self.view)
         choices = row(
-            *(label("Top", "muted"), self.top_chooser, self.kind, self.measure, self.display),
-            *(STRETCH, self.tint),
+            self._top_label, self.top_chooser, self.kind, self.measure, self.display, STRETCH
         )
         choices.setStretchFactor(self.top_chooser, 50)
-        self._lay_out(choices, row(self.summary, self.compute), self._body)
+        self._lay_out(choices, row(self.summary, self.compute, self.tint), self._body)
 
         self.table.measure_picked.connect(self._show_measure)
         self.measure.activated.connect(lambda _: self._sort_by_measure())
@@ -141,7 +140,7 @@ class ImportancePanel(AnalysisPanel):
             self._say(" ".join([about, *self._notes(ranking)]))
             return is_complete
         self.table.show_ranking(ranking)
-        is_table, measure = self.display.currentText() == TABLE, self.measure.currentData()
+        is_table = self.display.currentText() == TABLE
         costly = ranking.result.on_demand.intersection(ranking.names)
         self.compute.setVisible(bool(costly) and is_table)
         self.compute.setEnabled(not costly.isdisjoint(self.table.picked_names) and is_complete)
@@ -151,8 +150,6 @@ class ImportancePanel(AnalysisPanel):
             self._show_table(ranking, bool(costly))
         else:
             self._show_plot(ranking)
-        if not self._is_stale:
-            self._workspace.tint(*ranking.tints(measure) if self.tint.isChecked() else ({}, ""))
         return is_complete
 
     def _compute(self, subject: Subject) -> bool:
@@ -210,7 +207,9 @@ class ImportancePanel(AnalysisPanel):
             return
         self._draw(plot, (id(ranking.result), ranking, self.measure.currentData()))
         about = ranking.subject.about_top(ranking.result.probability, self._workspace.look.digits)
-        self._show_results(f"{about} {plot.subtitle}".strip(), self._notes(ranking))
+        self._show_results(
+            f"{about} {plot.subtitle}{' Log scale.' * plot.scale.log}".strip(), self._notes(ranking)
+        )
 
     def _why_no_plot(self, ranking: Ranking) -> str:
         name, measure = ranking.names[0], self.measure.currentData()
@@ -236,7 +235,7 @@ class ImportancePanel(AnalysisPanel):
             found = self._worker.need(self._curves, request, compute)
         if found is None:
             self._is_stale = True
-            if self._body.currentWidget() is self.table or not self.view.plot:
+            if self._body.currentWidget() is self.table or not isinstance(self.view.plot, XYPlot):
                 self._say("")
             return False
         if found.is_empty:
@@ -272,8 +271,9 @@ class ImportancePanel(AnalysisPanel):
         self.measure.setCurrentIndex(self.measure.findData(key))
         self.measure.setToolTip(tooltip(MEASURES[key].meaning))
 
-    def _unmark(self) -> None:
-        self._workspace.tint({})
+    def _mark_canvas(self) -> None:
+        ranking = self._current() if self.isVisible() and self.tint.isChecked() else None
+        self._workspace.tint(*ranking.tints(self.measure.currentData()) if ranking else ({}, ""))
 
     def _forget(self) -> None:
         super()._forget()

@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QGuiApplication, QHideEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtGui import (
+    QColor,
+    QGuiApplication,
+    QHideEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+)
 from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QStackedWidget, QWidget
 
 from reliabn_gui.formats.spreadsheet import Cell, to_text
@@ -19,6 +27,7 @@ from reliabn_gui.view.workspace import Message, Workspace
 _DELAY_MILLISECONDS = 30
 # Most answers come sooner than this, and a notice would only flicker.
 _TICK_MILLISECONDS = 200
+_NARROW = 480
 _MARGIN, _VEIL_ALPHA, _MOST_NOTE_LINES = 12, 165, 2
 
 
@@ -51,6 +60,7 @@ class AnalysisPanel(QWidget):
         super().__init__()
         self._workspace, self._worker, self.top = workspace, worker, top
         self.top_chooser, self.table = TopChooser(top, workspace.document), table
+        self._top_label = label("Top", "muted")
         self.summary, self.notes = label(wrap=True), label(role="warning", wrap=True)
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._notes_area = QScrollArea(widgetResizable=True)
@@ -133,6 +143,8 @@ class AnalysisPanel(QWidget):
             self._say(str(error))
         if self._is_complete:
             self._worker.stop()
+        if not self._is_stale:
+            self._mark_canvas()
         if self._is_complete or not self._is_busy() or self._notice.isVisible():
             self._show_waiting()
         elif not self._ticker.isActive():
@@ -147,7 +159,10 @@ class AnalysisPanel(QWidget):
         if not event.spontaneous():
             self._worker.stop()
             self._ticker.stop()
-            self._unmark()
+            self._mark_canvas()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._top_label.setVisible(self.width() >= _NARROW)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
@@ -158,8 +173,8 @@ class AnalysisPanel(QWidget):
         """Sets `_is_stale` while what is on view does not hold. True once nothing is missing."""
         raise NotImplementedError
 
-    def _unmark(self) -> None:
-        """Take back what the tab has put on the canvas."""
+    def _mark_canvas(self) -> None:
+        """Only with what is on view and up to date."""
         raise NotImplementedError
 
     def _forget(self) -> None:
@@ -196,7 +211,6 @@ class AnalysisPanel(QWidget):
     def _say(self, text: str) -> None:
         self.hint.setText(text)
         self._pages.setCurrentWidget(self.hint)
-        self._unmark()
 
     def _is_busy(self) -> bool:
         return self._worker.is_running or self._workspace.results.fitting.is_running
@@ -214,7 +228,7 @@ class AnalysisPanel(QWidget):
         is_pale = self._is_stale and self._pages.currentWidget() is self._results
         if self._is_stale:
             self.hint.clear()
-            self._unmark()
+            self._mark_canvas()
         self.veil.setVisible(is_pale)
         self.activity.setText("Out of date. " * is_pale + text)
         self.cancel.setVisible(worker.is_running)

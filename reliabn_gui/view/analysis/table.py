@@ -30,6 +30,7 @@ _ROOT = QModelIndex()
 _TEXT, _SMALL, _PADDING = 13, 11, 6
 _ROW, _DOUBLE_ROW = 23, 35
 _MEASURED_ROWS, _LEAST_WIDE, _SQUEEZED, _MOST_WIDE = 100, 60, 120, 240
+_WIDEST = 4000
 
 
 class Column(NamedTuple):
@@ -39,7 +40,7 @@ class Column(NamedTuple):
     """For a row. A second line is drawn small and grey."""
     tip: Callable[[int], str] = lambda _: ""
     is_wide: bool = False
-    """It has words, and takes the room that the numbers leave."""
+    """It has names, and gives or takes room so that the numbers fit."""
 
 
 class _Lines(QAbstractTableModel):
@@ -185,4 +186,4 @@ def _width_of(column: Column, count: int) -> int:
         first, _, second = column.text(row).partition("\n")
         widths += [metrics(_TEXT).horizontalAdvance(first), text_width(second, _SMALL)]
     width = int(max(widths)) + 2 * _PADDING + 2
-    return min(max(width, _LEAST_WIDE), _MOST_WIDE) if column.is_wide else width
+    return min(max(width, _LEAST_WIDE), _MOST_WIDE) if column.is_wide else min(width, _WIDEST)

@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from reliabn_gui.engine.analysis.importance import Importance
 
 TABLE, PLOT, OVER_TIME = "Table", "Plot", "Over time"
+_LARGE = 100
+_ABOUT_GAPS = "An empty cell is not defined, or was not computed."
 _USUAL_MEASURE, _USUAL_CURVES = "criticality", 4
 
 
@@ -47,7 +49,7 @@ class ImportancePanel(AnalysisPanel):
 
     def __init__(self, workspace: Workspace, top: TopEvent, worker: Worker) -> None:
         super().__init__(workspace, top, worker, ImportanceTable(workspace, _USUAL_MEASURE))
-        self._study = Step[Request, Studied]("The importance", "Computing the importance")
+        self._study = Step[Request, Studied]("The importance", "")
         self._intervals: Step[Request, Importance] = Step("The intervals", "Adding intervals")
         self._curves = Step[CurveRequest, Curves]("The curves", "Computing the curves")
         self._asked: frozenset[str] = frozenset()
@@ -103,7 +105,9 @@ class ImportancePanel(AnalysisPanel):
             return ranking.numbers([names[place] for place in rows])
         about = ranking.subject.about_top(ranking.result.probability, 12)
         table = ranking.numbers(names)
-        table += [[each] for each in (about, *self._notes(ranking))]
+        gaps = any("" in line[3:] for line in table)
+        remarks = [about, *self._notes(ranking), *[_ABOUT_GAPS] * gaps]
+        table += [[each] for each in remarks]
         return table
 
     def _subject(self) -> Subject | None:
@@ -124,8 +128,13 @@ class ImportancePanel(AnalysisPanel):
     def _notes(self, ranking: Ranking) -> list[str]:
         assert self._study.answered
         request, studied = self._study.answered
-        problem = self._intervals.problem(request)
-        lacking = [f"There are no intervals. {problem}"] * bool(problem)
+        problems = {
+            "The costly measures are missing.": self._study.problem(
+                request._replace(is_quick=False)
+            ),
+            "There are no intervals.": self._intervals.problem(request),
+        }
+        lacking = [f"{what} {problem}" for what, problem in problems.items() if problem]
         return [*ranking.result.notes, *lacking, *studied.doubts]
 
     def _follow(self, subject: Subject) -> bool:
@@ -143,7 +152,7 @@ class ImportancePanel(AnalysisPanel):
         is_table = self.display.currentText() == TABLE
         costly = ranking.result.on_demand.intersection(ranking.names)
         self.compute.setVisible(bool(costly) and is_table)
-        self.compute.setEnabled(not costly.isdisjoint(self.table.picked_names) and is_complete)
+        self.compute.setEnabled(not costly.isdisjoint(self.table.picked_names))
         if self.display.currentText() == OVER_TIME:
             is_complete = self._show_curves(ranking, is_complete)
         elif is_table:
@@ -153,20 +162,24 @@ class ImportancePanel(AnalysisPanel):
         return is_complete
 
     def _compute(self, subject: Subject) -> bool:
-        """The values first, and then their intervals."""
-        worker, last = self._worker, self._study.answered
+        """The values first, in a large model the cheap ones before the rest, and then intervals."""
+        worker, last, is_shown = self._worker, self._study.answered, bool(self._current())
         if last and (last[0].subject.top, last[0].subject.evidence) != subject[1:3]:
             self._asked = frozenset()
-        request = Request(subject, self._asked.intersection(subject.posterior.priors))
+        asked = self._asked.intersection(subject.posterior.priors)
+        request = Request(subject, asked, not is_shown and len(subject.nodes) > _LARGE)
+        self._study.doing = "Adding the costly measures" if is_shown else "Computing the importance"
         try:
-            studied = worker.need(self._study, request, partial(work.study, request))
+            if worker.need(self._study, request, partial(work.study, request)) is None:
+                return False
         except ReliaBNError as error:
-            if not self._withdraw():
+            if self._withdraw():
+                self._workspace.say(Message(str(error), "error"))
+                return self._compute(subject)
+            if not is_shown:
                 raise
-            self._workspace.say(Message(str(error), "error"))
-            return self._compute(subject)
-        if studied is None:
-            return False
+        assert self._study.answered
+        request, studied = self._study.answered
         if not studied.study.solver.is_uncertain or self._intervals.problem(request):
             return True
         add = studied.study.with_intervals

@@ -19,6 +19,8 @@ class Request(NamedTuple):
     subject: Subject
     asked: frozenset[str]
     """The nodes whose costly measures are wanted."""
+    is_quick: bool
+    """No costly measure is computed unasked."""
 
 
 class Studied(NamedTuple):
@@ -30,7 +32,7 @@ def study(request: Request, finders: "Finders", poll: Poll) -> Studied:
     from reliabn_gui.engine.analysis.importance import Question
 
     posterior, top, evidence, settings, memory_limit = request.subject
-    question = Question(top, evidence, settings, sorted(request.asked))
+    question = Question(top, evidence, settings, sorted(request.asked), float(not request.is_quick))
     found = finders.importance.study(posterior, question, memory_limit, poll)
     return Studied(found, request.subject.doubts())
 

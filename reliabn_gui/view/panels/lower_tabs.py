@@ -42,7 +42,7 @@ class LowerTabs(QTabWidget):
             return self.width() - bar.sizeHint().width() - _MARGIN
 
         for place in range(self.count()):
-            self.setTabVisible(place, True)
+            bar.setTabVisible(place, True)  # our own method would also change the page
         for role in ("", "tight"):
             set_role(bar, role)
             if (left := room()) >= sum(widths):
@@ -50,7 +50,7 @@ class LowerTabs(QTabWidget):
         self.more.setVisible(is_crowded := left < sum(widths[-1:]))
         for place in reversed(range(self.count())) if is_crowded else ():
             if place != self.currentIndex():
-                self.setTabVisible(place, False)
+                bar.setTabVisible(place, False)
             if (left := room() - self.more.sizeHint().width()) >= sum(widths[-1:]):
                 break
         is_wanted = any(self.currentWidget() is page for page in self._pages)

@@ -12,6 +12,8 @@ from reliabn_gui.api_life import (
     pooled,
     uncertain,
 )
+from reliabn_gui.engine.analysis.cut_sets import CutSets
+from reliabn_gui.engine.analysis.importance import Importance
 from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
 from reliabn_gui.engine.life.survival import Survival
@@ -46,6 +48,7 @@ __all__ = [
     "AccuracyWarning",
     "BestOf",
     "Beta",
+    "CutSets",
     "Deterministic",
     "Dirichlet",
     "FileError",
@@ -54,6 +57,7 @@ __all__ = [
     "Forced",
     "Gate",
     "House",
+    "Importance",
     "ImpossibleDataError",
     "ImpossibleEvidenceError",
     "Inference",

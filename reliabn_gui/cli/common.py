@@ -56,11 +56,7 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
             *flags, action="append", default=[], metavar=form, help=f"{meaning} (repeatable)"
         )
     add_interval_arguments(parser)
-    parser.add_argument(
-        "--means",
-        action="store_true",
-        help="put every uncertain number at its untruncated mean, as point-value tools do",
-    )
+    add_means_argument(parser)
     start = parser.add_mutually_exclusive_group()
     start.add_argument("--scenario", metavar="NAME", help="start from a saved scenario's findings")
     start.add_argument(
@@ -69,6 +65,14 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
         help="start from the findings that were entered when the file was saved",
     )
     add_fit_arguments(parser)
+
+
+def add_means_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--means",
+        action="store_true",
+        help="put every uncertain number at its untruncated mean, as point-value tools do",
+    )
 
 
 def add_interval_arguments(parser: argparse.ArgumentParser) -> None:
@@ -182,15 +186,20 @@ def fitted(
     return posterior
 
 
-def asked_beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -> Beliefs:
-    """For the nodes that the command line asks about, with whiskers under the evidence."""
+def asked_posterior(
+    model: Model, asked: Iterable[str], options: argparse.Namespace, notes: list[str]
+) -> Posterior:
     posterior = fitted(model, options, notes)
-    if options.means:
-        posterior = at_parameter_means(posterior)
-    asked = [*(options.node or model.nodes), *model.evidence]
     if model.nodes.depends_on_time(asked) and options.at is None:
         time = format_time(model.settings.time, model.settings.unit)
         notes.append(f"This holds for the model’s mission time, {time}; --at gives another.")
+    return at_parameter_means(posterior) if options.means else posterior
+
+
+def asked_beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -> Beliefs:
+    """For the nodes that the command line asks about, with whiskers under the evidence."""
+    asked = [*(options.node or model.nodes), *model.evidence]
+    posterior = asked_posterior(model, asked, options, notes)
     focus = Focus(tuple(options.node or model.nodes.tops), spare=0 if options.node else 1)
     beliefs = BeliefUpdater().beliefs(
         model, posterior, options.memory_limit, asked=asked, focus=focus

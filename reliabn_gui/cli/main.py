@@ -7,7 +7,19 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
-from reliabn_gui.cli import convert, examples, fit, life, plot, query, simulate, survival, window
+from reliabn_gui.cli import (
+    convert,
+    cutsets,
+    examples,
+    fit,
+    importance,
+    life,
+    plot,
+    query,
+    simulate,
+    survival,
+    window,
+)
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.wording import suggestion
 
@@ -17,6 +29,8 @@ _COMMANDS = {
     "fit": fit,
     "life": life,
     "survival": survival,
+    "cutsets": cutsets,
+    "importance": importance,
     "simulate": simulate,
     "convert": convert,
     "plot": plot,

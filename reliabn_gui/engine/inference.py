@@ -1,14 +1,18 @@
 """The public face of the engine."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
+from reliabn_gui.engine.analysis.cut_sets import CutSetFinder, CutSets
+from reliabn_gui.engine.analysis.importance import Importance, ImportanceFinder, Question
+from reliabn_gui.engine.analysis.tops import usual_top
 from reliabn_gui.engine.beliefs import BeliefUpdater
 from reliabn_gui.engine.fit import AccuracyWarning, warned
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.life.survival import Survival
-from reliabn_gui.engine.solver import Solution, by_node
+from reliabn_gui.engine.solver import Focus, Solution, by_node
+from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import FindingLike, as_finding
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.model import Model, Settings
@@ -17,8 +21,8 @@ from reliabn_gui.model.model import Model, Settings
 class Result:
     """The answer to one query."""
 
-    def __init__(self, solution: Solution, settings: Settings) -> None:
-        self._solution, self._settings = solution, settings
+    def __init__(self, solution: Solution, settings: Settings, names: Iterable[str]) -> None:
+        self._solution, self._settings, self._names = solution, settings, names
 
     @property
     def log_p_evidence(self) -> float:
@@ -29,7 +33,7 @@ class Result:
     def beliefs(self) -> dict[str, dict[str, float]]:
         """beliefs[node][state] is the probability of that state, given the findings."""
         found = self._solution.beliefs
-        return {name: found[name] for name in self._solution.solver.nodes.visible}
+        return {name: found[name] for name in self._names}
 
     @cached_property
     def intervals(self) -> dict[str, dict[str, tuple[float, float]]]:
@@ -43,7 +47,7 @@ class Result:
         found = by_node(
             nodes, [(low, high) for low, high in spread.intervals(self._settings.level).tolist()]
         )
-        return {name: found[name] for name in nodes.visible}
+        return {name: found[name] for name in self._names}
 
 
 class Inference:
@@ -69,25 +73,78 @@ class Inference:
         data = model.prior_data if prior else model.included_data
         self._posterior = warned(Fitter().fit(model.nodes, data, self._settings.seed, memory_limit))
         self._updater, self._memory_limit = BeliefUpdater(), memory_limit
-        self._updater.prepare(self._posterior, self._settings.time, memory_limit)
+        solver = self._updater.prepare(self._posterior, self._settings.time, memory_limit)
+        self._cut_sets = CutSetFinder(solver)
+        self._importance = ImportanceFinder(self._cut_sets, solver)
 
     def query(
-        self, evidence: Mapping[str, FindingLike] | None = None, *, at: float | None = None
+        self,
+        evidence: Mapping[str, FindingLike] | None = None,
+        *,
+        at: float | None = None,
+        nodes: Iterable[str] | None = None,
     ) -> Result:
         """All beliefs given these findings and no others; those saved in the model do not apply.
 
         A finding is a state's name, a dict of likelihood weights by state, Forced or RuledOut.
         `at` is the time for which findings and beliefs hold, by default the mission time.
+        `nodes` limits the result to those, which in a large fault tree is far quicker.
         Raises ImpossibleEvidenceError if the findings have probability zero.
         """
         findings = {name: as_finding(given) for name, given in (evidence or {}).items()}
         time = self._settings.overridden(None, None, None, at).time
         solver = self._updater.prepare(self._posterior, time, self._memory_limit)
-        solution = solver.query(findings, seed=self._settings.seed)
+        focus = None if nodes is None else Focus(self._names(nodes))
+        solution = solver.query(findings, seed=self._settings.seed, focus=focus)
         if solution.warning:
             warnings.warn(solution.warning, AccuracyWarning, stacklevel=2)
-        return Result(solution, self._settings)
+        return Result(solution, self._settings, focus.names if focus else solver.nodes.visible)
 
     def survival(self, node: str) -> Survival:
         """The node's lifetime, without evidence. Raises ModelError, saying why, if it has none."""
         return Survival(self._posterior, node, self._settings, self._memory_limit)
+
+    def cut_sets(
+        self,
+        top: str | None = None,
+        *,
+        limit: int = 100,
+        containing: Iterable[str] = (),
+        at: float | None = None,
+    ) -> CutSets:
+        """The minimal cut sets that hold all the events in `containing`: counted, and the `limit`
+        most probable listed. Raises ModelError, saying why, unless `top` heads a fault tree.
+        """
+        settings, top = self._settings.overridden(None, None, None, at), self._top(top)
+        events = self._names(containing)
+        return self._cut_sets.cut_sets(
+            self._posterior, top, settings, limit, events, self._memory_limit
+        )
+
+    def importance(
+        self,
+        top: str | None = None,
+        evidence: Mapping[str, FindingLike] | None = None,
+        *,
+        at: float | None = None,
+        nodes: Iterable[str] = (),
+        quick: bool = False,
+    ) -> Importance:
+        """The measures of all nodes that bear on `top`. Costly ones are None unless the node is in
+        `nodes`. `quick` leaves out the intervals, and every unasked measure that costs extra.
+        """
+        findings = {name: as_finding(given) for name, given in (evidence or {}).items()}
+        settings = self._settings.overridden(None, None, None, at)
+        question = Question(
+            self._top(top), findings, settings, self._names(nodes), 0 if quick else 1
+        )
+        study = self._importance.study(self._posterior, question, self._memory_limit)
+        return study.result if quick else study.with_intervals()
+
+    def _top(self, name: str | None) -> str:
+        return usual_top(self._posterior.source)[0] if name is None else name
+
+    def _names(self, names: Iterable[str]) -> tuple[str, ...]:
+        if isinstance(names, str):
+            raise ModelError(f"Give a list of names, such as [{names!r}].")
+        return tuple(self._posterior.priors.get_node(name).name for name in names)

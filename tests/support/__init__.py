@@ -22,6 +22,8 @@ def reference(case, sampled=False):
         name: pytest.approx(
             a["value"], abs=a.get("sampled_tol", a["tol"]) if sampled else a["tol"], rel=0
         )
+        if a["tol"]
+        else a["value"]
         for name, a in cases[case]["answers"].items()
     }
 

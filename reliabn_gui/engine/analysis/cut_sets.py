@@ -53,9 +53,9 @@ class CutSets:
 class CutSetFinder:
     """Keeps the cut sets for as long as only numbers change. Use it from one thread at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, earlier: Solver | None = None) -> None:
         self._tree: Tree | None = None
-        self._solver: Solver | None = None
+        self._solver = earlier
 
     def tree(self, posterior: Posterior, top: str, memory_limit: int, poll: Poll) -> Tree:
         """Raises ModelError, with the reason, if the node is not the top of a fault tree."""
@@ -115,11 +115,11 @@ class CutSetFinder:
 
 def _notes_on_logic(tree: Tree, by_order: Mapping[int, int]) -> list[str]:
     notes = []
-    if not tree.is_coherent:
+    if tree.has_negations:
         notes.append(
-            "The tree is not coherent: an event can prevent the top event. Negated events are "
-            "dropped from the cut sets, which are then made minimal, so a cut set may be more "
-            "probable than the failure that it causes. The top event’s probability is exact."
+            "The tree has negations. Negated events are dropped from the cut sets, which are then "
+            "made minimal, so a cut set may be more probable than the failure that it causes. The "
+            "top event’s probability is exact."
         )
     if 0 in by_order:
         notes.append(f"{tree.top} occurs when no event does, so its one cut set is empty.")

@@ -10,7 +10,7 @@ import numpy as np
 from reliabn_gui.engine.analysis.cut_sets import CutSetFinder
 from reliabn_gui.engine.analysis.fussell_vesely import FussellVesely
 from reliabn_gui.engine.analysis.measures import MEASURES, OWN, Passes, measures
-from reliabn_gui.engine.analysis.tree import check_top, is_basic, is_switch
+from reliabn_gui.engine.analysis.tops import check_top, is_basic, is_switch
 from reliabn_gui.engine.back_end import BackEnd, Findings, Varying
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
@@ -64,9 +64,9 @@ class Importance:
 class ImportanceFinder:
     """Keeps what it compiled while only numbers change. Use it from one thread at a time."""
 
-    def __init__(self, cut_sets: CutSetFinder | None = None) -> None:
+    def __init__(self, cut_sets: CutSetFinder | None = None, earlier: Solver | None = None) -> None:
         self._cut_sets = cut_sets or CutSetFinder()
-        self._solver: Solver | None = None
+        self._solver = earlier
         self._unions: FussellVesely | None = None
 
     def study(

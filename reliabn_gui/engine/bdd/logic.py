@@ -6,6 +6,7 @@ an event, or the AND of two literals. A variable is told by the literals "its st
 """
 
 import graphlib
+import itertools
 from collections import Counter
 from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -77,20 +78,19 @@ class Logic:
             self.formulas.append(formula)
         return self._numbers[formula]
 
-    def in_state(self, beyond: Sequence[int], state: int) -> int:
-        ends = (TRUE, *beyond, FALSE)
-        return self.both(ends[state], ends[state + 1] ^ 1)
-
     def in_any(self, variable: int, states: Iterable[bool]) -> int:
         return self.finding(variable, self.beyond[variable], states)
 
     def finding(self, variable: int, beyond: Sequence[int], weights: Iterable[float]) -> int:
         """Its probability is the mean weight of the variable's state."""
-        found = FALSE
-        for state, weight in enumerate(weights):
+        ends, found = (TRUE, *beyond, FALSE), FALSE
+        # States that pass for certain go together, which needs no negation if they are the last.
+        for _, run in itertools.groupby(enumerate(weights), lambda each: each[1] == 1 or each):
+            (first, weight), *others = run
             if weight:
-                passes = TRUE if weight == 1 else self.literal(Event(variable, SOFT, state))
-                found = self.either(found, self.both(self.in_state(beyond, state), passes))
+                passes = TRUE if weight == 1 else self.literal(Event(variable, SOFT, first))
+                within = self.both(ends[first], ends[first + len(others) + 1] ^ 1)
+                found = self.either(found, self.both(within, passes))
         return found
 
     def forced(self, states: Mapping[int, int], start: Beyond | None = None) -> Beyond:

@@ -1,0 +1,66 @@
+"""Count a fault tree's minimal cut sets, and list the most probable."""
+
+import argparse
+from dataclasses import replace
+
+from reliabn_gui.cli import common, top
+from reliabn_gui.model.numbers import format_probability, format_rounded
+from reliabn_gui.model.wording import counted, listed
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_model_arguments(parser)
+    top.add_arguments(parser)
+    parser.add_argument(
+        "--limit", type=int, default=100, metavar="N", help="to list (default: 100)"
+    )
+    parser.add_argument(
+        "--containing",
+        action="append",
+        default=[],
+        metavar="EVENT",
+        help="only the sets with this event (repeatable)",
+    )
+    common.add_means_argument(parser)
+    common.add_fit_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    from reliabn_gui.engine.analysis.cut_sets import CutSetFinder
+
+    with common.noting() as notes:
+        model = common.load(options, notes).model
+        settings = model.settings.overridden(None, None, options.seed, options.at)
+        notes += common.unfinished(model)
+        name = top.chosen(model, options, notes)
+        posterior = common.asked_posterior(
+            replace(model, settings=settings), [name], options, notes
+        )
+        found = CutSetFinder().cut_sets(
+            posterior, name, settings, options.limit, options.containing, options.memory_limit
+        )
+        notes += found.notes
+    if options.json:
+        sets = [
+            each._asdict() | {"share": top.for_json(each.share)} for each in found.most_probable
+        ]
+        about = {"top": name, "probability": found.probability, "count": found.count}
+        common.print_json(about | {"by_order": found.by_order, "cut_sets": sets})
+        return
+    which = f" with {listed(options.containing)}" if options.containing else ""
+    print(f"P({name}) = {format_probability(found.probability, 6)}")
+    print(f"{counted(found.count, 'minimal cut set')}{which}\n")
+    if found.count:
+        counts = ([str(order), f"{count:,}"] for order, count in found.by_order.items())
+        common.print_table(["Order", "Count"], counts, 0)
+    if found.most_probable:
+        print()
+        rows = (
+            [
+                " · ".join(each.events) or "(none)",
+                format_probability(each.probability, 6),
+                f"{format_rounded(100 * each.share, 3)}%" if found.probability else "",
+            ]
+            for each in found.most_probable
+        )
+        common.print_table(["Events", "Probability", "Share"], rows, 1)

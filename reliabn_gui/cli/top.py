@@ -1,0 +1,28 @@
+"""What the commands about a top event share."""
+
+import argparse
+import math
+
+from reliabn_gui.engine.analysis.tops import usual_top
+from reliabn_gui.model.model import Model
+from reliabn_gui.model.wording import listed
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--top", metavar="NODE", help="default: the end of the network")
+    parser.add_argument("--json", action="store_true", help="print JSON, at full precision")
+
+
+def chosen(model: Model, options: argparse.Namespace, notes: list[str]) -> str:
+    if options.top is not None:
+        return model.nodes.get_node(options.top).name
+    top, others = usual_top(model.nodes)
+    if others:
+        notes.append(f"The top event is {top}; --top chooses another, such as {listed(others, 4)}.")
+    return top
+
+
+def for_json(value: float | None) -> float | str | None:
+    if value is None or math.isnan(value):
+        return None
+    return value if math.isfinite(value) else str(value)

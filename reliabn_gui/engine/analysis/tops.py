@@ -1,0 +1,34 @@
+"""Which node is the top event, and which are basic events."""
+
+from reliabn_gui.model.definitions.gate import Gate
+from reliabn_gui.model.definitions.house import House
+from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.nodes import Node, Nodes
+
+
+def usual_top(nodes: Nodes) -> tuple[str, list[str]]:
+    """The first end of the network that can fail, and the other such ends."""
+    can_fail = [name for name, node in nodes.items() if len(set(node.failing)) == 2]
+    feeding = set(nodes.with_ancestors(p for name in can_fail for p in nodes[name].parents))
+    ends = [name for name in can_fail if name not in feeding]
+    if not ends:
+        raise ModelError("No node can be a top event: none has a failure state and another one.")
+    first, *others = [name for name in ends if nodes[name].parents] or ends
+    return first, others
+
+
+def is_switch(node: Node) -> bool:
+    """A house event, or a gate without inputs."""
+    return not node.parents and isinstance(node.definition, House | Gate)
+
+
+def is_basic(node: Node, nodes: Nodes) -> bool:
+    """In an expanded network. A common-cause event is basic, whatever it is made of."""
+    if node.hidden_in:
+        return not any(nodes[child].hidden_in for child in nodes.children[node.name])
+    return not node.parents and not is_switch(node)
+
+
+def check_top(nodes: Nodes, top: str) -> None:
+    if len(set(nodes.get_node(top).failing)) < 2:
+        raise ModelError(f"To be a top event, {top} needs a failure state and another one.")

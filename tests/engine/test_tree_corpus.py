@@ -1,0 +1,31 @@
+"""Other people's fault trees give their known probabilities, cut sets and importance."""
+
+import pytest
+
+import reliabn_gui as rb
+from tests.support import close_to, corpus
+from tests.support.fault_trees import corpus_trees, load_tree, tolerance, tops
+
+
+@pytest.mark.timeout(600)
+@pytest.mark.parametrize(("path", "expected"), corpus_trees("aralia", "openpsa", "dft"))
+def test_the_corpus(path, expected):
+    inference, rel = rb.Inference(load_tree(path, expected)), tolerance(expected)
+    for top, known in tops(expected).items():
+        found = inference.importance(top, quick=True)
+        assert found.probability == close_to(known["probability"], rel)
+        for event, birnbaum in known.get("birnbaum_top5", {}).items():
+            assert found.events[event]["birnbaum"] == close_to(birnbaum, rel)
+        if "minimal_cut_sets" in known:
+            sets = inference.cut_sets(top, limit=0)
+            assert sets.count == known["minimal_cut_sets"]
+            by_order = {str(order): count for order, count in sets.by_order.items()}
+            assert by_order == known.get("cut_sets_by_order", by_order)
+
+
+@pytest.mark.parametrize(
+    ("path", "expected"), [each for each in corpus("aralia") if "nus9601" in (each.id or "nus9601")]
+)
+def test_the_tree_that_nobody_has_solved_is_refused_within_the_limit(path, expected):
+    with pytest.raises(rb.TooLargeError, match="memory limit of 100 MB"):
+        rb.Inference(rb.load(path), memory_limit=100_000_000)

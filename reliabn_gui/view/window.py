@@ -267,7 +267,7 @@ class MainWindow(QMainWindow):
         return self._across
 
     def _take(self, of_plot: table.Command, of_table: table.Command) -> None:
-        shows_table = any(panel.table.isVisible() for panel in self._analyses)
+        shows_table = self.cut_sets.isVisible() or self.importance.table.isVisible()
         self.commands.of[of_table if shows_table else of_plot].trigger()
 
     def _show_data(self, name: str, line: int) -> None:

@@ -35,7 +35,7 @@ def test_the_bridge_has_its_four_cut_sets_and_a_row_lights_one(user, panel, qtmo
         ["3", "0.0075", "11%", "1  ·  3  ·  5"],
     ]
     assert lines(panel.orders) == [["2", "2"], ["3", "2"]]
-    assert panel.summary.text().startswith("Top has probability 0.0679")
+    assert panel.summary.text().startswith("Top fails with probability 0.0679")
     assert panel.summary.text().endswith("It has 4 minimal cut sets.")
     assert user.model.nodes["4"].label in tip(panel.table, 0, 3)
     qtmodeltester.check(panel.table.model())

@@ -39,15 +39,16 @@ def single_point():
 
 
 def column(user, panel, place):
-    return {line[0]: line[place] for line in shown(user, panel)}
+    table = shown(user, panel)
+    return {name: line[place] for name, line in zip(panel.table.names, table, strict=True)}
 
 
 def test_the_bridge_has_its_published_measures(user, panel):
     assert "marked as failure" in panel.hint.text()
     user.menu("Examples", "bridge")
     table = shown(user, panel)
-    assert [line[0] for line in table] == ["4", "5", "2", "1", "3"]
-    assert table[1] == ["5", "0.25", "0.1593", "0.5863", "0.6459", "2.759", "2.417", "0.6897"]
+    assert panel.table.names == ["4", "5", "2", "1", "3"]
+    assert table[1][1:] == ["0.25", "0.1593", "0.5863", "0.6459", "2.759", "2.417", "0.6897"]
     user.pick(panel.kind, "Gates")
     assert len(shown(user, panel)) == 4
     user.pick(panel.kind, "All")
@@ -115,7 +116,7 @@ def test_evidence_is_applied_and_what_is_missing_says_why(user, panel):
     user.given(single_point())
     editing.observe(user.workspace, "B", "Working")
     assert column(user, panel, RRW)["A"] == "∞"
-    assert "T has probability 0.001, given B = Working" in panel.summary.text()
+    assert "T fails with probability 0.001, given B = Working" in panel.summary.text()
     assert set(column(user, panel, FUSSELL_VESELY).values()) == {"–"}
     assert "take no evidence" in tip(panel.table, 0, FUSSELL_VESELY)
     user.pick(panel.measure, "Fussell–Vesely")

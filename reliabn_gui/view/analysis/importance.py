@@ -205,7 +205,7 @@ class ImportancePanel(AnalysisPanel):
         summary = [
             subject.about_top(result.probability, self._workspace.look.digits),
             f"In grey: {level} credible intervals." * bool(result.intervals),
-            "For what is marked …, select rows." * has_costly,
+            "Select rows to compute their “…”." * has_costly,
         ]
         self._body.setCurrentWidget(self.table)
         self._show_results(" ".join(filter(None, summary)), self._notes(ranking))

@@ -77,7 +77,7 @@ def ranking_plot(ranking: Ranking, measure: str, digits: int, log: bool) -> BarP
         text, ends = ranking.text(name, measure, digits), ranking.interval_text(name, measure)
         rows.append(
             BarRow(
-                label=name,
+                label=" · ".join(filter(None, [name, ranking.label(name)])),
                 value=values[name],
                 role="failed" if values[name] >= neutral else "working",
                 reference=None,

@@ -64,10 +64,13 @@ class ImportanceTable(ResultTable):
         picked, digits = set(self.picked_names), self._workspace.look.digits
         names = self.in_order(ranking)
         self.names, self._digits = names, digits
+        # The rows have their height from the start, and do not jump when the intervals come.
+        two_lines = bool(ranking.subject.nodes.with_doubt)
 
         def text(key: str, row: int) -> str:
             if key == NAME:
-                return names[row]
+                parts = filter(None, [names[row], ranking.label(names[row])])
+                return ("\n" if two_lines else " · ").join(parts)
             lines = ranking.text(names[row], key, digits), ranking.interval_text(names[row], key)
             return "\n".join(lines).strip()
 
@@ -85,8 +88,7 @@ class ImportanceTable(ResultTable):
             )
             for key in KEYS
         ]
-        # The rows have their height from the start, and do not jump when the intervals come.
-        self.fill(columns, len(names), two_lines=bool(ranking.subject.nodes.with_doubt))
+        self.fill(columns, len(names), two_lines)
         self.select(row for row, name in enumerate(names) if name in picked)
 
     def _click_heading(self, place: int) -> None:

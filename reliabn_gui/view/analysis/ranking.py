@@ -63,6 +63,10 @@ class Ranking(NamedTuple):
             return False
         return not self._without_cut_sets() if key == _FROM_CUT_SETS else not self._has_own(name)
 
+    def label(self, name: str) -> str:
+        nodes = self.subject.nodes
+        return nodes[name].label if name in nodes else ""
+
     def text(self, name: str, key: str, digits: int) -> str:
         if (value := self.value(name, key)) is None:
             return COSTLY if self.is_costly(name, key) else MISSING
@@ -95,15 +99,14 @@ class Ranking(NamedTuple):
         return f"It is not defined: the evidence rules out forcing {name} to fail, or to work."
 
     def numbers(self, names: Sequence[str]) -> list[list[Cell]]:
-        result, nodes = self.result, self.subject.nodes
+        result = self.result
         level = format_level(self.subject.settings.level)
         parts = ["", f" {level} from", f" {level} to"] if result.intervals else [""]
         table: list[list[Cell]] = [
             ["node", "label", "kind", *(TITLES[key] + part for key in KEYS[1:] for part in parts)]
         ]
         for name in names:
-            label = nodes[name].label if name in nodes else ""
-            table.append([name, label, "event" if name in result.events else "gate"])
+            table.append([name, self.label(name), "event" if name in result.events else "gate"])
             for key in KEYS[1:]:
                 ends = result.intervals.get(name, {}).get(key) or (None, None)
                 cells = [self.value(name, key), *ends][: len(parts)]

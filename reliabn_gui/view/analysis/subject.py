@@ -39,7 +39,7 @@ class Subject(NamedTuple):
 
     def about_top(self, probability: float, digits: int) -> str:
         chance = format_probability(probability, digits)
-        return f"{self.top} has probability {chance}{self.conditions()}."
+        return f"{self.top} fails with probability {chance}{self.conditions()}."
 
     def doubts(self) -> list[str]:
         behind = self.nodes.with_ancestors([self.top, *self.evidence])

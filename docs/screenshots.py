@@ -30,6 +30,11 @@ def capture(window, name, widget=None):
     (widget or window).grab().save(str(IMAGES / f"{name}.png"))
 
 
+def wait_for(panel):
+    while not panel.is_complete:
+        wait(20)
+
+
 def main(folder):
     application.start(headless=True)
     window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
@@ -64,6 +69,18 @@ def main(folder):
     wait(100)
     window.tree.fit_all()
     capture(window, "fault-tree", window.views)
+    window.resize(1440, 900)
+    window.tabs.setCurrentWidget(window.cut_sets)
+    files.open_now(window.context, "example:emergency-cooling")
+    wait_for(window.cut_sets)
+    window.cut_sets.table.selectRow(1)
+    capture(window, "cut-sets", window.tabs.parentWidget())
+    window.tabs.setCurrentWidget(window.importance)
+    wait_for(window.importance)
+    capture(window, "importance", window.tabs)
+    window.importance.display.setCurrentText("Plot")
+    window.importance.refresh()
+    capture(window, "importance-plot", window.tabs)
     window.close_without_asking()
 
 

@@ -204,7 +204,7 @@ class ImportancePanel(AnalysisPanel):
         level = format_level(subject.settings.level)
         summary = [
             subject.about_top(result.probability, self._workspace.look.digits),
-            f"In grey: {level} credible intervals." * bool(result.intervals),
+            f"Ranges are {level} credible intervals." * bool(result.intervals),
             "Select rows to compute their “…”." * has_costly,
         ]
         self._body.setCurrentWidget(self.table)

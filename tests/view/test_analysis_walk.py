@@ -11,6 +11,7 @@ from reliabn_gui.view.document import Selection
 from tests.support.analysis import wait_for
 
 
+@pytest.mark.filterwarnings("ignore:Averaging over")
 @pytest.mark.parametrize("example", ["bridge", "cooling", "car-starter"])
 def test_a_random_walk_ends_up_to_date(user, example):
     rng, window, workspace = random.Random(example), user.window, user.workspace

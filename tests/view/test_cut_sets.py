@@ -120,7 +120,7 @@ def test_negation_evidence_and_chance_are_spoken_of(user, panel):
     user.given(model_of({"N": ("not", "B"), "T": ("and", "A", "N")}))
     editing.observe(user.workspace, "A", "Failed")
     assert shown(user, panel) == [["1", "0.1", "111%", "A"]]
-    assert "not coherent" in panel.notes.text()
+    assert "Negated events are dropped" in panel.notes.text()
     assert "evidence is not applied" in panel.notes.text()
     assert "0.09" in panel.summary.text()
     user.given(rb.load("example:car-starter"))

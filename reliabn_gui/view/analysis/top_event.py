@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from reliabn_gui.engine.analysis.tops import usual_top
 from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.view.document import Document
 from reliabn_gui.view.text import text_width
@@ -31,10 +32,10 @@ class TopEvent(QObject):
         if (nodes := self._document.model.nodes) is not self._nodes:
             self._follow_renaming(nodes)
             names = [name for name, node in nodes.items() if can_be_top(node)]
-            under = set(nodes.with_ancestors({p for name in names for p in nodes[name].parents}))
+            first, others = usual_top(nodes) if names else ("", [])
             self._nodes = nodes
-            self._ends = [name for name in names if name not in under]
-            self._inner = sorted(under.intersection(names), key=lambda n: (n.casefold(), n))
+            self._ends = [name for name in (first, *others) if name and nodes[name].parents]
+            self._inner = sorted(set(names).difference(self._ends), key=lambda n: (n.casefold(), n))
         return self._ends, self._inner
 
     @property

@@ -185,7 +185,8 @@ class Results(QObject):
         return tuple(names) if len(names) <= _MOST_ASKED_AT_ONCE else ()
 
     def _focus(self) -> Focus:
-        return Focus((*self._wanted, *self._selected()), spare=1)
+        tops = self._document.model.nodes.tops[:_MOST_ASKED_AT_ONCE]
+        return Focus((*tops, *self._wanted, *self._selected()), spare=1)
 
     def _ask_for_selected(self) -> None:
         if self.paused or not (beliefs := self.current):

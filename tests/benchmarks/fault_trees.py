@@ -110,9 +110,8 @@ def main(tasks, names):
             )
             if peer:
                 totals = [totals[0] + own[0], totals[1] + peer[0]]
-        print(
-            f"Where SCRAM finished: {totals[0]:.1f} s against {totals[1]:.1f} s, ratio {totals[0] / totals[1]:.2f}"
-        )
+        own, peer = totals
+        print(f"Where SCRAM finished: {own:.1f} s against {peer:.1f} s, ratio {own / peer:.2f}")
 
 
 if __name__ == "__main__":

@@ -108,6 +108,11 @@ class Forest:
 
         return aside(attempts, poll)
 
+    def reserve(self, nodes: float) -> None:
+        """Make room for so many more now, which spares repeating the work. It forgets all."""
+        if self.can_grow and self.nodes + nodes > self._capacity:
+            self._renew(int(2 * (self.nodes + nodes)))
+
     def functions(self, literals: Collection[int], poll: Poll) -> list[BCDDFunction]:
         self._build(self.logic.flattened(literals, self._built), poll, self._capacity)
         return list(map(self._function, literals))

@@ -1,9 +1,12 @@
 """Orders of the events to try. None is best for all trees, and they differ a thousandfold."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from reliabn_gui.engine.bdd.logic import Flat
+
+_MOST_COMPARED = 32
 
 _Key = Callable[[int], tuple[int, ...]]
 
@@ -25,9 +28,9 @@ def orders(flat: Flat, tops: Sequence[int]) -> Iterator[list[int]]:
         return {gate: sorted(own, key=key) for gate, own in inputs.items()}
 
     yield _depth_first(walk(lambda each: (-depths[each], -uses[each])))
+    yield _finishing(walk(lambda each: (-uses[each],)), behind)
     yield _interleaved(walk(lambda each: (-sizes[each], -uses[each])))
     yield _depth_first(walk(lambda each: (-uses[each],)))
-    yield _depth_first(walk(lambda each: (sizes[each], -uses[each])))
     yield _depth_first(walk(lambda each: (each not in flat, sizes[each], -uses[each])))
     yield _depth_first(inputs)
 
@@ -40,6 +43,27 @@ def _depth_first(inputs: dict[int, list[int]]) -> list[int]:
             seen[each] = None
             waiting += reversed(inputs.get(each, ()))
     return [each for each in seen if each not in inputs]
+
+
+def _finishing(inputs: dict[int, list[int]], behind: dict[int, int]) -> list[int]:
+    """Of the inputs that have some events placed, the one that lacks fewest goes next."""
+    order, placed, waiting = [], 0, [inputs[0][::-1]]
+
+    def lacking(each: int) -> float:
+        return (behind[each] & ~placed).bit_count() if behind[each] & placed else math.inf
+
+    while waiting:
+        if not (own := waiting[-1]):
+            waiting.pop()
+            continue
+        candidates = range(len(own) - 1, max(len(own) - _MOST_COMPARED, 0) - 1, -1)
+        if behind[each := own.pop(min(candidates, key=lambda p: lacking(own[p])))] & ~placed:
+            if each in inputs:
+                waiting.append(inputs[each][::-1])
+            else:
+                order.append(each)
+                placed |= behind[each]
+    return order
 
 
 def _interleaved(inputs: dict[int, list[int]]) -> list[int]:

@@ -1,11 +1,13 @@
 """The diagrams that some findings call for. They depend on no number, and the latest are kept."""
 
+import bisect
+import itertools
+import math
 import threading
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from oxidd.bcdd import BCDDFunction
-from oxidd.util import DDMemoryError
 
 from reliabn_gui.engine.bdd.chances import Places
 from reliabn_gui.engine.bdd.diagram import Diagram
@@ -13,10 +15,10 @@ from reliabn_gui.engine.bdd.forest import Forest
 from reliabn_gui.engine.bdd.logic import FALSE, TRUE, Beyond
 from reliabn_gui.engine.cancel import Poll
 
-_SPARE_NODES = 8_000_000  # counted for each diagram, although they share many
+_SPARE_NODES = 6_000_000  # counted for each diagram, although they share many
 _BYTES_PER_KEPT_NODE, _KEPT_SHARE = 60, 0.25
 _MOST_KEPT = 4096
-_GATES_AT_ONCE = 64
+_CHEAPER_ALONE, _FEWEST_GATES = 4, 16
 
 
 class Question(NamedTuple):
@@ -40,6 +42,8 @@ class Questions:
         self._forest, self._logic = forest, forest.logic
         self._kept: dict[object, Diagram] = {}
         self._chosen: dict[object, frozenset[int]] = {}
+        self._ready: dict[tuple[Question, bool, int], list[BCDDFunction]] = {}
+        """What was built to see what it costs, until it is made into arrays."""
         self._lock = threading.Lock()
         self._places = Places([])
         sizes, scopes, nodes = (s := forest.logic.structure).sizes, s.scopes, s.nodes
@@ -48,6 +52,7 @@ class Questions:
             v for v in self._logic.order if v < nodes and (sizes[v] != 2 or scopes[v][1:])
         ]
         """Inputs first."""
+        self._is_gate = set(self.gates)
 
     @property
     def places(self) -> Places:
@@ -67,7 +72,9 @@ class Questions:
 
         def work(poll: Poll) -> list[BCDDFunction]:
             evidence, beyond = self._evidence(question, poll)
-            return self._joints(evidence, beyond, gates, poll)
+            return self._gathered(
+                question, False, gates, lambda g: self._joints(evidence, beyond[g], poll)
+            )
 
         return self._diagram((question, *gates), work, "Finding the gates’ beliefs", poll)
 
@@ -76,50 +83,52 @@ class Questions:
 
         def work(poll: Poll) -> list[BCDDFunction]:
             self._evidence(question, poll)
-            return [f for gate in gates for f in self._forcings(question, gate, poll)]
+            return self._gathered(
+                question, True, gates, lambda g: self._forcings(question, g, poll)
+            )
 
         return self._diagram(("forced", question, *gates), work, "The gates’ importance", poll)
 
     def affordable(self, question: Question, spare: float, forcing: bool, poll: Poll) -> set[int]:
-        """The gates, from the top down, that the allowance pays for."""
+        """The gates that the allowance pays for."""
         forest, key = self._forest, (question, spare, forcing)
         allowance = min(spare * _SPARE_NODES, forest.most_nodes / 4)
 
         def work(poll: Poll) -> frozenset[int]:
-            evidence, beyond = self._evidence(question, poll)
             if not question.seen and not forcing:
-                return self._without_evidence(beyond, poll)
-            gates, found, spent = self._from_the_top(), [], 0
-            for gate in gates:
+                return self._smallest(question, _CHEAPER_ALONE * allowance, poll)
+            size = self._evidence(question, poll)[0].node_count()
+            forest.reserve(min(allowance, 2 * size * len(self.gates)))
+            evidence, beyond = self._evidence(question, poll)
+            gates, spent = self._from_the_top(), 0
+            self._ready = {}
+            for gate in gates if size < allowance else ():
                 if forcing:
                     own = self._forcings(question, gate, poll)
                 else:
-                    own = self._joints(evidence, beyond, [gate], poll)
-                spent += sum(each.node_count() for each in own)
-                if spent > allowance:
+                    own = self._joints(evidence, beyond[gate], poll)
+                if (spent := spent + sum(each.node_count() for each in own)) > allowance:
                     break
-                found.append(own)
-            return frozenset(gates[: len(found)])
+                self._ready[question, forcing, gate] = own
+            return frozenset(gate for _, _, gate in self._ready)
 
         if key not in self._chosen:
             self._chosen[key] = forest.run(work, "This evidence", poll) if spare else frozenset()
         return set(self._chosen[key])
 
-    def _without_evidence(self, beyond: Beyond, poll: Poll) -> frozenset[int]:
-        """All gates, unless they would crowd the memory: their diagrams share most nodes."""
-        forest = self._forest
-        for start in range(0, len(self.gates), _GATES_AT_ONCE):
-            try:
-                own = self.gates[start : start + _GATES_AT_ONCE]
-                forest.functions([literal for gate in own for literal in beyond[gate]], poll)
-            except DDMemoryError:
-                if forest.can_grow:
-                    raise
-            if forest.nodes > forest.most_nodes / 2:
-                forest.manager.gc()
-                if forest.nodes > forest.most_nodes / 2:
-                    return frozenset(self.gates[:start])
-        return frozenset(self.gates)
+    def _smallest(self, question: Question, allowance: float, poll: Poll) -> frozenset[int]:
+        """Without evidence the gates' diagrams share most nodes, so usually all are affordable."""
+        forest, beyond = self._forest, self._evidence(question, poll)[1]
+        parents, sizes = self._logic.structure.scopes, dict[int, float]()
+        for gate in self._logic.order:
+            if any(sizes[parent] > allowance / _FEWEST_GATES for parent in parents[gate][:-1]):
+                sizes[gate] = math.inf
+            else:
+                own = forest.functions(beyond[gate], poll) if gate in self._is_gate else []
+                sizes[gate] = sum(each.node_count() for each in own)
+        gates = sorted(self.gates, key=sizes.__getitem__)
+        totals = itertools.accumulate(map(sizes.__getitem__, gates))
+        return frozenset(gates[: bisect.bisect(list(totals), allowance)])
 
     def _from_the_top(self) -> list[int]:
         depths = dict.fromkeys(self._logic.tops, 0)
@@ -139,18 +148,25 @@ class Questions:
         own = [each for variable, _ in question.seen for each in beyond[variable]]
         return self._forest.functions([*own, literal], poll)[-1], beyond
 
-    def _joints(
-        self, evidence: BCDDFunction, beyond: Beyond, gates: Sequence[int], poll: Poll
+    def _gathered(
+        self,
+        question: Question,
+        forcing: bool,
+        gates: Sequence[int],
+        build: Callable[[int], list[BCDDFunction]],
     ) -> list[BCDDFunction]:
-        ends = [literal for gate in gates for literal in (TRUE, *beyond[gate], FALSE)]
-        functions, found = self._forest.functions(ends, poll), []
-        place = 0
-        for gate in gates:
-            for state in range(size := len(beyond[gate]) + 1):
-                poll()
-                found.append(functions[place + state] & ~functions[place + state + 1] & evidence)
-            place += size + 1
-        return found
+        ready, self._ready = self._ready, {}
+        own = {key[2]: each for key, each in ready.items() if key[:2] == (question, forcing)}
+        if own and next(iter(own.values()))[0].manager != self._forest.manager:
+            own = {}
+        return [function for gate in gates for function in own.get(gate) or build(gate)]
+
+    def _joints(
+        self, evidence: BCDDFunction, beyond: Sequence[int], poll: Poll
+    ) -> list[BCDDFunction]:
+        ends = self._forest.functions([TRUE, *beyond, FALSE], poll)
+        poll()
+        return [start & ~end & evidence for start, end in itertools.pairwise(ends)]
 
     def _forcings(self, question: Question, gate: int, poll: Poll) -> list[BCDDFunction]:
         states = range(self._logic.structure.sizes[gate])

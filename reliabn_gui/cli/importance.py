@@ -5,9 +5,9 @@ import math
 from typing import TYPE_CHECKING
 
 from reliabn_gui.cli import common, top
-from reliabn_gui.engine.analysis.measures import MEASURES
+from reliabn_gui.engine.analysis.measures import MEASURES, format_ends, format_measure
 from reliabn_gui.model.findings import describe
-from reliabn_gui.model.numbers import format_level, format_probability, format_rounded, format_span
+from reliabn_gui.model.numbers import format_level, format_probability
 from reliabn_gui.model.wording import counted
 
 if TYPE_CHECKING:
@@ -28,7 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from reliabn_gui.engine.analysis.importance import ImportanceFinder, Question
+    from reliabn_gui.engine.analysis.importance import Question
+    from reliabn_gui.engine.analysis.study import ImportanceFinder
 
     with common.noting() as notes:
         model = common.asked_model(common.load(options, notes).model, options, notes)
@@ -86,8 +87,5 @@ def _content(found: "Importance", shown: set[str], level: float) -> dict[str, ob
 def _cell(found: "Importance", name: str, key: str) -> str:
     if (value := (found.events.get(name) or found.gates[name])[key]) is None:
         return "–"
-    text, ends = (
-        format_rounded(value, 5) if value < math.inf else "∞",
-        found.intervals.get(name, {}).get(key),
-    )
-    return f"{text} ({format_span(*ends)})" if ends and ends[0] < ends[1] else text
+    text, ends = format_measure(key, value, 5), found.intervals.get(name, {}).get(key)
+    return f"{text} ({format_ends(key, *ends)})" if ends and ends[0] < ends[1] else text

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from reliabn_gui.engine.analysis.cut_sets import CutSetFinder, CutSets
-from reliabn_gui.engine.analysis.importance import Importance, ImportanceFinder, Question
+from reliabn_gui.engine.analysis.importance import Importance, Question
+from reliabn_gui.engine.analysis.study import ImportanceFinder
 from reliabn_gui.engine.analysis.tops import usual_top
 from reliabn_gui.engine.beliefs import BeliefUpdater
 from reliabn_gui.engine.fit import AccuracyWarning, warned

@@ -109,18 +109,13 @@ def format_rounded(value: float, digits: int = 4) -> str:
 
 def format_interval(low: float, high: float, digits: int = 2) -> str:
     """With more digits if the ends would otherwise look alike."""
-    digits = _telling_digits(low, high, digits)
+    digits = telling_digits(low, high, digits)
     return f"{format_probability(low, digits)} – {format_probability(high, digits)}"
 
 
-def format_span(low: float, high: float, digits: int = 2) -> str:
-    """The same for numbers of any sign and size."""
-    digits = _telling_digits(low, high, digits) if math.isfinite(high - low) else digits
-    ends = (format_rounded(end, digits) if end < math.inf else "∞" for end in (low, high))
-    return " to ".join(ends)
-
-
-def _telling_digits(low: float, high: float, digits: int) -> int:
+def telling_digits(low: float, high: float, digits: int) -> int:
+    if not math.isfinite(high - low):
+        return digits
     unit = 10.0 ** math.floor(math.log10(max(abs(low), abs(high)) or 1))
     while digits < 8 and high - low < 3 * 10.0 ** (1 - digits) * unit:
         digits += 1

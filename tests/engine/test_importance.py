@@ -8,8 +8,9 @@ from scipy import stats
 
 import reliabn_gui as rb
 from reliabn_gui.engine.analysis import fussell_vesely
-from reliabn_gui.engine.analysis.importance import ImportanceFinder, Question
+from reliabn_gui.engine.analysis.importance import Question
 from reliabn_gui.engine.analysis.over_time import importance_curves
+from reliabn_gui.engine.analysis.study import ImportanceFinder
 from reliabn_gui.engine.bdd import questions
 from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.learning.posterior import Posterior

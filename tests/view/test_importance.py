@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import reliabn_gui as rb
-from reliabn_gui.engine.analysis import importance as engine
+from reliabn_gui.engine.analysis import study as engine
 from reliabn_gui.model.edits.time import set_time
 from reliabn_gui.model.errors import TooLargeError
 from reliabn_gui.view import editing

@@ -5,11 +5,10 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from reliabn_gui.engine.analysis.tree import Tree, skeleton
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.relevance import solver_for
@@ -20,6 +19,9 @@ from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import RuledOut
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.wording import suggestion
+
+if TYPE_CHECKING:
+    from reliabn_gui.engine.analysis.tree import Tree
 
 MOST_LISTED = 100_000
 _CANDIDATES = 3
@@ -57,8 +59,10 @@ class CutSetFinder:
         self._tree: Tree | None = None
         self._solver = earlier
 
-    def tree(self, posterior: Posterior, top: str, memory_limit: int, poll: Poll) -> Tree:
+    def tree(self, posterior: Posterior, top: str, memory_limit: int, poll: Poll) -> "Tree":
         """Raises ModelError, with the reason, if the node is not the top of a fault tree."""
+        from reliabn_gui.engine.analysis.tree import Tree, skeleton
+
         nodes, tree = skeleton(posterior.priors, top), self._tree
         if not tree or (tree.top, tree.memory_limit, tree.nodes) != (top, memory_limit, nodes):
             self._tree = None
@@ -113,7 +117,7 @@ class CutSetFinder:
         return CutSets(top, probability, by_order, found[:limit], notes)
 
 
-def _notes_on_logic(tree: Tree, by_order: Mapping[int, int]) -> list[str]:
+def _notes_on_logic(tree: "Tree", by_order: Mapping[int, int]) -> list[str]:
     notes = []
     if tree.has_negations:
         notes.append(

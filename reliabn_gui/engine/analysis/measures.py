@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliabn_gui.model.life.units import format_amount
 from reliabn_gui.model.nodes import Node
+from reliabn_gui.model.numbers import format_probability, telling_digits
 from reliabn_gui.model.values import FloatArray
 
 
@@ -41,10 +43,24 @@ MEASURES = {
         "Diagnostic", "Given the top event, the probability that the node has failed."
     ),
 }
+FUSSELL_VESELY = "fussell_vesely"
 OWN = "probability"
 """Not a measure: the node's own probability of failure, given the evidence."""
 
 _ROUNDING = 2e-14
+
+
+def format_measure(key: str, value: float, digits: int) -> str:
+    if 0 <= value <= 1 and not (key in MEASURES and MEASURES[key].neutral):
+        # Rounding leaves a certainty a little short of 1.
+        return format_probability(round(value, 12) if value > 0.5 else value, digits)
+    return format_amount(value, digits)
+
+
+def format_ends(key: str, low: float, high: float) -> str:
+    """With more digits if the ends would otherwise look alike."""
+    digits, link = telling_digits(low, high, 2), " to " if low < 0 else " – "
+    return format_measure(key, low, digits) + link + format_measure(key, high, digits)
 
 
 class Passes(NamedTuple):

@@ -41,7 +41,7 @@ def of_coherent(diagram: Diagram, levels: int, memory_limit: int, poll: Poll) ->
             for level, sides in _sides(diagram, poll):
                 joined = manager.singleton(level).make_node
                 sets += [joined(sets[high] - sets[low], sets[low]) for low, high in sides]
-            return exported(manager, [sets[diagram.roots[0]]], poll)
+            return exported(manager, [sets[diagram.roots[0]]], memory_limit, poll)
         except DDMemoryError:
             if capacity >= most:
                 raise too_large(WHAT, memory_limit) from None

@@ -29,6 +29,11 @@ def is_basic(node: Node, nodes: Nodes) -> bool:
     return not node.parents and not is_switch(node)
 
 
+def is_member(node: Node, nodes: Nodes) -> bool:
+    """Of a common-cause group, in an expanded network."""
+    return not node.hidden_in and any(nodes[parent].hidden_in for parent in node.parents)
+
+
 def check_top(nodes: Nodes, top: str) -> None:
     if len(set(nodes.get_node(top).failing)) < 2:
         raise ModelError(f"To be a top event, {top} needs a failure state and another one.")

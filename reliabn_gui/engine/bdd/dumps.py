@@ -12,19 +12,22 @@ from oxidd.zbdd import ZBDDFunction, ZBDDManager
 from reliabn_gui.engine.bdd.diagram import Diagram
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.model.errors import TooLargeError
+from reliabn_gui.model.numbers import format_bytes
 from reliabn_gui.model.values import IntArray
 
 _BYTES_AT_ONCE = 2**19  # parsing holds the interpreter lock
+_BYTES_PER_NODE = 250  # its arrays and their evaluation, while oxidd keeps its own share
 _TERMINALS = {b"T": 1, b"B": 1, b"E": 0}
 
 
 def exported(
     manager: BCDDManager | ZBDDManager,
     functions: Sequence[BCDDFunction] | Sequence[ZBDDFunction],
+    memory_limit: int,
     poll: Poll,
 ) -> Diagram:
     """A negated node becomes a node of its own, so that no probability is ever 1 minus another."""
-    header, terminals, rows = _dumped(manager, functions, poll)
+    header, terminals, rows = _dumped(manager, functions, memory_limit, poll)
 
     def places(ids: IntArray) -> IntArray:
         """Row r stands at 2r + 2, and its negation after it."""
@@ -35,7 +38,8 @@ def exported(
         return np.asarray(plain ^ (ids < 0), np.int32)
 
     def with_negations(ids: IntArray) -> IntArray:
-        return np.append([0, 1], places(ids)[:, None] ^ np.array([0, 1], np.int32))
+        both = np.array([0, 1], np.int32)
+        return np.append(both, places(ids)[:, None] ^ both)
 
     def numbers(key: bytes) -> IntArray:
         return np.array(header.get(key, []), np.intp)
@@ -53,7 +57,7 @@ def exported(
 
 
 def _dumped(
-    manager: Any, functions: Sequence[object], poll: Poll
+    manager: Any, functions: Sequence[object], memory_limit: int, poll: Poll
 ) -> tuple[dict[bytes, list[bytes]], IntArray, IntArray]:
     """The header, the value of each terminal, and rows of id, rank of the level, then and else."""
     header: dict[bytes, list[bytes]] = {}
@@ -65,6 +69,11 @@ def _dumped(
             with path.open("rb") as file:
                 while (words := file.readline().split())[0] != b".nodes":
                     header[words[0]] = words[1:]
+                if (needed := int(header[b".nnodes"][0]) * _BYTES_PER_NODE) > memory_limit:
+                    raise TooLargeError(
+                        f"The decision diagram for this needs {format_bytes(needed)} of memory; "
+                        f"the limit is set to {format_bytes(memory_limit)}."
+                    )
                 while (words := (line := file.readline()).split())[-2:] == [b"0", b"0"]:
                     terminals.append(_TERMINALS[words[1]])
                 while block := line + file.read(_BYTES_AT_ONCE) + file.readline():

@@ -123,7 +123,7 @@ class Forest:
             del self._built[self._passing.pop()]
 
     def diagram(self, functions: Sequence[BCDDFunction], poll: Poll) -> Diagram:
-        return exported(self.manager, functions, poll)
+        return exported(self.manager, functions, self.memory_limit, poll)
 
     def event(self, level: int) -> Event:
         event = self.logic.formulas[self.order[level]]

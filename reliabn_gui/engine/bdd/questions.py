@@ -14,11 +14,12 @@ from reliabn_gui.engine.bdd.diagram import Diagram
 from reliabn_gui.engine.bdd.forest import Forest
 from reliabn_gui.engine.bdd.logic import FALSE, TRUE, Beyond
 from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.model.errors import TooLargeError
 
-_SPARE_NODES = 6_000_000  # counted for each diagram, although they share many
+_SPARE_NODES = 3_000_000  # counted for each diagram, although they share many
 _BYTES_PER_KEPT_NODE, _KEPT_SHARE = 60, 0.25
 _MOST_KEPT = 4096
-_CHEAPER_ALONE, _FEWEST_GATES = 4, 16
+_CHEAPER_ALONE, _FEWEST_GATES = 4, 4
 
 
 class Question(NamedTuple):
@@ -113,7 +114,10 @@ class Questions:
             return frozenset(gate for _, _, gate in self._ready)
 
         if key not in self._chosen:
-            self._chosen[key] = forest.run(work, "This evidence", poll) if spare else frozenset()
+            try:
+                self._chosen[key] = forest.run(work, "", poll) if spare else frozenset()
+            except TooLargeError:
+                self._chosen[key], self._ready = frozenset(), {}
         return set(self._chosen[key])
 
     def _smallest(self, question: Question, allowance: float, poll: Poll) -> frozenset[int]:

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliabn_gui.engine.analysis.measures import MEASURES
+from reliabn_gui.engine.analysis.measures import MEASURES, format_ends, format_measure
 from reliabn_gui.engine.life.over_time import Banded
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.life.units import format_time
 from reliabn_gui.model.numbers import format_level
 from reliabn_gui.model.wording import listed
-from reliabn_gui.view.analysis.ranking import Ranking, format_ends, format_measure
+from reliabn_gui.view.analysis.ranking import Ranking
 from reliabn_gui.view.analysis.subject import Subject
 from reliabn_gui.view.plots.description import (
     CURVE_ROLES,

@@ -11,7 +11,7 @@ from reliabn_gui.view.analysis.importance_plots import CurveRequest, Curves
 from reliabn_gui.view.analysis.subject import Subject
 
 if TYPE_CHECKING:
-    from reliabn_gui.engine.analysis.importance import Study
+    from reliabn_gui.engine.analysis.study import Study
     from reliabn_gui.view.analysis.worker import Finders
 
 

@@ -4,10 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from reliabn_gui.engine.analysis.measures import MEASURES, OWN
+from reliabn_gui.engine.analysis.measures import MEASURES, OWN, format_ends, format_measure
 from reliabn_gui.formats.spreadsheet import Cell
-from reliabn_gui.model.life.units import format_amount
-from reliabn_gui.model.numbers import format_level, format_probability
+from reliabn_gui.model.numbers import format_level
 from reliabn_gui.view.analysis.subject import Subject, about_event
 
 if TYPE_CHECKING:
@@ -61,7 +60,9 @@ class Ranking(NamedTuple):
     def is_costly(self, name: str, key: str) -> bool:
         if name not in self.result.on_demand or self.value(name, key) is not None:
             return False
-        return not self._without_cut_sets() if key == _FROM_CUT_SETS else not self._has_own(name)
+        return (
+            not self.result.without_cut_sets if key == _FROM_CUT_SETS else not self._has_own(name)
+        )
 
     def label(self, name: str) -> str:
         nodes = self.subject.nodes
@@ -92,7 +93,7 @@ class Ranking(NamedTuple):
     def why_missing(self, name: str, key: str) -> str:
         if self.is_costly(name, key):
             return "In a model this large it is computed on request: select the row, and Compute."
-        if key == _FROM_CUT_SETS and (reason := self._without_cut_sets()):
+        if key == _FROM_CUT_SETS and (reason := self.result.without_cut_sets):
             return reason
         if not self.result.probability:
             return f"It is not defined, since {self.subject.top} cannot occur."
@@ -126,27 +127,6 @@ class Ranking(NamedTuple):
 
     def _has_own(self, name: str) -> bool:
         return self.value(name, OWN) is not None
-
-    def _without_cut_sets(self) -> str:
-        """The engine's reason why no node has the measure that needs them."""
-        notes = (note for note in self.result.notes if TITLES[_FROM_CUT_SETS] in note)
-        return next((note for note in notes if "averaged" not in note), "")
-
-
-def format_measure(key: str, value: float, digits: int) -> str:
-    if 0 <= value <= 1 and not (key in MEASURES and MEASURES[key].neutral):
-        # Rounding leaves a certainty a little short of 1.
-        return format_probability(round(value, 12) if value > 0.5 else value, digits)
-    return format_amount(value, digits)
-
-
-def format_ends(key: str, low: float, high: float) -> str:
-    """With more digits if the ends would otherwise look alike."""
-    digits = 2
-    while digits < 8 and high - low < 10.0 ** (1 - digits) * min(abs(low), abs(high)):
-        digits += 1
-    link = " to " if low < 0 else " – "
-    return format_measure(key, low, digits) + link + format_measure(key, high, digits)
 
 
 def _effect(measure: str, value: float) -> float:

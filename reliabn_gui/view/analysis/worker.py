@@ -14,7 +14,7 @@ from reliabn_gui.view.workspace import Workspace
 
 if TYPE_CHECKING:
     from reliabn_gui.engine.analysis.cut_sets import CutSetFinder
-    from reliabn_gui.engine.analysis.importance import ImportanceFinder
+    from reliabn_gui.engine.analysis.study import ImportanceFinder
 
 Q = TypeVar("Q")
 A = TypeVar("A")
@@ -49,7 +49,7 @@ class Finders:
 
     @cached_property
     def importance(self) -> "ImportanceFinder":
-        from reliabn_gui.engine.analysis.importance import ImportanceFinder
+        from reliabn_gui.engine.analysis.study import ImportanceFinder
 
         return ImportanceFinder(self.cut_sets)
 

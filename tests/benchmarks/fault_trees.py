@@ -2,10 +2,12 @@
 
     RELIABN_CORPUS=folder python tests/benchmarks/fault_trees.py [--task TASK ...] [TREE ...]
 
-Each answer is checked. A time is the processor's, user and system. Needs Linux and `scram`.
+The package is compiled to bytecode first, as installing it does. Each answer is checked.
+A time is the processor's, user and system. Needs Linux and `scram`.
 """
 
 import argparse
+import compileall
 import gzip
 import json
 import math
@@ -87,6 +89,7 @@ def compare(task, path, known):
 
 
 def main(tasks, names):
+    compileall.compile_dir(Path(__file__).parents[2] / "reliabn_gui", quiet=1)
     expected = json.loads((CORPUS / "expected.json").read_text(encoding="utf-8"))
     for task in tasks:
         print(f"\n{task}\n| Tree | Seconds | SCRAM | Peak, MB | SCRAM |\n|---|--:|--:|--:|--:|")

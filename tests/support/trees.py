@@ -7,7 +7,7 @@ import numpy as np
 
 import reliabn_gui as rb
 from reliabn_gui.engine import choice, solver
-from reliabn_gui.engine.learning import planned
+from reliabn_gui.engine.learning import life_data, planned
 from reliabn_gui.model.nodes import Node, Nodes
 
 
@@ -20,7 +20,7 @@ def use_diagrams(monkeypatch):
             return usual(structure, tables, memory_limit, poll, earlier)
         return choice.decisions_for(structure, tables, memory_limit, poll)
 
-    for module in (solver, planned):
+    for module in (solver, planned, life_data):
         monkeypatch.setattr(module, "back_end_for", back_end_for)
 
 

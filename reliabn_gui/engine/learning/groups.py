@@ -8,6 +8,7 @@ import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.arrays import components, distinct
+from reliabn_gui.engine.learning.bracketed import Bracketed
 from reliabn_gui.engine.learning.circuit import Circuit, suits_a_circuit
 from reliabn_gui.engine.learning.derivation import Deriving, Wall, in_order
 from reliabn_gui.engine.learning.derived import Cell, Derived, Jump
@@ -19,7 +20,7 @@ from reliabn_gui.engine.learning.traced import Traced
 from reliabn_gui.model.priors.uncertainty import NONE
 from reliabn_gui.model.values import FloatArray, IntArray
 
-Source = Terms | Planned | Traced
+Source = Terms | Planned | Traced | Bracketed
 
 
 class Part(NamedTuple):

@@ -6,6 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.choice import back_end_for
+from reliabn_gui.engine.exact.ordering import first_ordering
+from reliabn_gui.engine.learning.bracketed import Bracketed, Compiled, is_of_one_node
 from reliabn_gui.engine.learning.derived import Derived, Jump
 from reliabn_gui.engine.learning.lives import Instances, LifeCutter, Origin, Shape
 from reliabn_gui.engine.learning.polynomial import Terms
@@ -16,26 +19,35 @@ from reliabn_gui.engine.network import Network
 from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.errors import ImpossibleDataError, TooLargeError
 from reliabn_gui.model.life.forms import AGEING
+from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.priors.uncertainty import NONE
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.model.wording import listed
 
 _FAR_OUT = 1 - 2e-4
+_MOST_TRACED_ENTRIES = 50_000
 
 
 class LifePiece(NamedTuple):
-    source: Terms | Traced
+    source: Terms | Traced | Bracketed
     counts: FloatArray
     data_sets: set[str]
 
 
 class LifeData:
     def __init__(
-        self, data: Mapping[str, Lifetimes], network: Network, derived: Derived, poll: Poll
+        self,
+        data: Mapping[str, Lifetimes],
+        network: Network,
+        derived: Derived,
+        memory_limit: int,
+        poll: Poll,
     ) -> None:
         """Raises ImpossibleDataError."""
         self._data, self._network, self._derived = data, network, derived
         self._atoms, self._nodes = derived.atoms, derived.atoms.nodes
+        self._memory_limit, self._poll = memory_limit, poll
+        self._compiled: dict[str, Compiled] = {}
         self._motion = Motion(self._nodes, network)
         self._tracer = Tracer(network, self._atoms, self._motion, poll)
         cutter = LifeCutter(self._nodes)
@@ -112,19 +124,39 @@ class LifeData:
             "What was found at one time can be entered as tests at that age."
         )
 
+    def _source(self, shape: Shape, instances: Instances) -> Terms | Traced | Bracketed:
+        times, name = np.array(list(instances.counts)), shape.families[-1][0]
+        if not is_of_one_node(shape) or not self._is_entangled(shape):
+            try:
+                return for_times(self._tracer.trace(shape), times, self._derived)
+            except TooLargeError as error:
+                if not is_of_one_node(shape):
+                    data_set, rows = instances.origins[0]
+                    raise TooLargeError(
+                        f"The unit in row {rows[0] + 1:,} of {data_set!r} is too intricate: {error}"
+                    ) from None
+        if name not in self._compiled:
+            network = self._behind(shape)
+            back_end = back_end_for(
+                network.structure, network.tables, self._memory_limit, self._poll
+            )
+            self._compiled[name] = Compiled(network, back_end)
+        return Bracketed(shape, times, self._compiled[name], self._derived, self._poll)
+
+    def _behind(self, shape: Shape) -> Network:
+        return Network(Nodes(self._network.nodes[n] for n, _, _ in shape.families), self._network)
+
+    def _is_entangled(self, shape: Shape) -> bool:
+        return (
+            first_ordering(self._behind(shape).structure, _MOST_TRACED_ENTRIES, self._poll) is None
+        )
+
     def _piece(self, shape: Shape, instances: Instances) -> LifePiece:
-        try:
-            trace = self._tracer.trace(shape)
-        except TooLargeError as error:
-            name, rows = instances.origins[0]
-            raise TooLargeError(
-                f"The unit in row {rows[0] + 1:,} of {name!r} is too intricate: {error}"
-            ) from None
-        source = for_times(trace, np.array(list(instances.counts)), self._derived)
-        if isinstance(source, Traced):
-            possible = source.at_means() > -np.inf
-        else:
+        source = self._source(shape, instances)
+        if isinstance(source, Terms):
             possible = np.bincount(source.patterns, minlength=len(instances.counts)) > 0
+        else:
+            possible = source.at_means() > -np.inf
         self._impossible += [instances.origins[place] for place in np.flatnonzero(~possible)[:1]]
         return LifePiece(
             source, np.array(list(instances.counts.values()), float), instances.data_sets

@@ -144,7 +144,7 @@ class Likelihood:
             self._contents.parts.append(Part(source.of(rest), counts[rest]))
 
     def _add_lifetimes(self, data: Mapping[str, Lifetimes]) -> None:
-        found = LifeData(data, self._network, self._derived, self._poll)
+        found = LifeData(data, self._network, self._derived, self._memory_limit, self._poll)
         for piece in found.pieces:
             self._add(*piece)
         self._contents.jumps += [jump for own in found.jumps.values() for jump in own]

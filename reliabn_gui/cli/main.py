@@ -20,6 +20,7 @@ from reliabn_gui.cli import (
     survival,
     window,
 )
+from reliabn_gui.engine.bdd import aside
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.wording import suggestion
 
@@ -39,7 +40,16 @@ BAD_INPUT = 2
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is not None:
+        return _run(list(arguments))
+    status = _run(sys.argv[1:])
+    if aside.is_at_work():
+        sys.stdout.flush()
+        os._exit(status)
+    return status
+
+
+def _run(words: list[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -44,9 +44,8 @@ def run_window(opening: tuple[str, Loaded] | None) -> int:
     from reliabn_gui.view.window import MainWindow
     from reliabn_gui.view.workspace import Message
 
-    window = MainWindow(
-        QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, NAME, NAME)
-    )
+    settings = QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, NAME, NAME)
+    window = MainWindow(settings)
 
     def show_unexpected(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
@@ -63,7 +62,9 @@ def run_window(opening: tuple[str, Loaded] | None) -> int:
     gc.freeze()  # what start-up made stays for good, and need not slow each collection
     if opening is not None:
         QTimer.singleShot(0, window, lambda: files.show_loaded(window.context, *opening))
-    return application.exec()
+    status = application.exec()
+    settings.sync()
+    return status
 
 
 def _explaining_failure() -> Callable[[QtMsgType, QMessageLogContext, str], None]:

@@ -11,7 +11,13 @@ T = TypeVar("T")
 
 _POLL_SECONDS = 0.02
 _STACK_BYTES = 120 * 2**20  # oxidd recurses once for each level of a diagram
+_NAME = "aside"
 _starting = threading.Lock()
+
+
+def is_at_work() -> bool:
+    """If so, the interpreter waits for it at exit, and one step can take a minute."""
+    return any(thread.name == _NAME for thread in threading.enumerate())
 
 
 def aside(work: Callable[[Poll], T], poll: Poll) -> T:
@@ -33,7 +39,8 @@ def aside(work: Callable[[Poll], T], poll: Poll) -> T:
     poll()
     with _starting:
         usual = threading.stack_size(_STACK_BYTES)
-        threading.Thread(target=run, daemon=True).start()
+        # No daemon: the interpreter would crash if it shut down around oxidd.
+        threading.Thread(target=run, name=_NAME, daemon=False).start()
         threading.stack_size(usual)
     try:
         while not wait([outcome], _POLL_SECONDS).done:

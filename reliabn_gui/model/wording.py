@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Collection, Container, Iterable
 
+NOT_COMPUTED = "not computed"
+
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -72,10 +72,12 @@ class Document(QObject):
         self.name = "Untitled"
         self._undo: list[_Step] = []
         self._redo: list[_Step] = []
+        self._looks: list[Model] = []
+        """Other views of an import or example, which are not worth a question about saving."""
 
     @property
     def modified(self) -> bool:
-        return self.model is not self._saved
+        return all(self.model is not each for each in (self._saved, *self._looks))
 
     @property
     def undo_label(self) -> str:
@@ -87,7 +89,7 @@ class Document(QObject):
 
     def open(self, model: Model, name: str, path: Path | None, saved: bool = True) -> None:
         """`path` is where Save writes; an import or an example has none."""
-        self._undo, self._redo = [], []
+        self._undo, self._redo, self._looks = [], [], []
         self._saved, self.name, self.path = model if saved else Model(), name, path
         self._show(model, Selection())
         self.opened.emit()
@@ -95,6 +97,7 @@ class Document(QObject):
 
     def mark_saved(self, path: Path) -> None:
         self._saved, self.name, self.path = self.model, path.name, path
+        self._looks = []
         self.file_changed.emit()
 
     def apply(
@@ -105,6 +108,7 @@ class Document(QObject):
         *,
         run: object = None,
         on_trial: bool = False,
+        only_looks: bool = False,
     ) -> None:
         """Record one undoable step.
 
@@ -113,7 +117,10 @@ class Document(QObject):
         """
         if model == self.model:
             return
-        continues = self._undo and self._undo[-1].run == run and self.modified and not self._redo
+        if only_looks and self.path is None and not self.modified:
+            self._looks.append(model)
+        is_saved = self.model is self._saved
+        continues = self._undo and self._undo[-1].run == run and not (is_saved or self._redo)
         if run is None or not continues:
             before = (
                 self.selection

@@ -38,6 +38,10 @@ class LatestJob(QObject):
                 result = work(poll)
             except Cancelled:
                 return
+            except ReliaBNError as error:
+                # Its frames would keep all the memory of the attempt.
+                error.__context__ = error.__cause__ = None
+                result = error.with_traceback(None)
             except Exception as error:
                 result = error
             self._returned.emit(superseded, result)

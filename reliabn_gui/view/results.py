@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,10 +11,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
 from reliabn_gui.engine.cancel import Cancelled, Poll
-from reliabn_gui.engine.solver import Focus
+from reliabn_gui.engine.solver import Focus, Solver
 from reliabn_gui.engine.uncertainty.predictive import FULL, QUICK
 from reliabn_gui.model.errors import ImpossibleEvidenceError, ReliaBNError, TooLargeError
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.wording import listed
 from reliabn_gui.view.document import Document
 from reliabn_gui.view.fitting import Fitting
 from reliabn_gui.view.jobs import LatestJob, presentable
@@ -37,6 +40,8 @@ class Results(QObject):
     changed = Signal()
     refused = Signal(object)
     """Findings were impossible and have been taken back; carries the error."""
+    gates_failed = Signal(str)
+    """Selected gates could not be computed, and the other beliefs stay; carries the reason."""
 
     def __init__(self, document: Document, preferences: Preferences) -> None:
         super().__init__(document)
@@ -54,9 +59,15 @@ class Results(QObject):
         self._preferences = preferences
         self._updater = BeliefUpdater()
         self._asked: Model | None = None
-        self._wanted: tuple[str, ...] = ()
-        """Gates of a large tree that were selected while they had no belief."""
-        self._is_working = self._only_time_moved = False
+        self.adding: tuple[str, ...] = ()
+        """Gates of a large tree that were selected without a belief, which is on the way."""
+        self.too_costly: frozenset[str] = frozenset()
+        """Those for which that failed."""
+        self._added: tuple[str, ...] = ()
+        self._unsolvable: tuple[Nodes, int, str] | None = None
+        """The nodes that did not compile, the memory limit, and the message."""
+        self._is_working = self._only_time_moved = self._is_stopped = False
+        self._started = 0.0
         self._job = LatestJob(self)
         self._job.finished.connect(self._receive)
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
@@ -90,20 +101,31 @@ class Results(QObject):
         )
 
     @property
-    def is_adding_gates(self) -> bool:
-        """Whether the beliefs are there, but for those of gates that were just selected."""
-        return self._is_working and self.current is not None
+    def seconds_working(self) -> float | None:
+        """How long the beliefs, or those of selected gates, have been on the way."""
+        return time.monotonic() - self._started if self._is_working else None
 
     def set_paused(self, paused: bool) -> None:
-        self.paused = paused
+        self.paused, self._is_stopped = paused, False
         self.recompute()
+
+    def stop(self) -> None:
+        """Give up the gates being added, or else pause until another document is opened."""
+        if self.adding:
+            self._stop()
+            self._announce()
+        else:
+            self.set_paused(True)
+            self._is_stopped = True
 
     def recompute(self) -> None:
         before, model = self._asked, self._document.model
         self._asked, self._only_time_moved = model, _differ_in_time_alone(before, model)
         self._stop()
-        if not self._only_time_moved and before and before.evidence != model.evidence:
-            self._wanted = ()
+        if not self._only_time_moved:
+            self.too_costly = frozenset()
+        if before and before.evidence != model.evidence:
+            self._added = ()
         if self.paused:
             self.fitting.pause()
         else:
@@ -113,6 +135,7 @@ class Results(QObject):
             self.latest = None
         if self.paused or self.current or self.problem:
             self._announce()
+            self._ask_for_selected()
             return
         if self.looks_stale:
             self._announce()
@@ -130,11 +153,15 @@ class Results(QObject):
         return job
 
     def suppose(
-        self, model: Model, owner: QObject, receive: Callable[[Beliefs | Exception], None]
+        self,
+        model: Model,
+        name: str,
+        owner: QObject,
+        receive: Callable[[Beliefs | Exception], None],
     ) -> None:
-        """Work out the beliefs of a variant of the model."""
+        """Work out a node's beliefs in a variant of the model."""
         updater, limit = copy.copy(self._updater), self._preferences.memory_limit
-        job, focus = self.job_for(owner), self._focus()
+        job, focus = self.job_for(owner), Focus((name,))
         job.finished.connect(receive)
         job.start(
             lambda poll: updater.beliefs(model, self.fitting.finished(), limit, poll, focus=focus)
@@ -149,7 +176,7 @@ class Results(QObject):
             job.shut_down()
 
     def _stop(self) -> None:
-        self._is_working = False
+        self._is_working, self.adding = False, ()
         self._stand_in.stop()
         self._job.cancel()
         self._drawing_job.cancel()
@@ -162,10 +189,24 @@ class Results(QObject):
         def still_same_nodes() -> None:
             if self._asked is None or self._asked.nodes is not model.nodes or self.paused:
                 raise Cancelled
+            if self._preferences.memory_limit != limit:
+                raise Cancelled
+
+        def compiled() -> Solver:
+            """A click on a state must neither restart a long compilation, nor repeat a vain one."""
+            if (failed := self._unsolvable) and failed[0] is model.nodes and failed[1] == limit:
+                raise TooLargeError(failed[2])
+            try:
+                return self._updater.prepare(
+                    posterior, model.settings.time, limit, still_same_nodes
+                )
+            except TooLargeError as error:
+                if not model.data:  # what is learnt can change the cost
+                    self._unsolvable = (model.nodes, limit, str(error))
+                raise
 
         def work(poll: Poll) -> Beliefs:
-            # A click on a state must not restart a long compilation that it needs as well.
-            solver = self._updater.prepare(posterior, model.settings.time, limit, still_same_nodes)
+            solver = compiled()
             # Late in a life some states are rare, and refining those takes too long to wait for.
             effort = QUICK if model.nodes.timed else FULL
             beliefs = self._updater.beliefs(
@@ -178,22 +219,21 @@ class Results(QObject):
             return beliefs
 
         self._is_working, is_sliding = True, self._only_time_moved
+        self._started = time.monotonic()
         self._job.start(work)
-
-    def _selected(self) -> tuple[str, ...]:
-        names = self._document.selection.nodes
-        return tuple(names) if len(names) <= _MOST_ASKED_AT_ONCE else ()
 
     def _focus(self) -> Focus:
         tops = self._document.model.nodes.tops[:_MOST_ASKED_AT_ONCE]
-        return Focus((*tops, *self._wanted, *self._selected()), spare=1)
+        return Focus((*tops, *self._added, *self.adding), spare=1)
 
     def _ask_for_selected(self) -> None:
-        if self.paused or not (beliefs := self.current):
+        names, beliefs = self._document.selection.nodes, self.current
+        if self.paused or beliefs is None or len(names) > _MOST_ASKED_AT_ONCE:
             return
-        if missing := beliefs.skipped.intersection(self._selected()).difference(self._wanted):
-            self._wanted += tuple(missing)
+        missing = tuple(name for name in names if name in beliefs.skipped - self.too_costly)
+        if not set(missing).issubset(self.adding):
             self._stop()
+            self.adding = missing
             self._start()
             self.changed.emit()
 
@@ -210,7 +250,9 @@ class Results(QObject):
             self.recompute()
 
     def _forget(self) -> None:
-        self.latest, self._wanted = self.current, ()
+        self.latest, self._added = self.current, ()
+        if self._is_stopped:
+            self.set_paused(False)
         self._announce()
 
     def _announce(self) -> None:
@@ -223,7 +265,7 @@ class Results(QObject):
         self.changed.emit()
 
     def _receive(self, result: Beliefs | Exception) -> None:
-        self._is_working = False
+        adding, self.adding, self._is_working = self.adding, (), False
         if _differ_in_time_alone(self._asked, self._document.model):
             if isinstance(result, Beliefs):
                 self.latest = result
@@ -237,6 +279,15 @@ class Results(QObject):
         self._document.accept()
         if isinstance(result, Beliefs):
             self.latest = result.inheriting(self.latest)
+            self._added += adding
+        elif adding:
+            self.too_costly |= set(adding)
+            reason = presentable(result, "It")
+            self.gates_failed.emit(f"No belief for {listed(adding, 3)}. {reason}")
+        elif self._added and isinstance(result, TooLargeError):
+            self._added = ()  # an edit may have made them too costly
+            self._start()
+            return
         else:
             self.latest, self.problem = None, presentable(result, "The beliefs")
         self._announce()

@@ -1,53 +1,46 @@
 """The main window, which puts the panels together."""
 
-from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, QPointF, QSettings, QSize, Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import (
-    QAction,
     QCloseEvent,
     QDragEnterEvent,
     QDragMoveEvent,
     QDropEvent,
-    QKeySequence,
     QResizeEvent,
     QShowEvent,
 )
 from PySide6.QtWidgets import (
     QApplication,
     QMainWindow,
-    QMenu,
     QScrollArea,
-    QSizePolicy,
     QSplitter,
-    QToolBar,
     QWidget,
 )
 
 from reliabn_gui.formats.data.importing import SUFFIXES
-from reliabn_gui.model.diagram import Place
 from reliabn_gui.view.analysis.cut_sets import CutSetsPanel
 from reliabn_gui.view.analysis.importance import ImportancePanel
 from reliabn_gui.view.analysis.top_event import TopEvent
 from reliabn_gui.view.analysis.worker import Worker
-from reliabn_gui.view.canvas.arrange import snapped
-from reliabn_gui.view.canvas.creation import TOOLS
-from reliabn_gui.view.canvas.face import display_name
-from reliabn_gui.view.canvas.figure import legend, tree_legend
 from reliabn_gui.view.canvas.views import Views
-from reliabn_gui.view.commands import data, files, popups, table
-from reliabn_gui.view.commands.actions import Actions, all_commands
+from reliabn_gui.view.commands import data, files, popups, shared, table
+from reliabn_gui.view.commands.actions import Actions
+from reliabn_gui.view.commands.command import Command
 from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.commands.finding import candidates
 from reliabn_gui.view.data.listing import DataList
 from reliabn_gui.view.data.panel import DataPanel
+from reliabn_gui.view.dialogs.settings import edit_settings
 from reliabn_gui.view.editors.inspector import Inspector
 from reliabn_gui.view.panels.banner import Banner
-from reliabn_gui.view.panels.finder import Candidate, Finder
+from reliabn_gui.view.panels.finder import Finder
 from reliabn_gui.view.panels.findings import FindingsPanel
 from reliabn_gui.view.panels.learning import LearningPanel
 from reliabn_gui.view.panels.learning_views import CHECKS, CONVERGENCE
+from reliabn_gui.view.panels.legend import legend_line
 from reliabn_gui.view.panels.life_data import LifeDataPanel
 from reliabn_gui.view.panels.lower_tabs import LowerTabs
 from reliabn_gui.view.panels.mission_time import MissionTime
@@ -57,8 +50,9 @@ from reliabn_gui.view.panels.posterior import PosteriorPanel
 from reliabn_gui.view.panels.scenarios import ScenarioChooser, ScenariosPanel
 from reliabn_gui.view.panels.sources import SourcesPanel
 from reliabn_gui.view.panels.status import StatusBar
+from reliabn_gui.view.panels.toolbar import Toolbar
 from reliabn_gui.view.theme import apply_theme
-from reliabn_gui.view.widgets import add_item, button, column, fit_to_screen, holding, label, row
+from reliabn_gui.view.widgets import button, column, fit_to_screen, holding, label
 from reliabn_gui.view.workspace import Message, Workspace
 
 _MOST_LISTED = 7
@@ -70,10 +64,9 @@ class MainWindow(QMainWindow):
         workspace = self.workspace = Workspace(settings, self)
         self._apply_theme()
         self._may_close = False
-        self._fitted_to: object = None
         self.views = Views(workspace)
         self.canvas, self.tree = self.views.network, self.views.tree
-        self.legend = label(role="legend")
+        self.legend = legend_line(workspace)
         self._drawing = holding(column(self.views, self.legend, spacing=0))
         self.banner = Banner(workspace, self._drawing)
         self.tools = Palette(self.views)
@@ -92,7 +85,7 @@ class MainWindow(QMainWindow):
         self.scenarios = ScenariosPanel(workspace)
         self.sources = SourcesPanel(workspace)
         self.scenario_chooser = ScenarioChooser(workspace)
-        self.finder = Finder(self, self._candidates)
+        self.finder = Finder(self, lambda: candidates(self.context, self.commands))
         self.status = StatusBar(workspace)
         self._analyses = (self.importance, self.cut_sets)
         self._plots = (
@@ -116,9 +109,9 @@ class MainWindow(QMainWindow):
 
         for menu in table.MENU_BAR:
             self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
-        self.commands.fill(self.data.add_menu, table.NEW_DATA)
+        self.commands.fill(self.data.add_menu, shared.NEW_DATA)
         fit_to_screen(self, 1440, 900)
-        self._bar = self._toolbar()
+        self._bar = Toolbar(self.commands, self.scenario_chooser, self.mission_time, self.finder)
         self.addToolBar(self._bar)
         self.setCentralWidget(self._panels())
         self.setStatusBar(self.status)
@@ -126,7 +119,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
 
         for sheet in self.views.sheets:
-            sheet.menu_wanted.connect(self._pop_up)
+            sheet.menu_wanted.connect(partial(popups.pop_up, self.context, self.commands))
             sheet.details_wanted.connect(self.inspector.focus_table)
         self.findings.node_picked.connect(self.views.reveal)
         self.importance.table.node_picked.connect(self.views.reveal)
@@ -134,12 +127,12 @@ class MainWindow(QMainWindow):
             panel.wanted.connect(partial(self.tabs.setCurrentWidget, panel))
         self.inspector.overview.node_picked.connect(self.views.reveal)
         self.data_list.opened.connect(lambda name: self._show_data(name, 0))
+        workspace.settings_wanted.connect(lambda: edit_settings(self, workspace))
         workspace.data_wanted.connect(self._show_data)
         self.status.fit.convergence_wanted.connect(lambda: self._show_learning(CONVERGENCE))
         self.status.fit.conflicts_wanted.connect(lambda: self._show_learning(CHECKS))
         self.finder.left.connect(lambda: self.views.shown.setFocus())
         workspace.document.changed.connect(self._show_captions)
-        workspace.results.changed.connect(self._show_legend)
         workspace.document.file_changed.connect(self._show_captions)
         workspace.preferences.look_changed.connect(self._show_captions)
         workspace.preferences.look_changed.connect(self._apply_theme)
@@ -159,19 +152,7 @@ class MainWindow(QMainWindow):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_toolbar()
-
-    def _fit_toolbar(self) -> None:
-        """The buttons give up their words before anything is pushed off the end."""
-        levels = QAction.Priority
-        self.finder.narrow_by(0)
-        for worded in (table.TOOLBAR, (table.TREE,), ()):
-            for command in filter(None, table.TOOLBAR):
-                priority = levels.NormalPriority if command in worded else levels.LowPriority
-                self.commands.of[command].setPriority(priority)
-            if self._bar.sizeHint().width() <= self.width():
-                break
-        self.finder.narrow_by(self._bar.sizeHint().width() - self.width())
+        self._bar.fit()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.context.commit_typing()
@@ -208,22 +189,6 @@ class MainWindow(QMainWindow):
         else:
             self.workspace.say(Message("Drop one file at a time.", "error"))
 
-    def _toolbar(self) -> QToolBar:
-        bar = QToolBar("Toolbar", movable=False, iconSize=QSize(16, 16))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        for command in table.TOOLBAR:
-            if command is None:
-                bar.addSeparator()
-            else:
-                bar.addAction(self.commands.of[command])
-        bar.addWidget(holding(row(label("Scenario", "muted"), self.scenario_chooser, spacing=8)))
-        self._time_action = bar.addWidget(self.mission_time)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(gap)
-        bar.addWidget(self.finder)
-        return bar
-
     def _panels(self) -> QSplitter:
         side = QScrollArea(widgetResizable=True)
         side.setMinimumWidth(170)
@@ -248,25 +213,24 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(self.sources, "Sources")
         self.copy_plot = button(
             "Copy",
-            partial(self._take, table.COPY_PLOT, table.COPY_TABLE),
+            partial(self._take, shared.COPY_PLOT, shared.COPY_TABLE),
             "link",
             "Copy a plot as an image, or a table as text.",
         )
         self.export_plot = button(
             "Export…",
-            partial(self._take, table.EXPORT_PLOT, table.EXPORT_TABLE),
+            partial(self._take, shared.EXPORT_PLOT, shared.EXPORT_TABLE),
             "link",
             "Save a plot as PNG, SVG, PDF or CSV, or a table as CSV.",
         )
         self.tabs.offer([self.copy_plot, self.export_plot], self._plots)
-        self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._middle = _splitter(Qt.Orientation.Vertical, [self._drawing, self.tabs], stretching=0)
         self._across = _splitter(
             Qt.Orientation.Horizontal, [side, self._middle, self.inspector], stretching=1
         )
         return self._across
 
-    def _take(self, of_plot: table.Command, of_table: table.Command) -> None:
+    def _take(self, of_plot: Command, of_table: Command) -> None:
         shows_table = self.cut_sets.isVisible() or self.importance.table.isVisible()
         self.commands.of[of_table if shows_table else of_plot].trigger()
 
@@ -288,66 +252,13 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{document.name}[*] – ReliaBN")
         if self.isWindowModified() != document.modified:
             self.setWindowModified(document.modified)
-        time, is_timed = self.mission_time, bool(document.model.nodes.timed)
-        wanted = (is_timed, time.field.width(), time.unit.text())
-        if wanted != self._fitted_to and not time.slider.isSliderDown():
-            self._fitted_to = wanted
-            self._time_action.setVisible(is_timed)
-            self._fit_toolbar()
+        self._bar.show_time(bool(document.model.nodes.timed))
         self._data_summary.setVisible(bool(sets := len(document.model.data)))
         self.data_list.setFixedHeight(
             min(sets, _MOST_LISTED) * self.data_list.sizeHintForRow(0) + 2
         )
         self.export_plot.setEnabled(bool(document.model.nodes))
         self.copy_plot.setEnabled(bool(document.model.nodes))
-        self._show_legend()
-
-    def _show_legend(self) -> None:
-        document, shown = self.workspace.document, self.workspace.results.latest
-        if not document.model.nodes:
-            self.legend.setText("Drag a node from the left to begin, or open one of the Examples.")
-        elif document.model.diagram.is_tree:
-            level = document.model.settings.level if document.model.nodes.with_doubt else None
-            text = tree_legend(document.model, level, shown.moment if shown else "")
-            self.legend.setText(f"{text}   Point at a box to observe.")
-        elif len(document.model.nodes) > 1 and not any(
-            n.parents for n in document.model.nodes.values()
-        ):
-            self.legend.setText(
-                "To draw an arc, point at a node and drag its blue handle to another."
-            )
-        else:
-            level = document.model.settings.level if document.model.nodes.with_doubt else None
-            moment = shown.moment if shown else ""
-            self.legend.setText(legend(self.workspace.look, level, moment=moment))
-
-    def _pop_up(self, on_screen: QPoint, in_scene: QPointF) -> None:
-        selection, menu = self.workspace.selection, QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if not selection:
-            adding, corner = (
-                menu.addMenu("Add"),
-                Place(snapped(in_scene.x()), snapped(in_scene.y())),
-            )
-            for tool in TOOLS:
-                if tool.kind or self.views.shown is self.canvas:
-                    add_item(adding, tool.title, partial(self.views.shown.put, tool, corner))
-        self.commands.fill(menu, popups.context_menu(self.context))
-        menu.popup(on_screen)
-
-    def _candidates(self) -> Iterator[Candidate]:
-        model = self.workspace.model
-        for name, node in model.nodes.items():
-            names = (display_name(node), name, node.label)
-            yield Candidate(names, "node", node.notes, partial(self.views.reveal, name))
-        for path, command in all_commands():
-            if (action := self.commands.of[command]).isEnabled():
-                keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-                title = " ".join([*path[1:], command.title])
-                yield Candidate((title,), f"{path[0]} menu   {keys}", path[0], action.trigger)
-        for index, note in enumerate(() if model.diagram.is_tree else model.diagram.notes):
-            opening = " ".join(note.text.split())[:40]
-            yield Candidate((opening,), "note", note.text, partial(self.canvas.reveal, index))
 
 
 def _splitter(orientation: Qt.Orientation, parts: list[QWidget], stretching: int) -> QSplitter:

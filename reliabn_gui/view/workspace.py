@@ -8,8 +8,14 @@ from PySide6.QtCore import QObject, QSettings, Signal
 
 from reliabn_gui.engine.relevance import prior_of
 from reliabn_gui.model.edits.evidence import retract
-from reliabn_gui.model.errors import ImpossibleDataError, ImpossibleEvidenceError, ReliaBNError
+from reliabn_gui.model.errors import (
+    ImpossibleDataError,
+    ImpossibleEvidenceError,
+    ReliaBNError,
+    TooLargeError,
+)
 from reliabn_gui.model.model import Model
+from reliabn_gui.view.canvas.face import is_computed
 from reliabn_gui.view.canvas.marks import Marks
 from reliabn_gui.view.document import Document, Selection
 from reliabn_gui.view.preferences import Look, Preferences
@@ -31,6 +37,7 @@ class Message:
 class Workspace(QObject):
     message_changed = Signal()
     marks_changed = Signal()
+    settings_wanted = Signal()
     data_wanted = Signal(str, int)
     """A row of a data set should be brought into view."""
 
@@ -48,6 +55,7 @@ class Workspace(QObject):
         self.results.fitting.checked.connect(self._tell_doubts)
         self.results.changed.connect(self._tell_problem)
         self.results.refused.connect(self._tell_refusal)
+        self.results.gates_failed.connect(lambda why: self.say(Message(why, "warning")))
 
     @property
     def model(self) -> Model:
@@ -82,6 +90,13 @@ class Workspace(QObject):
             self.say(Message("\n".join(harmed), "warning", ("Undo", self.document.undo)))
         return True
 
+    def change_view(
+        self, label: str, edit: Edit, selection: Selection | None = None, run: object = None
+    ) -> None:
+        """An edit that only changes what is on view, such as folding."""
+        if (after := self.attempt(edit)) is not None:
+            self.document.apply(label, after, selection, run=run, only_looks=True)
+
     def edit_evidence(self, label: str, edit: Edit) -> None:
         """Change the findings. If the new ones prove impossible, the old ones come back."""
         if (after := self.attempt(edit)) is not None:
@@ -98,7 +113,7 @@ class Workspace(QObject):
     def prior(self, name: str) -> list[float]:
         """A node's probabilities before evidence."""
         latest = self.results.latest
-        if latest and latest.nodes is self.model.nodes:
+        if latest and latest.nodes is self.model.nodes and is_computed(latest.before[name]):
             return list(latest.before[name].values())
         return prior_of(self.model, name)
 
@@ -139,6 +154,8 @@ class Workspace(QObject):
             elif isinstance(problem, ImpossibleDataError):
                 place = (problem.data_set, (problem.row or 1) - 1)
                 message = replace(message, offer=("Show", lambda: self.data_wanted.emit(*place)))
+            elif isinstance(problem, TooLargeError) and "memory limit" in str(problem):
+                message = replace(message, offer=("Settings…", self.settings_wanted.emit))
             self.say(message)
         self._problem_told = problem
 

@@ -52,6 +52,7 @@ def lognormal_moment(median, power):
 def entangled(monkeypatch):
     """As if the exact way of averaging did not fit."""
     monkeypatch.setattr(sharing, "MAX_TABLE_ENTRIES", 0)
+    monkeypatch.setattr(sharing, "_MOST_GRID_POINTS", 0)
 
 
 def test_two_parallel_parts_fail_together_more_often_when_they_share_p():

@@ -20,7 +20,9 @@ from reliabn_gui.model.findings import as_finding
 from tests.support import DATA, close_to
 from tests.support.networks import beliefs, lamp, random_case, random_evidence
 
-SUFFIXES = [each.suffix for each in registry.WRITTEN]
+# A fault tree has two states a node, and keeps only the probability of failure.
+NETWORK_FORMATS = [each for each in registry.WRITTEN if each.suffix != ".xml"]
+SUFFIXES = [each.suffix for each in NETWORK_FORMATS]
 EVERY_KIND = DATA / "every-kind-v1.rbn"
 EVERY_PRIOR = DATA / "every-prior-v1.rbn"
 
@@ -69,7 +71,7 @@ NAMES = st.text(
 ).filter(str.strip)
 
 
-@pytest.mark.parametrize("chosen", registry.WRITTEN, ids=SUFFIXES)
+@pytest.mark.parametrize("chosen", NETWORK_FORMATS, ids=SUFFIXES)
 @given(
     names=st.lists(
         NAMES | st.sampled_from(["table", "a b", "a_b", "//", '"']),
@@ -88,6 +90,16 @@ def test_any_names_can_be_written_and_read(chosen, names):
         [0.25, 0.75],
         [0.625, 0.375],
     ]
+
+
+@given(names=st.lists(NAMES, min_size=2, max_size=2, unique=True))
+def test_a_fault_tree_with_any_names_keeps_its_failure_probability_exactly(names):
+    (chosen,) = set(registry.WRITTEN) - set(NETWORK_FORMATS)
+    model = rb.add_node(rb.Model(), names[0], rb.Table([0.9999999987654321, 1.23456789012e-9]))
+    model = rb.add_node(model, names[1], rb.Gate("or"), parents=names[:1])
+    again, _ = chosen.read([Source("", chosen.write(model)[0])])
+    (event,) = (node for node in again.nodes.values() if not node.parents)
+    assert event.definition.rows.values[0, 1] == 1.23456789012e-9
 
 
 def test_random_models_come_back_whole_and_are_written_alike():

@@ -3,15 +3,14 @@
 import math
 
 import pytest
-from PySide6.QtCore import QEvent, QPoint
-from PySide6.QtGui import QHelpEvent, QImage
-from PySide6.QtWidgets import QApplication, QToolTip
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QImage
 
 import reliabn_gui as rb
 from reliabn_gui.view.canvas.marks import tint_color
-from reliabn_gui.view.commands import files, table
-from reliabn_gui.view.tree.reading import failure_of
+from reliabn_gui.view.commands import shared
 from tests.support.tree_models import model_of, ternary_tree
+from tests.support.tree_user import TreeUser
 from tests.support.user import CONTROL, SHIFT, User
 
 SHARED = {
@@ -20,50 +19,6 @@ SHARED = {
     "Right": ("or", "B", "Power"),
     "Top": ("and", "Left", "Right"),
 }
-
-
-class TreeUser(User):
-    def __init__(self, user, folder):
-        super().__init__(user.qtbot, user.window)
-        self.tree, self.folder = user.window.tree, folder
-        self.sheet = self.tree.viewport()
-
-    def opens(self, model):
-        if not isinstance(model, str):
-            rb.save(model, self.folder / "tree.rbn")
-            model = str(self.folder / "tree.rbn")
-        files.open_now(self.window.context, model)
-        self.settle()
-
-    @property
-    def shown(self):
-        return set(self.tree.picture.geometry.by_name)
-
-    def at(self, name, part="card", under=None):
-        geometry = self.tree.picture.geometry
-        spot = geometry.by_use[under, name] if under else geometry.home_of(name)
-        pixel = self.tree.mapFromScene(geometry.box(spot, part).center())
-        assert self.sheet.rect().contains(pixel)
-        return pixel
-
-    def number(self, name):
-        self.settle()
-        picture = self.tree.picture
-        assert not picture.stale
-        return failure_of(picture.beliefs, self.model.nodes[name], picture.look.digits)
-
-    def tip(self, at, sheet=None):
-        sheet = sheet or self.sheet
-        QApplication.sendEvent(sheet, QHelpEvent(QEvent.Type.ToolTip, at, sheet.mapToGlobal(at)))
-        return QToolTip.text()
-
-    def exported(self, name):
-        self.menu("File", "Export Diagram…")
-        self.name_file(self.folder / name)
-        return self.folder / name
-
-    def can(self, command):
-        return self.window.commands.of[command].isEnabled()
 
 
 @pytest.fixture
@@ -87,7 +42,7 @@ def test_the_bridge_opens_as_a_tree_and_takes_evidence(analyst):
     assert analyst.number("Top").text == "0"
     analyst.click(analyst.at("R25", "symbol"))
     assert analyst.window.inspector.name.text() == "R25"
-    assert not any(map(analyst.can, (table.ARRANGE, table.COMPACT)))
+    assert not any(map(analyst.can, (shared.ARRANGE, shared.COMPACT)))
 
 
 def test_intervals_are_shown_and_old_numbers_look_stale(analyst):
@@ -106,7 +61,7 @@ def test_switching_keeps_the_networks_layout_and_is_saved(analyst):
     analyst.opens("example:cooling")
     places = dict(analyst.model.diagram.places)
     bar = analyst.window._bar
-    analyst.click(bar.widgetForAction(analyst.window.commands.of[table.TREE]))
+    analyst.click(bar.widgetForAction(analyst.window.commands.of[shared.TREE]))
     assert analyst.shown == set(analyst.model.nodes)
     analyst.right_click(analyst.at("Cooling"), "Add Input", "Component")
     analyst.press("Ctrl+D")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from reliabn_gui.engine.beliefs import Beliefs, Interval
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
+from reliabn_gui.model.wording import NOT_COMPUTED
 from reliabn_gui.view.text import text_width
 
 PADDING = 12
@@ -18,7 +19,6 @@ VALUE_WIDTH = 62
 FLAG_WIDTH = 19
 TITLE_SIZE, ROW_SIZE, CAPTION_SIZE = 14, 12, 11
 
-NOT_COMPUTED = "not computed"
 SELECT_TO_COMPUTE = f"{NOT_COMPUTED}; select to compute"
 
 _LEAST_WIDTH, _LEAST_COMPACT_WIDTH, _MOST_WIDTH = 210, 120, 320

@@ -1,6 +1,5 @@
 """The diagram as a figure to export: light, without selection, and captioned with its evidence."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,12 +8,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from reliabn_gui.engine.beliefs import Beliefs
-from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.findings import describe
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_level, format_log_probability
 from reliabn_gui.model.wording import listed
-from reliabn_gui.view.canvas.face import NOT_COMPUTED
 from reliabn_gui.view.canvas.marks import Marks, key_size, paint_key
 from reliabn_gui.view.canvas.node_item import LOG_DECADES
 from reliabn_gui.view.canvas.scene import DiagramScene
@@ -91,7 +88,7 @@ def diagram_figure(
 
     numbers = belief_numbers(beliefs, list(model.nodes)) if beliefs else []
     title = model.title or ("Fault tree" if model.diagram.is_tree else "Network")
-    return Figure(title, source.size(), paint, [list(map(_in_words, row)) for row in numbers])
+    return Figure(title, source.size(), paint, numbers)
 
 
 def _network(model: Model, beliefs: Beliefs | None, look: Look, marks: Marks) -> _Drawing:
@@ -148,7 +145,3 @@ def _caption(
 
 def _level(beliefs: Beliefs | None) -> float | None:
     return beliefs.whiskers.level if beliefs and beliefs.whiskers else None
-
-
-def _in_words(cell: Cell) -> Cell:
-    return NOT_COMPUTED if isinstance(cell, float) and math.isnan(cell) else cell

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QGraphicsRectItem, QStyleOptionGraphicsItem, QWidg
 
 from reliabn_gui.model.findings import Finding, Forced, Observed, RuledOut
 from reliabn_gui.model.numbers import format_distribution
+from reliabn_gui.model.wording import NOT_COMPUTED
 from reliabn_gui.view.canvas.face import (
     CAPTION_SIZE,
     FLAG_WIDTH,
     HEADER,
-    NOT_COMPUTED,
     PADDING,
     ROW,
     ROW_SIZE,

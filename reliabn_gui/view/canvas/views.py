@@ -1,6 +1,6 @@
 """The network and the fault tree, of which only the one on view follows the workspace."""
 
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -48,6 +48,9 @@ class Views(QStackedWidget):
         self._seen: set[Sheet] = {self.network}
         """Those that have shown this document, and so keep their zoom and place."""
         self._lit: frozenset[str] = frozenset()
+        self._unlit: tuple[float, QPointF] | None = None
+        """The zoom and centre to go back to when the light is off."""
+        self._lit_view = QRectF()
         for sheet in self.sheets:
             self.addWidget(sheet)
             sheet.tool_released.connect(self.tool_released)
@@ -75,7 +78,7 @@ class Views(QStackedWidget):
             wanted.show_beliefs()  # otherwise they are about to arrive
 
     def _switch_to(self, sheet: Sheet) -> None:
-        former, self.shown = self.shown, sheet
+        former, self.shown, self._unlit = self.shown, sheet, None
         had_focus = former.hasFocus()
         former.forget()
         sheet.resize(self.size())
@@ -93,7 +96,7 @@ class Views(QStackedWidget):
         sheet.show_selection()
 
     def _show_opened(self) -> None:
-        self._seen = {self.shown}
+        self._seen, self._unlit = {self.shown}, None
         if self.shown is self.tree:
             self.tree.forget()  # what was unfolded to show a node of the last document
             self.tree.show_model(self.workspace.model)
@@ -105,10 +108,18 @@ class Views(QStackedWidget):
 
     def _show_marks(self) -> None:
         was_lit, self._lit = self._lit, self.workspace.marks.lit
-        self.shown.show_marks()
+        sheet = self.shown
+        if self._lit and not was_lit:
+            self._unlit = (sheet.zoom, sheet.visible_area().center())
+        elif sheet.visible_area() != self._lit_view:
+            self._unlit = None  # the user has gone somewhere else
+        sheet.show_marks()
         self.key.refresh()
-        area = self.shown.lit_bounds()
-        if self._lit != was_lit and not (
-            area.isEmpty() or self.shown.visible_area().contains(area)
-        ):
-            self.shown.fit(area)
+        area = sheet.lit_bounds()
+        if self._lit != was_lit and not (area.isEmpty() or sheet.visible_area().contains(area)):
+            sheet.fit(area)
+        elif self._unlit and not self._lit:
+            (zoom, centre), self._unlit = self._unlit, None
+            sheet.zoom_to(zoom)
+            sheet.centerOn(centre)
+        self._lit_view = sheet.visible_area()

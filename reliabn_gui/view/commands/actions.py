@@ -7,8 +7,9 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from reliabn_gui.view.commands.command import Command, Menu
 from reliabn_gui.view.commands.context import Context
-from reliabn_gui.view.commands.table import MENU_BAR, Command, Menu
+from reliabn_gui.view.commands.table import MENU_BAR
 from reliabn_gui.view.theme import icon
 from reliabn_gui.view.widgets import clear_menu
 
@@ -52,6 +53,7 @@ class Actions(QObject):
         menu.aboutToShow.connect(partial(self._prepare, submenus))
 
     def _prepare(self, submenus: list[tuple[QMenu, Menu]]) -> None:
+        self._refresh()  # the status bar pauses and resumes too
         # Only now: a new text at each edit would have the toolbar and the window laid out again.
         for command, action in self.of.items():
             if command.detail is not None:

@@ -1,8 +1,20 @@
 """Which commands a right-click on the canvas offers."""
 
+from functools import partial
+
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtWidgets import (
+    QMenu,
+)
+
+from reliabn_gui.model.diagram import Place
+from reliabn_gui.view.canvas.arrange import snapped
+from reliabn_gui.view.canvas.creation import TOOLS
 from reliabn_gui.view.commands import tree
+from reliabn_gui.view.commands.actions import Actions
+from reliabn_gui.view.commands.command import Command, Menu
 from reliabn_gui.view.commands.context import Context
-from reliabn_gui.view.commands.table import (
+from reliabn_gui.view.commands.shared import (
     ADD_LIFETIMES,
     ADD_TESTS,
     ALIGN,
@@ -30,9 +42,8 @@ from reliabn_gui.view.commands.table import (
     SELECT_ALL,
     SYSTEM_PRIOR,
     USE_AS_TOP,
-    Command,
-    Menu,
 )
+from reliabn_gui.view.widgets import add_item
 
 NODE_MENU = (
     *FINDINGS,
@@ -103,7 +114,19 @@ BACKGROUND_MENU = (
 )
 
 
-def context_menu(c: Context) -> tuple[Command | Menu | None, ...]:
+def pop_up(c: Context, actions: Actions, on_screen: QPoint, in_scene: QPointF) -> None:
+    menu = QMenu(c.window)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if not c.workspace.selection:
+        adding, corner = menu.addMenu("Add"), Place(snapped(in_scene.x()), snapped(in_scene.y()))
+        for tool in TOOLS:
+            if tool.kind or not tree.is_shown(c):
+                add_item(adding, tool.title, partial(c.canvas.put, tool, corner))
+    actions.fill(menu, _entries(c))
+    menu.popup(on_screen)
+
+
+def _entries(c: Context) -> tuple[Command | Menu | None, ...]:
     selection = c.workspace.selection
     if tree.is_shown(c):
         of_nodes = TREE_GATE_MENU if tree.can_take_inputs(c) else TREE_EVENT_MENU

@@ -34,11 +34,13 @@ def toggle(context: Context) -> None:
     workspace = context.workspace
     if not is_shown(context):
         # The tree has no notes or arcs, and Delete must not take what cannot be seen.
-        workspace.edit("Show Fault Tree", as_tree, Selection(tuple(workspace.selection.nodes)))
+        workspace.change_view(
+            "Show Fault Tree", as_tree, Selection(tuple(workspace.selection.nodes))
+        )
         return
     QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
-        workspace.edit("Show Network", as_network)
+        workspace.change_view("Show Network", as_network)
     finally:
         QGuiApplication.restoreOverrideCursor()
 

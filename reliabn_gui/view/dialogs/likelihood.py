@@ -9,8 +9,9 @@ from reliabn_gui.model.edits.evidence import retract, set_finding
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.findings import Likelihood
 from reliabn_gui.model.numbers import format_distribution, format_exact, parse_probability
+from reliabn_gui.model.wording import NOT_COMPUTED
 from reliabn_gui.view.dialogs.questions import Question
-from reliabn_gui.view.widgets import Part, holding, label, named
+from reliabn_gui.view.widgets import Part, holding, label, named, tooltip
 from reliabn_gui.view.workspace import Workspace
 
 _EXPLANATION = (
@@ -51,7 +52,7 @@ class LikelihoodDialog(Question):
         self._baseline: list[float] | None = None
         for field in fields.values():
             field.textChanged.connect(self._update)
-        workspace.results.suppose(retract(workspace.model, [name]), self, self._set_baseline)
+        workspace.results.suppose(retract(workspace.model, [name]), name, self, self._set_baseline)
         self._update()
         first = next(iter(fields.values()))
         first.setFocus()
@@ -68,6 +69,10 @@ class LikelihoodDialog(Question):
             for shown, text in zip(self._without, self._formatted(self._baseline), strict=True):
                 shown.setText(text)
             self._update()
+        else:
+            for shown in self._without:
+                shown.setText(NOT_COMPUTED)
+                shown.setToolTip(tooltip(str(beliefs)))
 
     def _formatted(self, weights: list[float]) -> list[str]:
         total = math.fsum(weights)

@@ -30,7 +30,7 @@ class Overview(QWidget):
                 "Edit Description", lambda m: replace(m, description=text), run="description"
             ),
         )
-        self.description.setMaximumHeight(230)
+        self.description.setMaximumHeight(380)
         self._summary = label(role="muted", wrap=True)
         self._heading = label("UNFINISHED", "heading")
         self.unfinished = named(QListWidget(), "Unfinished nodes")
@@ -60,7 +60,7 @@ class Overview(QWidget):
         size = f"{counted(len(model.nodes), 'node')}, {counted(len(model.nodes.arcs()), 'arc')}."
         if len(selection.nodes) > 1:
             size += f" {len(selection.nodes):,} nodes are selected."
-        self._summary.setText(f"{size}\nClick a node’s title to edit its numbers and states.")
+        self._summary.setText(f"{size}\nSelect a node to edit its numbers and states.")
         if model.nodes is not self._listed:
             self._listed = model.nodes
             self.unfinished.clear()

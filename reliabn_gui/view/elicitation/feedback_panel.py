@@ -13,6 +13,7 @@ from reliabn_gui.engine.elicitation.feedback import Comparison
 from reliabn_gui.model.life.units import format_time
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability
+from reliabn_gui.view.canvas.face import is_computed
 from reliabn_gui.view.widgets import STRETCH, DropDown, column, holding, label, named, row
 from reliabn_gui.view.workspace import Workspace
 
@@ -68,8 +69,9 @@ class SystemEffect(QWidget):
         )
         if effect.interval:
             text += f" ({format_level(model.settings.level)}: {format_interval(*effect.interval)})"
-        if latest and latest.posterior.holds_for(model) and node.name in model.nodes:
-            text += f"; now it is {format_probability(latest.before[node.name][state], 3)}"
+        now = latest.before.get(node.name) if latest and latest.posterior.holds_for(model) else None
+        if now and is_computed(now):
+            text += f"; now it is {format_probability(now[state], 3)}"
         self.text.setText(text + (", both without evidence." if model.evidence else "."))
 
 

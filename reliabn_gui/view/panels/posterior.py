@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 from reliabn_gui.engine.elicitation.effect import state_of_interest
 from reliabn_gui.model.model import Model, Requirement
 from reliabn_gui.model.numbers import format_exact, parse_probability
+from reliabn_gui.model.wording import listed
 from reliabn_gui.view.editors.fields import LineField
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.distribution import STYLES, Wish, distribution_plot
@@ -79,6 +80,8 @@ class PosteriorPanel(QWidget):
             return None
         self._show_choices()
         wish = self._wish()
+        if self._awaited():
+            return None
         if wish and (curves := distribution_plot(beliefs, wish, look.digits, look.log_scale)):
             return curves
         names, room = self._workspace.selection.nodes, PlotView.rows_that_fit(self.height())
@@ -92,6 +95,11 @@ class PosteriorPanel(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._refresh_soon()
+
+    def _awaited(self) -> list[str]:
+        """The selection, if it has only gates without a belief."""
+        beliefs, names = self._workspace.results.current, self._workspace.selection.nodes
+        return names if beliefs and beliefs.skipped.issuperset(names) else []
 
     def _wish(self) -> Wish | None:
         if self._node is None or self.style_choice.currentIndex() == len(STYLES):
@@ -153,6 +161,15 @@ class PosteriorPanel(QWidget):
             self.view.show_plot(plot, self._workspace.look.theme)
         elif not self._workspace.model.nodes:
             self._show_hint("The probabilities of the nodes that you select will be plotted here.")
+        elif names := self._awaited():
+            which = listed(names, 3)
+            self._show_hint(
+                f"Computing {which}…"
+                if results.adding
+                else f"Too costly to compute within the memory limit: {which}."
+                if results.too_costly.issuperset(names)
+                else f"Not computed: {which}. In a tree this large, select a few gates at a time."
+            )
         elif results.looks_stale:
             waiting = "The fit was cancelled." if results.fitting.is_cancelled else "Updating…"
             self._show_hint(

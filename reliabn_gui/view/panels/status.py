@@ -6,12 +6,13 @@ from PySide6.QtWidgets import QStatusBar
 from reliabn_gui.model.errors import ImpossibleEvidenceError
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.numbers import format_log_probability
-from reliabn_gui.model.wording import counted
+from reliabn_gui.model.wording import counted, listed
 from reliabn_gui.view.panels.fit_badge import FitBadge
-from reliabn_gui.view.widgets import label, set_role, tooltip
+from reliabn_gui.view.widgets import button, label, set_role, tooltip
 from reliabn_gui.view.workspace import Workspace
 
 _ROUNDING = 1e-9
+_LONG_SECONDS = 1
 
 
 class StatusBar(QStatusBar):
@@ -30,6 +31,12 @@ class StatusBar(QStatusBar):
         self.fit = FitBadge(workspace)
         self.addPermanentWidget(self.fit)
         self.addPermanentWidget(self.state)
+        results = workspace.results
+        self.stop = button("Stop", results.stop, "link", "Stop computing.")
+        self.resume = button("Resume", lambda: results.set_paused(False), "link")
+        for each in (self.stop, self.resume):
+            each.setFixedHeight(self.evidence.height())
+            self.addPermanentWidget(each)
         workspace.results.changed.connect(self._refresh)
         workspace.preferences.look_changed.connect(self._refresh)
         self._refresh()
@@ -66,7 +73,15 @@ class StatusBar(QStatusBar):
             state = "Numbers marked ? may be wrong"
         elif error > _ROUNDING and not results.paused:
             state = f"Sampling error up to {max(error, 0.001):.1%}"
-        self.state.setText(state)
+        if results.adding:
+            state = f"Computing {listed(results.adding, 1)}…"
+        seconds = results.seconds_working
+        if results.adding or not (beliefs or problem or results.paused):
+            self._ticker.start()
+        is_long = seconds is not None and seconds >= _LONG_SECONDS
+        self.stop.setVisible(is_long)
+        self.resume.setVisible(results.paused)
+        self.state.setText(f"{state} {seconds:.0f} s" if is_long else state)
         self.state.setToolTip(tooltip(str(problem or "\n".join(doubts))))
         set_role(self.state, "error" if problem else "warning" if results.paused or doubts else "")
 

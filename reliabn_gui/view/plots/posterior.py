@@ -1,5 +1,6 @@
 """The bars of beliefs before against after the evidence."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from reliabn_gui.model.numbers import (
     format_log_probability,
     format_probability,
 )
-from reliabn_gui.model.wording import counted, listed
+from reliabn_gui.model.wording import NOT_COMPUTED, counted, listed
 from reliabn_gui.view.plots.description import BarPlot, BarRow, Role
 from reliabn_gui.view.plots.scale import Scale
 
@@ -75,23 +76,35 @@ def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
             table.append([name, state, beliefs.before[name][state], after, *interval, given])
             table[-1] += [beliefs.settings.time] * bool(beliefs.moment)
             table[-1] += ["not converged"] * (name in beliefs.doubtful)
-    return table
+    return [list(map(_in_words, line)) for line in table]
+
+
+def _in_words(cell: Cell) -> Cell:
+    return NOT_COMPUTED if isinstance(cell, float) and math.isnan(cell) else cell
 
 
 def posterior_plot(
     beliefs: Beliefs, names: Sequence[str], digits: int, log_scale: bool, room: int = 20
 ) -> BarPlot:
     """Every state of the named nodes or, with none named, one bar each for `room` notable ones."""
-    remarks = [circumstances(beliefs, digits)]
+    remarks, skipped = [circumstances(beliefs, digits)], beliefs.skipped
     if names:
         nodes = [beliefs.nodes[name] for name in names]
-        events = [_Event(node, (state,)) for node in nodes for state in node.states]
+        events = [
+            _Event(node, (state,))
+            for node in nodes
+            if node.name not in skipped
+            for state in node.states
+        ]
         title = f"Probability of each state of {listed((node.title for node in nodes), 3)}"
     else:
         events, title = _overview(beliefs)
         del events[room:]
         if len(events) < len(beliefs.nodes):
             remarks.append(f"{len(events)} of {counted(len(beliefs.nodes), 'node')} are shown.")
+    if left_out := [name for name in names or beliefs.nodes if name in skipped]:
+        which = listed(left_out, 3) if names else counted(len(left_out), "gate")
+        remarks.append(f"Not computed: {which}.")
     if len(events) > _MOST_BARS:
         remarks.append(f"The first {_MOST_BARS} of {len(events):,} states are drawn.")
     rows = tuple(
@@ -156,8 +169,9 @@ def _overview(beliefs: Beliefs) -> tuple[list[_Event], str]:
             )
         return max((_Event(node, (state,)) for state in node.states), key=score)
 
-    nodes = [node for node in beliefs.nodes.values() if node.name not in beliefs.evidence]
-    nodes = nodes or list(beliefs.nodes.values())
+    skipped = beliefs.skipped
+    known = [node for node in beliefs.nodes.values() if node.name not in skipped]
+    nodes = [node for node in known if node.name not in beliefs.evidence] or known
     title = "What the evidence moved most"
     if not beliefs.evidence:
         with_failures = [node for node in nodes if node.failure_states]

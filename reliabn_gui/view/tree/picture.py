@@ -47,6 +47,8 @@ class Picture:
     geometry: Geometry
     look: Look
     beliefs: Beliefs | None = None
+    excuses: dict[str, str] = field(default_factory=dict)
+    """For gates that have no belief although they were selected."""
     stale: bool = False
     marks: Marks = field(default_factory=Marks)
     selected: Collection[str] = ()
@@ -197,7 +199,8 @@ class Picture:
             return
         quiet = theme.faint if self.stale else self._quiet(node.name)
         if not failure.is_computed:
-            text = "select to compute" if self.is_on_screen else failure.text
+            excuse = self.excuses.get(node.name, "select to compute")
+            text = excuse if self.is_on_screen else failure.text
             _centred(painter, text, middle - 1, _SMALL_SIZE, quiet)
             return
         ink = theme.faint if self.stale else theme.error if failure.is_doubtful else theme.text

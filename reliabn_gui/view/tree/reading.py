@@ -8,8 +8,8 @@ from reliabn_gui.model.findings import Observed
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability
-from reliabn_gui.model.wording import counted, listed
-from reliabn_gui.view.canvas.face import NOT_COMPUTED, SELECT_TO_COMPUTE, is_computed
+from reliabn_gui.model.wording import NOT_COMPUTED, counted, listed
+from reliabn_gui.view.canvas.face import SELECT_TO_COMPUTE, is_computed
 from reliabn_gui.view.canvas.hover import about_node
 from reliabn_gui.view.canvas.marks import Marks
 from reliabn_gui.view.tree.geometry import Hit, state_for

@@ -115,7 +115,9 @@ class TreeView(Sheet):
     def fold(self, gates: Collection[str], fold: bool, held: Spot | None = None) -> None:
         self._held = held.use if held else None
         folded = self.folding.settled(gates, fold)
-        self.workspace.edit("Folding", lambda model: diagram.set_folded(model, folded), run="fold")
+        self.workspace.change_view(
+            "Folding", lambda model: diagram.set_folded(model, folded), run="fold"
+        )
         self._lay_out()
         self._held = None
 
@@ -129,7 +131,7 @@ class TreeView(Sheet):
             folded = self.folding.settled([top] if top else [], fold=False)
             return diagram.set_top(diagram.set_folded(model, folded), top)
 
-        self.workspace.edit("Show Subtree" if top else "Show Whole Tree", edit)
+        self.workspace.change_view("Show Subtree" if top else "Show Whole Tree", edit)
 
     def show_model(self, model: Model) -> None:
         old, self.picture.model = self.picture.model, model
@@ -155,6 +157,8 @@ class TreeView(Sheet):
     def show_beliefs(self) -> None:
         results = self.workspace.results
         self.picture.beliefs, self.picture.stale = results.latest, results.looks_stale
+        self.picture.excuses = dict.fromkeys(results.adding, "computing…")
+        self.picture.excuses |= dict.fromkeys(results.too_costly, "too costly")
         self.viewport().update()
 
     def show_marks(self) -> None:

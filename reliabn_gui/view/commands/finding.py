@@ -1,0 +1,28 @@
+"""What the finder searches: nodes, commands and notes."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from PySide6.QtGui import (
+    QKeySequence,
+)
+
+from reliabn_gui.view.canvas.face import display_name
+from reliabn_gui.view.commands.actions import Actions, all_commands
+from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.panels.finder import Candidate
+
+
+def candidates(c: Context, actions: Actions) -> Iterator[Candidate]:
+    model = c.workspace.model
+    for name, node in model.nodes.items():
+        names = (display_name(node), name, node.label)
+        yield Candidate(names, "node", node.notes, partial(c.views.reveal, name))
+    for path, command in all_commands():
+        if (action := actions.of[command]).isEnabled():
+            keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            title = " ".join([*path[1:], command.title])
+            yield Candidate((title,), f"{path[0]} menu   {keys}", path[0], action.trigger)
+    for index, note in enumerate(() if model.diagram.is_tree else model.diagram.notes):
+        opening = " ".join(note.text.split())[:40]
+        yield Candidate((opening,), "note", note.text, partial(c.canvas.reveal, index))

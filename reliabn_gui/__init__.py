@@ -20,6 +20,7 @@ from reliabn_gui.engine.life.survival import Survival
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
+from reliabn_gui.model.definitions.ordered import Dependency, InSequence, PriorityAnd, Spare
 from reliabn_gui.model.definitions.ranked import BestOf, WorstOf
 from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.definitions.timed import Timed
@@ -28,6 +29,7 @@ from reliabn_gui.model.edits.evidence import set_scenario
 from reliabn_gui.model.edits.groups import dissolve_group
 from reliabn_gui.model.edits.nodes import add_node, rename_node, set_definition
 from reliabn_gui.model.edits.priors import set_sample_size
+from reliabn_gui.model.edits.spares import set_dormancy
 from reliabn_gui.model.edits.states import add_state, remove_state, rename_state
 from reliabn_gui.model.edits.time import set_time, set_time_unit
 from reliabn_gui.model.errors import (
@@ -49,6 +51,7 @@ __all__ = [
     "BestOf",
     "Beta",
     "CutSets",
+    "Dependency",
     "Deterministic",
     "Dirichlet",
     "FileError",
@@ -60,6 +63,7 @@ __all__ = [
     "Importance",
     "ImpossibleDataError",
     "ImpossibleEvidenceError",
+    "InSequence",
     "Inference",
     "Lognormal",
     "Model",
@@ -67,9 +71,11 @@ __all__ = [
     "NoisyAnd",
     "NoisyMax",
     "NoisyOr",
+    "PriorityAnd",
     "ReliaBNError",
     "Result",
     "RuledOut",
+    "Spare",
     "Survival",
     "Table",
     "Timed",
@@ -97,6 +103,7 @@ __all__ = [
     "rename_state",
     "save",
     "set_definition",
+    "set_dormancy",
     "set_prior",
     "set_sample_size",
     "set_scenario",

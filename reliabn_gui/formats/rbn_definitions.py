@@ -12,6 +12,13 @@ from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyGate, NoisyMax, NoisyOr
+from reliabn_gui.model.definitions.ordered import (
+    Dependency,
+    InSequence,
+    OrderDependent,
+    PriorityAnd,
+    Spare,
+)
 from reliabn_gui.model.definitions.ranked import BestOf, Extreme, WorstOf
 from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.definitions.timed import Timed
@@ -197,6 +204,37 @@ class HouseRecord(_Kind, tag="house"):
         return House(self.occurs)
 
 
+class PriorityAndRecord(_Kind, tag="priority-and"):
+    @classmethod
+    def of(cls, definition: OrderDependent, family: Family) -> Self:
+        return cls()
+
+    def to_definition(self, parameters: Parameters) -> Definition:
+        return PriorityAnd()
+
+
+class SequenceRecord(PriorityAndRecord, tag="sequence"):
+    def to_definition(self, parameters: Parameters) -> Definition:
+        return InSequence()
+
+
+class DependencyRecord(PriorityAndRecord, tag="dependency"):
+    def to_definition(self, parameters: Parameters) -> Definition:
+        return Dependency()
+
+
+class SpareRecord(_Kind, tag="spare"):
+    dormancy: float
+    each: list[float] = []
+
+    @classmethod
+    def of(cls, definition: Spare, family: Family) -> Self:
+        return cls(definition.dormancy, list(definition.each))
+
+    def to_definition(self, parameters: Parameters) -> Definition:
+        return Spare(self.dormancy, self.each)
+
+
 class TimedRecord(_Kind, tag="timed"):
     law: str
     values: dict[str, float | str | ParameterRecord]
@@ -218,6 +256,10 @@ DefinitionRecord = (
     | DeterministicRecord
     | GateRecord
     | HouseRecord
+    | PriorityAndRecord
+    | SequenceRecord
+    | DependencyRecord
+    | SpareRecord
     | WorstOfRecord
     | BestOfRecord
     | NoisyOrRecord
@@ -231,6 +273,10 @@ _RECORDS: dict[type[Definition], Any] = {
     Deterministic: DeterministicRecord,
     Gate: GateRecord,
     House: HouseRecord,
+    PriorityAnd: PriorityAndRecord,
+    InSequence: SequenceRecord,
+    Dependency: DependencyRecord,
+    Spare: SpareRecord,
     WorstOf: WorstOfRecord,
     BestOf: BestOfRecord,
     NoisyOr: NoisyOrRecord,

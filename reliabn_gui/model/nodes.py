@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from reliabn_gui.model import spares
 from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.definitions.base import Definition
+from reliabn_gui.model.definitions.ordered import Dependency, OrderDependent
 from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.errors import ModelError, TooLargeError
 from reliabn_gui.model.expansion import Expansion, check_group, check_member
@@ -78,8 +80,28 @@ class Nodes(FrozenMap[Node]):
 
     @cached_property
     def tops(self) -> list[str]:
-        """The nodes that have inputs and feed no other."""
-        return [name for name, node in self.items() if node.parents and not self.children[name]]
+        """The nodes that have inputs and feed no other. Dependencies are left out."""
+        acting = {name for name, gate in self.ordered.items() if isinstance(gate, Dependency)}
+        ends = [
+            name
+            for name, node in self.items()
+            if node.parents and name not in acting and acting.issuperset(self.children[name])
+        ]
+        return [name for name in ends if not self.children[name]] or ends
+
+    @cached_property
+    def ordered(self) -> dict[str, OrderDependent]:
+        """The order-dependent gates, dependencies included."""
+        return {
+            name: node.definition
+            for name, node in self.items()
+            if isinstance(node.definition, OrderDependent)
+        }
+
+    @cached_property
+    def dormancies(self) -> dict[str, float]:
+        """Of every spare."""
+        return spares.dormancies(self[name] for name in self.ordered)
 
     @cached_property
     def uncertain(self) -> list[str]:
@@ -205,10 +227,13 @@ class Nodes(FrozenMap[Node]):
     def replaced(self, *nodes: Node) -> "Nodes":
         """Swap nodes for those of the same name. Children that are affected must be among them.
 
-        A member's new definition goes to the rest of its common-cause group.
+        A member's new definition goes to the rest of its common-cause group, and a spare's new
+        dormancy to all of its gates.
         """
         rewired = any(not set(node.parents) <= set(self[node.name].parents) for node in nodes)
-        return self._updated([*self._following(nodes), *nodes], rewired)
+        return self._updated(
+            [*self._following(nodes), *nodes, *spares.agreeing(self, nodes)], rewired
+        )
 
     def _following(self, changed: Iterable[Node]) -> Iterator[Node]:
         leading = {}
@@ -247,6 +272,7 @@ class Nodes(FrozenMap[Node]):
                 raise LoopError(error.args[1]) from None
         for node in nodes:
             node.definition.check(self.family(node.name))
+        self._check_ordered()
         for group, members in self.groups.items():
             check_group(self.get_group(group), [self[name] for name in members])
         if any(
@@ -256,6 +282,15 @@ class Nodes(FrozenMap[Node]):
             for _, prior in self.priors():
                 if prior.name and (prior.name in taken or prior != self.parameters[prior.name]):
                     raise ModelError(f"Two different parameters are both called {prior.name!r}.")
+
+    def _check_ordered(self) -> None:
+        spares.dormancies(self[name] for name in self.ordered)
+        for name, gate in self.ordered.items():
+            if isinstance(gate, Dependency) and self.children[name]:
+                raise ModelError(
+                    f"The dependency {name} cannot be an input of {self.children[name][0]}: it "
+                    "acts on its dependents without feeding anything. Use its trigger instead."
+                )
 
 
 def _search(starts: Iterable[str], onward: Callable[[str], Iterable[str]]) -> dict[str, str | None]:

@@ -10,6 +10,16 @@ from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.gridded import Chosen, Numeric
 from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
+from reliabn_gui.model.definitions.ordered import (
+    COLD,
+    HOT,
+    WARM,
+    Dependency,
+    InSequence,
+    OrderDependent,
+    PriorityAnd,
+    Spare,
+)
 from reliabn_gui.model.definitions.ranked import BestOf, Extreme, WorstOf
 from reliabn_gui.model.definitions.reforming import reformed
 from reliabn_gui.model.definitions.table import Deterministic, Table
@@ -43,6 +53,12 @@ KINDS = {
     "k-of-n": Kind("k-of-n gate", lambda _: Gate("k-of-n", 2)),
     "not": Kind("NOT gate", lambda _: Gate("not")),
     "xor": Kind("XOR gate", lambda _: Gate("xor")),
+    "pand": Kind("Priority-AND", lambda _: PriorityAnd()),
+    COLD: Kind("Cold spare gate", lambda _: Spare(0)),
+    WARM: Kind("Warm spare gate", lambda _: Spare(0.5)),
+    HOT: Kind("Hot spare gate", lambda _: Spare(1)),
+    "sequence": Kind("Sequence enforcer", lambda _: InSequence()),
+    "dependency": Kind("Dependency", lambda _: Dependency()),
     "worst-of": Kind("Worst-of", WorstOf.blank, THREE_STATES),
     "best-of": Kind("Best-of", BestOf.blank, THREE_STATES),
     "noisy-or": Kind("Noisy-OR", NoisyOr.blank),
@@ -59,6 +75,9 @@ def converted(definition: Definition, family: Family, kind: str) -> tuple[Defini
             return part, bool(lost)
         entered = len(definition.unassessed) < len(definition.values)
         return blank, entered or bool(definition.parameters)
+    if isinstance(definition, OrderDependent):
+        has_numbers = isinstance(definition, Spare) and bool(definition.each)
+        return KINDS[kind].blank(family), has_numbers or kind in ("table", "deterministic")
     placeholders, entered = _progress(definition)
     # What a table of plain numbers cannot take over.
     extras = bool(definition.uncertainty) or (

@@ -76,3 +76,20 @@ def test_lifetimes_of_the_top_have_the_likelihood_of_its_curves():
     )
     model = with_units(model, {"Top": 150}, {"Top": (200, None)}, {"Top": (900, 1000)})
     assert log_likelihood(model) == close_to(expected, 1e-7)
+
+
+@pytest.mark.parametrize("on_diagrams", [False, True])
+def test_a_failure_that_needs_a_demand_and_any_of_many_parts_is_possible(on_diagrams, monkeypatch):
+    monkeypatch.setattr(life_data, "_MOST_TRACED_ENTRIES", 0)
+    if on_diagrams:
+        use_diagrams(monkeypatch)
+    model, part = rb.Model(), rb.Timed("exponential", rate=rb.uncertain("gamma", 2, 2e5, name="r"))
+    for number in range(90):
+        model = rb.add_node(model, f"E{number}", part)
+    model = rb.add_node(model, "Any", rb.Gate("or"), parents=list(model.nodes))
+    model = rb.add_node(model, "Demand", rb.Table([0.5, 0.5]))
+    model = rb.add_node(model, "Top", rb.Gate("and"), parents=["Any", "Demand"])
+    life = stats.expon(scale=1 / 90e-5)
+    expected = math.log(0.5 * life.pdf(500) * 0.5 * (life.cdf(900) - life.cdf(100)))
+    model = with_units(model, {"Top": 500}, {"Top": (100, 900)})
+    assert log_likelihood(model, r=1e-5) == close_to(expected, 1e-7)

@@ -52,8 +52,9 @@ class Bracketed:
         entries: list[tuple[IntArray, FloatArray, FloatArray]] = []
         for variable, (node, _) in network.sources.items():
             if node in derived.atoms.nodes.timed:
-                # To see what is possible, any chance will do that grows with time.
-                growing = np.repeat([0.3, 0.4][: self._ends], self.patterns)
+                # To see what is possible, any chance will do that grows with time. Only the widest
+                # step is sure to show in a gate with many inputs.
+                growing = np.repeat([0.0, 1.0] if self._ends == 2 else [0.3], self.patterns)
                 for fails in network.nodes[node].failing:
                     cells = derived.cells(node, "failed" if fails else "working", at, at)
                     entries.append((*cells, growing if fails else 1 - growing))

@@ -123,6 +123,8 @@ def test_nesting_is_read_up_to_the_limit(tmp_path):
         (xml("inhibit", events("a")), 0.1, 3, "uses <inhibit>"),
         (xml("not", events("a", "a")), 0.1, 3, "takes 1 argument, not 2"),
         (xml("atleast", events("a"), min=2), 0.1, 3, "at least 2 of its 1"),
+        (xml("atleast", events("a"), min=1, max=1), 0.1, 3, "<atleast> takes no max"),
+        (xml("or", events("a"), min=2), 0.1, 3, "<or> takes no min"),
         (xml("gate", name="a"), 0.1, 3, "used as a gate, but defined as a basic event"),
         (xml("event", name="a", negated="true"), 0.1, 3, "'negated'"),
         (events("a") * 2, 0.1, 3, "second definition"),

@@ -19,7 +19,8 @@ _REFERENCES = frozenset(("event", GATE, BASIC, HOUSE))
 _PLAIN = {"and": AND, "or": OR, "xor": XOR}
 _NEGATED = {"nand": AND, "nor": OR}
 _COUNTS = {"not": (1,), "imply": (2,)}
-_CONNECTIVES = frozenset((*_PLAIN, *_NEGATED, *_COUNTS, "iff", "atleast", "cardinality"))
+_BOUNDS = {"atleast": ("min",), "cardinality": ("min", "max")}
+_CONNECTIVES = frozenset((*_PLAIN, *_NEGATED, *_COUNTS, *_BOUNDS, "iff"))
 
 
 class Formulas:
@@ -37,6 +38,9 @@ class Formulas:
             return OR, [self._input(owner, element)]
         if tag not in _CONNECTIVES:
             raise element.error(f"The gate {owner.name} uses <{tag}>, which is not supported.")
+        for key in ("min", "max"):
+            if key in element.attributes and key not in _BOUNDS.get(tag, ()):
+                raise element.error(f"<{tag}> takes no {key}; <cardinality> takes min and max.")
         names = [self._input(owner, each) for each in arguments(element, *_COUNTS.get(tag, ()))]
         if tag in _PLAIN:
             return self._joined(owner, _PLAIN[tag], names)

@@ -145,8 +145,13 @@ def load(options: argparse.Namespace, notes: list[str]) -> registry.Loaded:
     return loaded
 
 
-def asked_model(model: Model, options: argparse.Namespace, notes: list[str]) -> Model:
-    """The model with the findings that the command line asks for, and no others."""
+def asked_model(
+    model: Model, options: argparse.Namespace, notes: list[str], with_events: bool = False
+) -> Model:
+    """The model with the findings that the command line asks for, and no others.
+
+    `with_events` lets --node name the events of common-cause groups too.
+    """
     start = model.evidence if options.saved_evidence else {}
     if options.scenario is not None:
         start = model.get_scenario(options.scenario).evidence
@@ -158,7 +163,8 @@ def asked_model(model: Model, options: argparse.Namespace, notes: list[str]) -> 
         )
     notes += unfinished(model)
     for name in options.node:
-        model.nodes.get_node(name)
+        if not with_events or name not in model.nodes.common_events:
+            model.nodes.get_node(name)
     return replace(
         model,
         evidence={**start, **_findings(model.nodes, options)},

@@ -32,7 +32,9 @@ def run(options: argparse.Namespace) -> None:
     from reliabn_gui.engine.analysis.study import ImportanceFinder
 
     with common.noting() as notes:
-        model = common.asked_model(common.load(options, notes).model, options, notes)
+        model = common.asked_model(
+            common.load(options, notes).model, options, notes, with_events=True
+        )
         name = top.chosen(model, options, notes)
         posterior = common.asked_posterior(model, [name, *model.evidence], options, notes)
         spare = 0 if options.quick or options.node else 1
@@ -40,6 +42,8 @@ def run(options: argparse.Namespace) -> None:
         study = ImportanceFinder().study(posterior, question, options.memory_limit)
         found = study.result if options.quick else study.with_intervals()
         notes += [note for note in found.notes if note not in notes]
+        if name in options.node:
+            notes.append(f"{name} is the top event, so it has no measures of its own.")
         if found.on_demand and not options.node:
             notes.append(
                 f"{counted(len(found.on_demand), 'node')} lack measures that are too costly to "
@@ -88,4 +92,4 @@ def _cell(found: "Importance", name: str, key: str) -> str:
     if (value := (found.events.get(name) or found.gates[name])[key]) is None:
         return "–"
     text, ends = format_measure(key, value, 5), found.intervals.get(name, {}).get(key)
-    return f"{text} ({format_ends(key, *ends)})" if ends and ends[0] < ends[1] else text
+    return f"{text} ({format_ends(key, *ends)})" if ends and not math.isclose(*ends) else text

@@ -58,6 +58,26 @@ def test_uncertain_numbers_give_intervals_or_stand_at_their_means(printed):
     assert printed("cutsets", tree, "--at", 1000, "--means")["probability"] > point["probability"]
 
 
+def test_common_cause_events_can_be_asked_for_and_a_large_q_is_said(printed, capsys, tmp_path):
+    for q in (0.1, 0.3):
+        model = rb.add_group(parts_under(rb.Gate("and"), [q, q]), "P", ["X0", "X1"], "beta", [0.1])
+        path = str(saved(model, tmp_path))
+        for command in ("cutsets", "importance"):
+            assert main([command, path]) == 0
+            assert ("meant for small probabilities" in capsys.readouterr().err) == (q > 0.1)
+    found = printed("importance", path, "--node", "P[X0, X1]")
+    assert found["events"]["P[X0, X1]"]["birnbaum"] == close_to(1 - 0.27**2)
+    assert main(["cutsets", path, "--containing", "X0"]) == 2
+    assert "fails by P[X0] and P[X0, X1]" in capsys.readouterr().err
+
+
+def test_a_node_that_is_asked_for_and_has_no_measures_is_explained(capsys):
+    assert main(["importance", BRIDGE, "--top", "R135", "--node", "2", "--node", "R135"]) == 0
+    notes = capsys.readouterr().err
+    assert "since R135 does not depend on them: 2." in notes
+    assert "R135 is the top event" in notes
+
+
 def test_gates_that_were_too_costly_are_null_until_asked_for(printed, tmp_path, monkeypatch):
     monkeypatch.setattr(questions, "_SPARE_NODES", 1)
     path = saved(entangled(26), tmp_path)

@@ -111,6 +111,29 @@ def test_a_small_influence_on_a_nearly_certain_top_keeps_its_digits():
     assert rb.Inference(model).importance().events["X0"]["birnbaum"] == close_to((1 - 0.99) ** 10)
 
 
+@pytest.mark.parametrize(("p", "expected"), [(1e-5, 1e-15), (1e-4, 9.9e-13), (1e-6, 0)])
+def test_an_influence_near_rounding_shows_no_false_digits_and_that_is_said(p, expected):
+    model = part(parts_under(rb.Gate("and"), [p] * 4), "A", 0.01)
+    found = rb.Inference(rb.add_node(model, "T", rb.Gate("or"), parents=["A", "Top"])).importance()
+    assert found.events["X0"]["birnbaum"] == close_to(expected)
+    assert "Birnbaum values below 2e-12 have few digits" in found.notes[0]
+
+
+def test_a_tree_of_house_events_alone_has_measures_for_its_gates():
+    model = rb.add_node(rb.Model(), "H", rb.House(True))
+    model = rb.add_node(model, "G", rb.Gate("or"), parents=["H"])
+    found = rb.Inference(rb.add_node(model, "T", rb.Gate("or"), parents=["G"])).importance()
+    assert (found.gates["G"]["birnbaum"], found.gates["G"]["fussell_vesely"]) == (1, 1)
+
+
+def test_a_top_that_cannot_occur_has_no_criticality():
+    model = rb.set_prior(parts_under(rb.Gate("not"), [1.0]), "X0", rb.Beta(1, 1))
+    model = rb.add_node(part(model, "A", 0.1), "T", rb.Gate("and"), parents=["A", "Top"])
+    found = rb.Inference(model).importance("T", {"X0": "Failed"})
+    assert found.events["X0"]["birnbaum"] == close_to(-0.1)
+    assert found.events["X0"]["criticality"] is found.intervals["X0"]["criticality"] is None
+
+
 def test_any_network_has_the_measures_that_need_no_cut_sets():
     model = rb.load("example:water-static")
     found = rb.Inference(model).importance("T", {"T": "failed", "S": "failed"})

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from reliabn_gui.engine import large_q
+from reliabn_gui.engine.analysis.tops import is_member
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.relevance import solver_for
@@ -18,7 +20,7 @@ from reliabn_gui.engine.uncertainty.predictive import Effort
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import RuledOut
 from reliabn_gui.model.model import Settings
-from reliabn_gui.model.wording import suggestion
+from reliabn_gui.model.wording import listed, suggestion
 
 if TYPE_CHECKING:
     from reliabn_gui.engine.analysis.tree import Tree
@@ -87,6 +89,12 @@ class CutSetFinder:
         for name in containing:
             if name not in tree.events:
                 hint = suggestion(name, tree.events)
+                if name in tree.nodes and is_member(
+                    node := posterior.priors[name], posterior.priors
+                ):
+                    hint = (
+                        f" It is in a common-cause group, and fails by {listed(node.parents, 4)}."
+                    )
                 raise ModelError(f"There is no basic event called {name!r} under {top}.{hint}")
             family = family.containing(name)
         by_order = family.by_size(memory_limit, poll)
@@ -113,6 +121,7 @@ class CutSetFinder:
         notes = [
             *_notes_on_logic(tree, by_order),
             *pricing.notes(limit < tried < sum(by_order.values()), tried),
+            *filter(None, [large_q.in_tables(self._solver.network)]),
         ]
         return CutSets(top, probability, by_order, found[:limit], notes)
 
@@ -165,7 +174,8 @@ class _Pricing:
         return max(users.values(), default=0) > 1
 
     def of_all(self, events: list[str]) -> float:
-        if not (product := math.prod(map(self.of_one, events))) or not self.are_linked(events):
+        product = math.prod(map(self.of_one, events), start=1.0)
+        if not product or not self.are_linked(events):
             return product
         limit, settings = self._last.memory_limit, self._settings
         self._last = solver_for(

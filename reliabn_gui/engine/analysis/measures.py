@@ -48,6 +48,8 @@ OWN = "probability"
 """Not a measure: the node's own probability of failure, given the evidence."""
 
 _ROUNDING = 2e-14
+_SHOWN = 1e4
+"""A difference of less than this many times its rounding has fewer digits than are shown."""
 
 
 def format_measure(key: str, value: float, digits: int) -> str:
@@ -105,12 +107,11 @@ def measures(passes: Passes, nodes: Sequence[Node]) -> dict[str, FloatArray]:
         birnbaum, reduction = _difference(failed, working), _difference(top, working) / top[0]
         # For an independent event the two are equal, and the product keeps its digits.
         product = birnbaum * own / top[0]
+        criticality = np.where(np.abs(product - reduction) < 10 * _ROUNDING, product, reduction)
         return {
             OWN: np.minimum(own, 1),
             "birnbaum": birnbaum,
-            "criticality": np.where(
-                np.abs(product - reduction) < 10 * _ROUNDING, product, reduction
-            ),
+            "criticality": np.where(top[0] > 0, criticality, np.nan),
             "raw": failed[0] / top[0],
             "rrw": top[0] / working[0],
             "diagnostic": total(joint[0] * failing) / top[0],
@@ -121,4 +122,21 @@ def _difference(one: FloatArray, other: FloatArray) -> FloatArray:
     """Of probabilities that come with their complements, from the side that keeps its digits."""
     sizes = np.maximum(one, other)
     found = np.where(sizes[0] < sizes[1], one[0] - other[0], other[1] - one[1])
-    return np.where(np.abs(found) <= _ROUNDING * sizes.min(axis=0), 0, found)
+    noise = _ROUNDING * sizes.min(axis=0)
+    # The digits that are rounding would otherwise be shown, and would rank equal nodes apart.
+    unit = 10 ** np.floor(np.log10(np.maximum(noise, 1e-300)))
+    found = np.where(np.abs(found) < _SHOWN * noise, np.round(found / unit) * unit, found)
+    return np.where(np.abs(found) <= noise, 0, found)
+
+
+def note_on_rounding(found: dict[str, FloatArray], probability: float) -> str:
+    """If some node matters too little for a difference of probabilities to show it well."""
+    noise, sizes = _ROUNDING * min(probability, 1 - probability), np.abs(found["birnbaum"])
+    # With a certain event in the tree, a node in a cut set may truly not matter.
+    is_lost = (sizes == 0) & (found[FUSSELL_VESELY] > 0) & (found[FUSSELL_VESELY] < _ROUNDING)
+    if not (is_lost | ((sizes > 0) & (sizes < _SHOWN * noise))).any():
+        return ""
+    return (
+        f"Birnbaum values below {format_probability(_SHOWN * noise, 1)} have few digits, and those "
+        f"below {format_probability(noise, 1)} count as 0. Their criticality does likewise."
+    )

@@ -129,6 +129,7 @@ class Runs:
             chances[node.name] = own[~failing].sum(axis=0), own[failing].sum(axis=0)
             start += len(own)
         of_events = np.array([chances[name] for name in unions.tree.events])
+        of_events = of_events.reshape(-1, 2, beliefs.shape[-1])  # there may be only house events
         return batch._replace(
             through={n: unions.probability(n, of_events, poll) for n in self.through}
         )

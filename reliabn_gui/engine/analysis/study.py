@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from reliabn_gui.engine import large_q
 from reliabn_gui.engine.analysis.cut_sets import CutSetFinder
 from reliabn_gui.engine.analysis.importance import Importance, Question
-from reliabn_gui.engine.analysis.measures import FUSSELL_VESELY, MEASURES, OWN
+from reliabn_gui.engine.analysis.measures import FUSSELL_VESELY, MEASURES, OWN, note_on_rounding
 from reliabn_gui.engine.analysis.runs import Runs
 from reliabn_gui.engine.analysis.tops import check_top, is_basic, is_member, is_switch
 from reliabn_gui.engine.cancel import Poll, keep_going
@@ -99,6 +100,10 @@ class Study:
             )
         if not probability:
             notes.append(f"{top.name} cannot occur, so no ratio to its probability exists.")
+        if unrelated := [name for name in question.asked if name not in nodes]:
+            notes.append(
+                f"Left out, since {top.name} does not depend on them: {listed(unrelated, 4)}."
+            )
         shown = [node for node in shown if len(set(node.failing)) == 2]
         events = [node.name for node in shown if is_basic(node, nodes) or is_member(node, nodes)]
         focus = Focus((*events, *question.asked), question.spare / 2)
@@ -111,12 +116,14 @@ class Study:
         lacking = rows.keys() - {node.name for node in runs.nodes}
         if question.with_fussell_vesely and not without_cut_sets:
             lacking |= {n for n in rows.keys() - runs.through if not unions or unions.lacks(n)}
+        rounding = note_on_rounding(found, probability) if found else ""
+        warnings = [solution.warning, large_q.in_tables(solver.network), rounding]
         self.result = Importance(
             top=top.name,
             probability=probability,
             events={name: rows.pop(name) for name in events},
             gates=rows,
-            notes=[*notes, *filter(None, [solution.warning]), *remarks],
+            notes=[*notes, *filter(None, warnings), *remarks],
             on_demand=frozenset(lacking),
             without_cut_sets=without_cut_sets,
             error=error,

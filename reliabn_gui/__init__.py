@@ -4,7 +4,14 @@ Only the names in `__all__` are public; the modules below this package may chang
 """
 
 from reliabn_gui.api import FileWarning, add_group, load, remove_arc, remove_node, save, set_prior
-from reliabn_gui.api_data import add_records, add_tests, add_totals, import_data, simulate
+from reliabn_gui.api_data import (
+    add_histories,
+    add_records,
+    add_tests,
+    add_totals,
+    import_data,
+    simulate,
+)
 from reliabn_gui.api_life import (
     add_expert_rates,
     add_lifetimes,
@@ -17,6 +24,7 @@ from reliabn_gui.engine.analysis.importance import Importance
 from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
 from reliabn_gui.engine.life.survival import Survival
+from reliabn_gui.engine.slices.prognosis import Course, RemainingLife
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
@@ -27,8 +35,9 @@ from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.edits.arcs import add_arc
 from reliabn_gui.model.edits.evidence import set_scenario
 from reliabn_gui.model.edits.groups import dissolve_group
-from reliabn_gui.model.edits.nodes import add_node, rename_node, set_definition
+from reliabn_gui.model.edits.nodes import add_damage_index, add_node, rename_node, set_definition
 from reliabn_gui.model.edits.priors import set_sample_size
+from reliabn_gui.model.edits.slices import set_slices, set_static, unroll
 from reliabn_gui.model.edits.spares import set_dormancy
 from reliabn_gui.model.edits.states import add_state, remove_state, rename_state
 from reliabn_gui.model.edits.time import set_time, set_time_unit
@@ -50,6 +59,7 @@ __all__ = [
     "AccuracyWarning",
     "BestOf",
     "Beta",
+    "Course",
     "CutSets",
     "Dependency",
     "Deterministic",
@@ -73,6 +83,7 @@ __all__ = [
     "NoisyOr",
     "PriorityAnd",
     "ReliaBNError",
+    "RemainingLife",
     "Result",
     "RuledOut",
     "Spare",
@@ -82,8 +93,10 @@ __all__ = [
     "TooLargeError",
     "WorstOf",
     "add_arc",
+    "add_damage_index",
     "add_expert_rates",
     "add_group",
+    "add_histories",
     "add_lifetimes",
     "add_node",
     "add_records",
@@ -107,8 +120,11 @@ __all__ = [
     "set_prior",
     "set_sample_size",
     "set_scenario",
+    "set_slices",
+    "set_static",
     "set_time",
     "set_time_unit",
     "simulate",
     "uncertain",
+    "unroll",
 ]

@@ -20,6 +20,7 @@ from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.priors.base import Distribution, Scalar
 from reliabn_gui.model.priors.prior import Opinion, Prior
+from reliabn_gui.model.slicing import earlier
 
 
 class FileWarning(UserWarning):
@@ -48,13 +49,16 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
         warnings.warn(f"{path}: {loss}", FileWarning, stacklevel=2)
 
 
-def remove_arc(model: Model, parent: str, child: str, *, keep: str | None = None) -> Model:
-    """Remove an arc.
+def remove_arc(
+    model: Model, parent: str, child: str, *, keep: str | None = None, previous: bool = False
+) -> Model:
+    """Remove an arc; with `previous`, one from the previous slice.
 
     The child's table keeps its rows for the parent's state `keep`, or else is averaged with the
     parent's probabilities before evidence. A gate just loses the input.
     """
-    return arcs.remove_arc(model, parent, child, _resolver(model, parent, [child], keep))
+    tail = earlier(parent) if previous else parent
+    return arcs.remove_arc(model, tail, child, _resolver(model, parent, [child], keep))
 
 
 def remove_node(model: Model, name: str, *, keep: str | None = None) -> Model:

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from reliabn_gui.engine.learning import simulation
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.formats.data.choices import Layout, OneMeans
 from reliabn_gui.formats.data.importing import Choices, import_file
+from reliabn_gui.model.data.histories import Cell, Histories, Visit
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.data.tallies import Tally, Totals
 from reliabn_gui.model.edits.data import add_data, add_tally, failure_selection
@@ -57,6 +58,30 @@ def add_records(
     data = Records.of(model.nodes, names, ([each.get(n) for n in names] for each in given))
     logged_if = failure_selection(model, _names(logged_if_failed))
     return add_data(model, {name: replace(data, logged_if=logged_if, age=age)})
+
+
+History = Sequence[Mapping[str, Cell]] | Mapping[int, Mapping[str, Cell]]
+
+
+def add_histories(
+    model: Model, histories: Iterable[History] | Mapping[str, History], *, name: str = "Histories"
+) -> Model:
+    """For a dynamic network: what was seen on each unit, slice by slice.
+
+    A history is a list of records from slice 0, or a dict of them by slice. A record has the states
+    that were seen, and `Forced` for one that was set, as by a repair.
+    """
+    by_unit = histories.items() if isinstance(histories, Mapping) else enumerate(histories, 1)
+    given = [
+        (str(unit), number, record)
+        for unit, own in by_unit
+        for number, record in (own.items() if isinstance(own, Mapping) else enumerate(own))
+    ]
+    if not all(isinstance(record, Mapping) for _, _, record in given):
+        raise ModelError('Each slice of a history is a dict of states, such as {"D": "minor"}.')
+    columns = tuple(dict.fromkeys(node for _, _, record in given for node in record))
+    lines = (Visit(unit, number, tuple(map(seen.get, columns))) for unit, number, seen in given)
+    return add_data(model, {name: Histories(columns=columns, lines=tuple(lines))})
 
 
 def add_totals(

@@ -22,9 +22,9 @@ from reliabn_gui.model.errors import FileError, ModelError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut, describe
 from reliabn_gui.model.life.units import UNITS, format_time
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
-from reliabn_gui.model.model import Model
-from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.model import Model, keys_of
 from reliabn_gui.model.numbers import parse_number, parse_probability
+from reliabn_gui.model.slicing import split
 from reliabn_gui.model.wording import counted, listed
 
 MODEL_HELP = "a .rbn, .bif, .xml (Open-PSA) or .dft file, gzipped or not, or example:NAME"
@@ -162,12 +162,11 @@ def asked_model(
             "--saved-evidence applies them."
         )
     notes += unfinished(model)
-    for name in options.node:
-        if not with_events or name not in model.nodes.common_events:
-            model.nodes.get_node(name)
+    events = model.nodes.common_events if with_events else {}
+    keys_of(model.nodes, model.settings.slicing, (n for n in options.node if n not in events))
     return replace(
         model,
-        evidence={**start, **_findings(model.nodes, options)},
+        evidence={**start, **_findings(model, options)},
         settings=model.settings.overridden(options.level, options.draws, options.seed, options.at),
     )
 
@@ -202,10 +201,14 @@ def asked_posterior(
     return at_parameter_means(posterior) if options.means else posterior
 
 
+def asked_keys(model: Model, options: argparse.Namespace) -> list[str]:
+    return keys_of(model.nodes, model.settings.slicing, options.node or model.nodes)
+
+
 def asked_beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -> Beliefs:
     """For the nodes that the command line asks about, with whiskers under the evidence."""
-    asked = [*(options.node or model.nodes), *model.evidence]
-    posterior = asked_posterior(model, asked, options, notes)
+    asked = [*asked_keys(model, options), *model.evidence]
+    posterior = asked_posterior(model, {model.locate(k)[0].name for k in asked}, options, notes)
     focus = Focus(tuple(options.node or model.nodes.tops), spare=0 if options.node else 1)
     beliefs = BeliefUpdater().beliefs(
         model, posterior, options.memory_limit, asked=asked, focus=focus
@@ -272,27 +275,29 @@ def _gigabytes(text: str) -> int:
     return int(size * 1e9)
 
 
-def _split(nodes: Nodes, text: str) -> tuple[str, str]:
+def _split(model: Model, text: str) -> tuple[str, str]:
     """Split at the first = that leaves a node's name on its left: names may hold = themselves."""
     cuts = [place for place, letter in enumerate(text) if letter == "="]
     if not cuts:
         raise ModelError(f"{text!r} must have the form NODE=STATE.")
-    cut = next((place for place in cuts if text[:place] in nodes), cuts[0])
-    return nodes.get_node(text[:cut]).name, text[cut + 1 :]
+    nodes = model.nodes
+    cut = next((at for at in cuts if text[:at] in nodes or split(text[:at])[0] in nodes), cuts[0])
+    model.locate(text[:cut])
+    return text[:cut], text[cut + 1 :]
 
 
-def _findings(nodes: Nodes, options: argparse.Namespace) -> dict[str, Finding]:
+def _findings(model: Model, options: argparse.Namespace) -> dict[str, Finding]:
     found: list[tuple[str, Finding]] = []
     for texts, kind in ((options.evidence, Observed), (options.force, Forced)):
-        found += [(name, kind(state)) for name, state in (_split(nodes, text) for text in texts)]
+        found += [(name, kind(state)) for name, state in (_split(model, text) for text in texts)]
     excluded: dict[str, list[str]] = {}
-    for name, state in (_split(nodes, text) for text in options.rule_out):
+    for name, state in (_split(model, text) for text in options.rule_out):
         excluded.setdefault(name, []).append(state)
     found += [(name, RuledOut(*states)) for name, states in excluded.items()]
-    for name, text in (_split(nodes, text) for text in options.likelihood):
+    for name, text in (_split(model, text) for text in options.likelihood):
         weights, states = (
             [float(parse_probability(part)) for part in text.split(",")],
-            nodes[name].states,
+            model.locate(name)[0].states,
         )
         if len(weights) != len(states):
             raise ModelError(

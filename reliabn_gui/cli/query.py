@@ -4,8 +4,7 @@ import argparse
 from collections.abc import Iterator
 
 from reliabn_gui.cli import common
-from reliabn_gui.engine.beliefs import Whiskers
-from reliabn_gui.engine.solver import Solution
+from reliabn_gui.engine.beliefs import AnySolution, Whiskers
 from reliabn_gui.engine.uncertainty.spread import effective_draws
 from reliabn_gui.model.findings import describe
 from reliabn_gui.model.numbers import (
@@ -26,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     with common.noting() as notes:
         model = common.asked_model(common.load(options, notes).model, options, notes)
-        names = options.node or list(model.nodes)
+        names = common.asked_keys(model, options)
         beliefs = common.asked_beliefs(model, options, notes)
     solution, whiskers = beliefs.with_evidence, beliefs.whiskers
     if options.json:
@@ -43,14 +42,16 @@ def run(options: argparse.Namespace) -> None:
         *([f"{format_level(whiskers.level)} interval"] if whiskers else []),
     ]
     rows = (
-        [*row, *["NOT CONVERGED"] * (name in beliefs.doubtful)]
+        [*row, *["NOT CONVERGED"] * (model.locate(name)[0].name in beliefs.doubtful)]
         for name in names
         for row in _rows(name, solution, whiskers)
     )
     common.print_table(headings + [""] * bool(beliefs.doubtful), rows, 2)
 
 
-def _content(names: list[str], solution: Solution, whiskers: Whiskers | None) -> dict[str, object]:
+def _content(
+    names: list[str], solution: AnySolution, whiskers: Whiskers | None
+) -> dict[str, object]:
     content: dict[str, object] = {
         "log_p_evidence": solution.log_p_evidence,
         "beliefs": {n: None if n in solution.skipped else solution.beliefs[n] for n in names},
@@ -65,7 +66,7 @@ def _content(names: list[str], solution: Solution, whiskers: Whiskers | None) ->
     return content
 
 
-def _rows(name: str, solution: Solution, whiskers: Whiskers | None) -> Iterator[list[str]]:
+def _rows(name: str, solution: AnySolution, whiskers: Whiskers | None) -> Iterator[list[str]]:
     if name in solution.skipped:
         yield [name, "", "not computed"]
         return

@@ -8,23 +8,25 @@ from reliabn_gui.engine import large_q
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.relevance import relevant_part
+from reliabn_gui.engine.slices.solver import SlicedSolution, SliceSolver
 from reliabn_gui.engine.solver import Focus, Solution, Solver, by_node
 from reliabn_gui.engine.uncertainty.predictive import FULL, Effort
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.engine.uncertainty.spread import Spread
 from reliabn_gui.model.findings import Finding
 from reliabn_gui.model.life.units import format_time
-from reliabn_gui.model.model import Model, Settings
-from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.model import Model, Settings, locate
+from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.values import FloatArray
 
 ByNode = Mapping[str, Mapping[str, float]]
 Interval = tuple[float, float]
+AnySolution = Solution | SlicedSolution
 
 
 @dataclass(frozen=True, eq=False)
 class Whiskers:
-    nodes: Nodes
+    nodes: Mapping[str, Node]
     level: float
     spread: Spread
     intervals: Mapping[str, Mapping[str, Interval]]
@@ -32,12 +34,12 @@ class Whiskers:
     @classmethod
     def of(
         cls,
-        solution: Solution,
+        solution: AnySolution,
         settings: Settings,
         poll: Poll = keep_going,
         progress: Progress | None = None,
     ) -> "Whiskers":
-        spread, nodes = solution.spread(settings, poll, progress), solution.solver.nodes
+        spread, nodes = solution.spread(settings, poll, progress), solution.nodes
         ends = [(low, high) for low, high in spread.intervals(settings.level).tolist()]
         return cls(nodes, settings.level, spread, by_node(nodes, ends))
 
@@ -68,8 +70,8 @@ class Beliefs:
     posterior: Posterior
     evidence: Mapping[str, Finding]
     settings: Settings
-    without_evidence: Solution
-    with_evidence: Solution
+    without_evidence: AnySolution
+    with_evidence: AnySolution
     whiskers: Whiskers | None = None
     whiskers_before: Whiskers | None = None
     focus: Focus | None = None
@@ -88,11 +90,14 @@ class Beliefs:
         """The nodes whose beliefs depend on a fit that has not converged."""
         nodes = self.posterior.priors
         affected = frozenset(nodes.with_descendants(self.posterior.doubtful))
-        return frozenset(nodes) if affected & self.evidence.keys() else affected
+        seen = (locate(nodes, self.settings.slicing, key)[0].name for key in self.evidence)
+        return affected if affected.isdisjoint(seen) else frozenset(nodes)
 
     @property
     def moment(self) -> str:
         """The time for which they hold, as in '500 h'; empty if time plays no part."""
+        if self.posterior.priors.is_dynamic:
+            return self.settings.slicing.describe(self.settings.slicing.shown, self.settings.unit)
         timed = self.posterior.priors.timed
         return format_time(self.settings.time, self.settings.unit, 8) if timed else ""
 
@@ -107,6 +112,7 @@ class Beliefs:
     def refined(self, poll: Poll) -> "Beliefs":
         """With the full effort. The whiskers do not depend on that."""
         solver, seed, before = self.with_evidence.solver, self.settings.seed, self.without_evidence
+        assert isinstance(solver, Solver), "no other makes drafts"
         before = solver.query({}, poll, seed, focus=self.focus) if before.is_draft else before
         after = (
             solver.query(self.evidence, poll, seed, focus=self.focus) if self.evidence else before
@@ -184,6 +190,7 @@ class BeliefUpdater:
     def __init__(self) -> None:
         self._solver: Solver | None = None
         self._last: Beliefs | None = None
+        self._slices: SliceSolver | None = None
 
     def prepare(
         self,
@@ -210,7 +217,11 @@ class BeliefUpdater:
         effort: Effort = FULL,
         focus: Focus | None = None,
     ) -> Beliefs:
-        """For the model's evidence and settings."""
+        """For the model's evidence and settings. In a dynamic network they are those of the slice
+        that is shown, unless `asked` names others.
+        """
+        if posterior.priors.is_dynamic:
+            return self._in_slices(model, posterior, memory_limit, poll, asked)
         solver = self.prepare(posterior, model.settings.time, memory_limit, poll, asked)
         last, seed = self._last, model.settings.seed
         if (
@@ -227,3 +238,22 @@ class BeliefUpdater:
             solver.query(model.evidence, poll, seed, effort, focus) if model.evidence else before
         )
         return Beliefs(posterior, model.evidence, model.settings, before, after, focus=focus)
+
+    def _in_slices(
+        self,
+        model: Model,
+        posterior: Posterior,
+        memory_limit: int,
+        poll: Poll,
+        asked: Iterable[str] | None,
+    ) -> Beliefs:
+        solver, last, settings = self._slices, self._last, model.settings
+        if not (solver and solver.posterior is posterior and solver.memory_limit == memory_limit):
+            solver = self._slices = SliceSolver(posterior, memory_limit)
+        keys = {name: model.key(name) for name in (model.nodes if asked is None else asked)}
+        before = last.without_evidence if last and last.settings == settings else None
+        if not (before and before.solver is solver and before.nodes.keys() == keys.keys()):
+            before = solver.smoothed({}, keys, settings, poll)
+            self._last = Beliefs(posterior, {}, settings, before, before)
+        after = solver.smoothed(model.evidence, keys, settings, poll) if model.evidence else before
+        return Beliefs(posterior, model.evidence, settings, before, after)

@@ -8,21 +8,23 @@ from reliabn_gui.engine.analysis.cut_sets import CutSetFinder, CutSets
 from reliabn_gui.engine.analysis.importance import Importance, Question
 from reliabn_gui.engine.analysis.study import ImportanceFinder
 from reliabn_gui.engine.analysis.tops import usual_top
-from reliabn_gui.engine.beliefs import BeliefUpdater
+from reliabn_gui.engine.beliefs import AnySolution, BeliefUpdater
 from reliabn_gui.engine.fit import AccuracyWarning, warned
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.life.survival import Survival
-from reliabn_gui.engine.solver import Focus, Solution, by_node
+from reliabn_gui.engine.slices.prognosis import Course, RemainingLife, course_of, remaining_life
+from reliabn_gui.engine.slices.solver import SliceSolver
+from reliabn_gui.engine.solver import Focus, by_node
 from reliabn_gui.model.errors import ModelError
-from reliabn_gui.model.findings import FindingLike, as_finding
+from reliabn_gui.model.findings import Finding, FindingLike, as_finding
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
-from reliabn_gui.model.model import Model, Settings
+from reliabn_gui.model.model import Model, Settings, keys_of
 
 
 class Result:
     """The answer to one query."""
 
-    def __init__(self, solution: Solution, settings: Settings, names: Iterable[str]) -> None:
+    def __init__(self, solution: AnySolution, settings: Settings, names: Iterable[str]) -> None:
         self._solution, self._settings, self._names = solution, settings, names
 
     @property
@@ -39,7 +41,7 @@ class Result:
     @cached_property
     def intervals(self) -> dict[str, dict[str, tuple[float, float]]]:
         """intervals[node][state] is the credible interval of that belief, computed on first use."""
-        nodes = self._solution.solver.nodes
+        nodes = self._solution.nodes
         if not self._solution.solver.is_uncertain:
             return {n: {s: (p, p) for s, p in each.items()} for n, each in self.beliefs.items()}
         spread = self._solution.spread(self._settings)
@@ -74,7 +76,13 @@ class Inference:
         data = model.prior_data if prior else model.included_data
         self._posterior = warned(Fitter().fit(model.nodes, data, self._settings.seed, memory_limit))
         self._updater, self._memory_limit = BeliefUpdater(), memory_limit
-        solver = self._updater.prepare(self._posterior, self._settings.time, memory_limit)
+        self._slices = (
+            SliceSolver(self._posterior, memory_limit) if model.nodes.is_dynamic else None
+        )
+        time = self._settings.time
+        solver = (
+            None if self._slices else self._updater.prepare(self._posterior, time, memory_limit)
+        )
         self._cut_sets = CutSetFinder(solver)
         self._importance = ImportanceFinder(self._cut_sets, solver)
 
@@ -90,16 +98,45 @@ class Inference:
         A finding is a state's name, a dict of likelihood weights by state, Forced or RuledOut.
         `at` is the time for which findings and beliefs hold, by default the mission time.
         `nodes` limits the result to those, which in a large fault tree is far quicker.
+        In a dynamic network, slice k of a node is "name@k"; in `nodes`, "name" is all its slices.
         Raises ImpossibleEvidenceError if the findings have probability zero.
         """
-        findings = {name: as_finding(given) for name, given in (evidence or {}).items()}
-        time = self._settings.overridden(None, None, None, at).time
+        findings, time = _findings(evidence), self._settings.overridden(None, None, None, at).time
+        if self._slices:
+            asked = self._posterior.priors if nodes is None else _listed(nodes)
+            keys = keys_of(self._posterior.priors, self._settings.slicing, asked)
+            sliced = self._slices.smoothed(findings, {key: key for key in keys}, self._settings)
+            return self._result(sliced, keys)
         solver = self._updater.prepare(self._posterior, time, self._memory_limit)
         focus = None if nodes is None else Focus(self._names(nodes))
         solution = solver.query(findings, seed=self._settings.seed, focus=focus)
-        if solution.warning:
-            warnings.warn(solution.warning, AccuracyWarning, stacklevel=2)
-        return Result(solution, self._settings, focus.names if focus else solver.nodes.visible)
+        return self._result(solution, focus.names if focus else solver.nodes.visible)
+
+    def course(
+        self, node: str, evidence: Mapping[str, FindingLike] | None = None, *, smoothed: bool = True
+    ) -> Course:
+        """In a dynamic network, a node's probabilities in every slice.
+
+        Unless they are `smoothed`, each slice uses only the findings up to itself.
+        """
+        found = course_of(self._dynamic(), node, _findings(evidence), self._settings, smoothed)
+        _warn(found.warnings)
+        return found
+
+    def remaining_life(
+        self,
+        node: str,
+        evidence: Mapping[str, FindingLike] | None = None,
+        *,
+        start: int | None = None,
+    ) -> RemainingLife:
+        """In a dynamic network, the number of slices until a node first fails.
+
+        It counts from the slice `start`, by default the last with an observation.
+        """
+        found = remaining_life(self._dynamic(), node, _findings(evidence), self._settings, start)
+        _warn(found.warnings)
+        return found
 
     def survival(self, node: str) -> Survival:
         """The node's lifetime, without evidence. Raises ModelError, saying why, if it has none."""
@@ -134,7 +171,7 @@ class Inference:
         """The measures of all nodes that bear on `top`. Costly ones are None unless the node is in
         `nodes`. `quick` leaves out the intervals, and every unasked measure that costs extra.
         """
-        findings = {name: as_finding(given) for name, given in (evidence or {}).items()}
+        findings = _findings(evidence)
         settings = self._settings.overridden(None, None, None, at)
         question = Question(
             self._top(top), findings, settings, self._names(nodes), 0 if quick else 1
@@ -146,6 +183,28 @@ class Inference:
         return usual_top(self._posterior.source)[0] if name is None else name
 
     def _names(self, names: Iterable[str]) -> tuple[str, ...]:
-        if isinstance(names, str):
-            raise ModelError(f"Give a list of names, such as [{names!r}].")
-        return tuple(self._posterior.priors.get_node(name).name for name in names)
+        return tuple(self._posterior.priors.get_node(name).name for name in _listed(names))
+
+    def _dynamic(self) -> SliceSolver:
+        if self._slices is None:
+            raise ModelError("This needs a dynamic network: no arc comes from the previous slice.")
+        return self._slices
+
+    def _result(self, solution: AnySolution, names: Iterable[str]) -> Result:
+        _warn([solution.warning], stacklevel=4)
+        return Result(solution, self._settings, names)
+
+
+def _findings(evidence: Mapping[str, FindingLike] | None) -> dict[str, Finding]:
+    return {name: as_finding(given) for name, given in (evidence or {}).items()}
+
+
+def _listed(names: Iterable[str]) -> Iterable[str]:
+    if isinstance(names, str):
+        raise ModelError(f"Give a list of names, such as [{names!r}].")
+    return names
+
+
+def _warn(texts: Iterable[str], stacklevel: int = 3) -> None:
+    for text in filter(None, texts):
+        warnings.warn(text, AccuracyWarning, stacklevel=stacklevel)

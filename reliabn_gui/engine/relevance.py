@@ -4,10 +4,12 @@ from collections.abc import Iterable
 
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
-from reliabn_gui.engine.solver import Focus, Solver
+from reliabn_gui.engine.slices.solver import SlicedSolution, SliceSolver
+from reliabn_gui.engine.solver import Focus, Solution, Solver
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
-from reliabn_gui.model.model import Model
+from reliabn_gui.model.model import Model, Settings
 from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.slicing import in_slice
 
 
 def relevant_part(nodes: Nodes, names: Iterable[str]) -> Nodes:
@@ -29,7 +31,23 @@ def solver_for(
     return Solver(relevant_part(nodes, focus.names), memory_limit, earlier, poll, joint, focus)
 
 
+def without_evidence(
+    posterior: Posterior,
+    names: Iterable[str],
+    settings: Settings,
+    memory_limit: int = DEFAULT_MEMORY_BYTES,
+    poll: Poll = keep_going,
+) -> Solution | SlicedSolution:
+    """At the mission time, or in the slice that is shown."""
+    nodes, shown = posterior.priors, settings.slicing.shown
+    if nodes.is_dynamic:
+        keys = {name: in_slice(name, shown) if nodes.is_sliced(name) else name for name in names}
+        return SliceSolver(posterior, memory_limit).smoothed({}, keys, settings, poll)
+    solver = solver_for(posterior, names, settings.time, memory_limit, poll)
+    return solver.query({}, poll, settings.seed)
+
+
 def prior_of(model: Model, name: str) -> list[float]:
-    """A node's probabilities before any data or evidence, at the mission time."""
+    """A node's probabilities before any data or evidence."""
     unfitted = Posterior(relevant_part(model.nodes, [name]), {}, model.settings.seed)
-    return list(solver_for(unfitted, [name], model.settings.time).query({}).beliefs[name].values())
+    return list(without_evidence(unfitted, [name], model.settings).beliefs[name].values())

@@ -12,20 +12,20 @@ import numpy as np
 from reliabn_gui.engine.back_end import BackEnd, Findings
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.choice import back_end_for, contraction_for
-from reliabn_gui.engine.conflicts import smallest_clash
+from reliabn_gui.engine.conflicts import impossible
 from reliabn_gui.engine.exact.contraction import Contraction
 from reliabn_gui.engine.network import Network
 from reliabn_gui.engine.uncertainty import sharing
 from reliabn_gui.engine.uncertainty.joint import Joint
 from reliabn_gui.engine.uncertainty.parameters import Parameters
-from reliabn_gui.engine.uncertainty.predictive import FULL, QUICK, Effort, Predictive
+from reliabn_gui.engine.uncertainty.predictive import FULL, QUICK, Effort, predictive
 from reliabn_gui.engine.uncertainty.sampler import Progress, Sampler
 from reliabn_gui.engine.uncertainty.spread import Spread
-from reliabn_gui.model.errors import ImpossibleEvidenceError, TooLargeError
-from reliabn_gui.model.findings import Finding, Forced, describe
+from reliabn_gui.model.errors import TooLargeError
+from reliabn_gui.model.findings import Finding, Forced
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.model import Settings
-from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.values import FloatArray
 
 T = TypeVar("T")
@@ -33,7 +33,7 @@ T = TypeVar("T")
 _NOTABLE_ERROR = 0.03
 
 
-def by_node(nodes: Nodes, flat: list[T]) -> dict[str, dict[str, T]]:
+def by_node(nodes: Mapping[str, Node], flat: list[T]) -> dict[str, dict[str, T]]:
     """Name the entries of a list that has one for each state of each node."""
     values = iter(flat)
     return {name: dict(zip(node.states, values, strict=False)) for name, node in nodes.items()}
@@ -62,6 +62,10 @@ class Solution:
         self.log_p_evidence = log_p
         self.is_draft = is_draft
         """It is averaged over few draws, to be shown until there is time for more."""
+
+    @property
+    def nodes(self) -> Mapping[str, Node]:
+        return self.solver.nodes
 
     @cached_property
     def beliefs(self) -> dict[str, dict[str, float]]:
@@ -153,7 +157,7 @@ class Solver:
         findings, log_scale = self.lowered(evidence)
         findings = self.focused(findings, focus, poll)
         if self.averaging is not None and (sampled := self.parameters.sampled):
-            average = Predictive(self.averaging, sampled, findings, poll, effort).average()
+            average = predictive(self.averaging, sampled, findings, poll, effort)
         elif self.averaging is not None:
             average = sharing.Average(*self.averaging.query(findings, poll))
         elif grid := self.grid:
@@ -165,7 +169,9 @@ class Solver:
         if average.log_z == -math.inf:
             if self.back_end.is_possible(findings, poll):
                 raise TooLargeError("The evidence is so improbable that no draw makes it possible.")
-            raise self._impossible(evidence, poll)
+            raise impossible(
+                evidence, lambda some: self.back_end.is_possible(self.lowered(some)[0], poll)
+            )
         log_p = min(average.log_z, 0.0) + log_scale if evidence else 0.0
         is_draft = effort is QUICK and bool(self.averaging and self.parameters.sampled)
         return Solution(self, findings, average, log_p, is_draft)
@@ -220,22 +226,3 @@ class Solver:
             if type(finding) is Forced:
                 forced.append(variable)
         return Findings(weights, frozenset(forced)), log_scale
-
-    def _impossible(self, evidence: Mapping[str, Finding], poll: Poll) -> ImpossibleEvidenceError:
-        forced = [name for name, finding in evidence.items() if isinstance(finding, Forced)]
-        seen = [name for name in evidence if name not in forced]
-
-        def is_possible(names: list[str]) -> bool:
-            findings, _ = self.lowered({name: evidence[name] for name in names})
-            return self.back_end.is_possible(findings, poll)
-
-        # Forcing can make the impossible possible, so it stays on while the clash is sought.
-        clash = smallest_clash(seen, lambda names: is_possible(forced + names))
-        for name in forced.copy():
-            others = [other for other in forced if other != name]
-            if not is_possible(others + clash):
-                forced = others
-        culprits = {name: evidence[name] for name in evidence if name in forced or name in clash}
-        verdict = "cannot happen in this model" if len(culprits) == 1 else "cannot hold together"
-        message = f"Impossible evidence: {describe(culprits, most=20)} {verdict}."
-        return ImpossibleEvidenceError(message, culprits)

@@ -9,11 +9,13 @@ import numpy as np
 from reliabn_gui.formats.rbn_life import ParameterRecord, Values, value_record
 from reliabn_gui.formats.rbn_priors import PriorRecord, Record
 from reliabn_gui.model.data.base import DataSet, whole_number
+from reliabn_gui.model.data.histories import Cell, Histories, Visit
 from reliabn_gui.model.data.judgements import Claim, Melding, StatedRate, StatedRates
 from reliabn_gui.model.data.lifetimes import Life, Lifetimes
 from reliabn_gui.model.data.records import MISSING, Codes, Column, Records, check_size
 from reliabn_gui.model.data.tallies import Tally, Tests, Totals
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.findings import Forced
 
 _UNSEEN = "-"
 _CELL = r"(?:-|[0-9]{1,4})"
@@ -102,6 +104,31 @@ class RecordsRecord(_Data, tag="records", kw_only=True):
         return np.fromstring(cells, np.int16, sep=" ").reshape(len(self.records), width)
 
 
+class ForcedRecord(Record):
+    forced: str
+
+
+class HistoriesRecord(_Data, tag="histories", kw_only=True):
+    columns: list[str]
+    lines: list[tuple[str, int, list[str | ForcedRecord | None]]]
+    """The unit, the slice, and a cell for each column."""
+
+    @classmethod
+    def of(cls, data: Histories, **shared: Any) -> Self:
+        lines = [
+            (unit, number, [ForcedRecord(c.state) if isinstance(c, Forced) else c for c in cells])
+            for unit, number, cells in data.lines
+        ]
+        return cls(columns=list(data.columns), lines=lines, **shared)
+
+    def to_data(self, values: Values) -> DataSet:
+        def cell(stored: str | ForcedRecord | None) -> Cell:
+            return Forced(stored.forced) if isinstance(stored, ForcedRecord) else stored
+
+        lines = (Visit(unit, number, tuple(map(cell, own))) for unit, number, own in self.lines)
+        return Histories(columns=tuple(self.columns), lines=tuple(lines), **self.shared())
+
+
 class LifeRecord(Record, kw_only=True):
     unit: str = ""
     node: str
@@ -181,7 +208,13 @@ class MeldingRecord(_Data, tag="melding", kw_only=True):
 
 
 DataRecord = (
-    TestsRecord | TotalsRecord | RecordsRecord | LifetimesRecord | RatesRecord | MeldingRecord
+    TestsRecord
+    | TotalsRecord
+    | RecordsRecord
+    | HistoriesRecord
+    | LifetimesRecord
+    | RatesRecord
+    | MeldingRecord
 )
 
 
@@ -189,6 +222,8 @@ def data_record(data: DataSet) -> DataRecord:
     shared: dict[str, Any] = {"included": data.included, "notes": data.notes, "lost": data.lost}
     if isinstance(data, Records):
         return RecordsRecord.of(data, **shared)
+    if isinstance(data, Histories):
+        return HistoriesRecord.of(data, **shared)
     if isinstance(data, Lifetimes):
         return LifetimesRecord(lines=list(map(LifeRecord.of, data.lines)), **shared)
     if isinstance(data, StatedRates):

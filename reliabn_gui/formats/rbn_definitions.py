@@ -9,6 +9,7 @@ import numpy as np
 from reliabn_gui.formats.rbn_life import ParameterRecord, Values, value_record
 from reliabn_gui.formats.rbn_priors import PriorRecord, Record, UseRecord, prior_from
 from reliabn_gui.model.definitions.base import Definition
+from reliabn_gui.model.definitions.damage import DamageIndex
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyGate, NoisyMax, NoisyOr
@@ -121,6 +122,11 @@ class TableRecord(_RowsRecord, tag="table"):
 
     def to_definition(self, parameters: Parameters) -> Definition:
         return Table(self.to_rows(parameters))
+
+
+class DamageRecord(TableRecord, tag="damage"):
+    def to_definition(self, parameters: Parameters) -> Definition:
+        return DamageIndex(self.to_rows(parameters))
 
 
 class NoisyOrRecord(TableRecord, tag="noisy-or"):
@@ -252,6 +258,7 @@ class TimedRecord(_Kind, tag="timed"):
 
 DefinitionRecord = (
     TableRecord
+    | DamageRecord
     | TimedRecord
     | DeterministicRecord
     | GateRecord
@@ -269,6 +276,7 @@ DefinitionRecord = (
 
 _RECORDS: dict[type[Definition], Any] = {
     Table: TableRecord,
+    DamageIndex: DamageRecord,
     Timed: TimedRecord,
     Deterministic: DeterministicRecord,
     Gate: GateRecord,

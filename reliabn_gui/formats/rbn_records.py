@@ -18,6 +18,7 @@ from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, Ru
 from reliabn_gui.model.life.parameter import by_name
 from reliabn_gui.model.model import Model, Requirement, Scenario, Settings
 from reliabn_gui.model.nodes import Node, Nodes
+from reliabn_gui.model.slicing import Slicing
 
 
 class FindingRecord(Record):
@@ -60,6 +61,8 @@ class NodeRecord(Record, kw_only=True):
     states: list[str]
     failure_states: tuple[str, ...] = ()
     parents: tuple[str, ...] = ()
+    previous: tuple[str, ...] = ()
+    static: bool = False
     definition: DefinitionRecord
     group: str | None = None
     notes: str = ""
@@ -72,6 +75,8 @@ class NodeRecord(Record, kw_only=True):
             states=list(node.states),
             failure_states=tuple(s for s in node.states if s in node.failure_states),
             parents=node.parents,
+            previous=node.previous,
+            static=node.is_static,
             definition=record_of(node.definition, nodes.family(node.name)),
             group=node.group.name if node.group else None,
             notes=node.notes,
@@ -88,6 +93,8 @@ class NodeRecord(Record, kw_only=True):
             states=tuple(self.states),
             failure_states=frozenset(self.failure_states),
             parents=self.parents,
+            previous=self.previous,
+            is_static=self.static,
             definition=definition,
             group=None if self.group is None else groups[self.group],
             notes=self.notes,
@@ -164,6 +171,20 @@ class TimeRecord(Record):
         return cls(settings.unit, settings.time, settings.horizon)
 
 
+class SlicesRecord(Record, kw_only=True):
+    count: int
+    name: str
+    length: float | None = None
+    shown: int = 0
+
+    @classmethod
+    def of(cls, given: Slicing) -> Self:
+        return cls(count=given.count, name=given.name, length=given.length, shown=given.shown)
+
+    def to_slicing(self) -> Slicing:
+        return Slicing(count=self.count, name=self.name, length=self.length, shown=self.shown)
+
+
 class ModelRecord(Record, kw_only=True):
     title: str = ""
     description: str = ""
@@ -177,6 +198,7 @@ class ModelRecord(Record, kw_only=True):
     calibration: CalibrationRecord | None = None
     settings: SettingsRecord | None = None
     time: TimeRecord | None = None
+    slices: SlicesRecord | None = None
     diagram: DiagramRecord | None = None
     data: dict[str, DataRecord] = {}
 
@@ -187,8 +209,11 @@ class ModelRecord(Record, kw_only=True):
         drawing, usual = SettingsRecord.of(settings), Settings()
         has_settings = model.nodes.with_doubt or drawing != SettingsRecord.of(usual)
         time = TimeRecord.of(settings)
+        has_slices = model.nodes.is_dynamic or settings.slicing != usual.slicing
+        has_time = model.nodes.timed or settings.slicing.length
         return cls(
-            time=time if model.nodes.timed or time != TimeRecord.of(usual) else None,
+            slices=SlicesRecord.of(settings.slicing) if has_slices else None,
+            time=time if has_time or time != TimeRecord.of(usual) else None,
             life_parameters={
                 name: ParameterRecord.of(each)
                 for name, each in by_name(model.life_parameters()).items()
@@ -243,6 +268,10 @@ class ModelRecord(Record, kw_only=True):
             settings = Settings(level=drawing.level, draws=drawing.draws, seed=drawing.seed)
         if time := self.time:
             settings = replace(settings, unit=time.unit, time=time.mission, horizon=time.horizon)
+        if self.slices:
+            settings = replace(settings, slicing=self.slices.to_slicing())
+        elif nodes.is_dynamic:
+            raise ModelError('A model with arcs from the previous slice needs "slices".')
         return Model(
             data=data,
             requirements={n: Requirement(r.state, r.limit) for n, r in self.requirements.items()},

@@ -107,6 +107,12 @@ def save(model: Model, path: str | os.PathLike[str]) -> list[str]:
     path = Path(path)
     if (chosen := format_named_by(path)) is None or chosen.write is None:
         raise FileError(f"The extension must name a format: {_titles(WRITTEN)}.", str(path))
+    if model.nodes.is_dynamic and chosen is not NATIVE:
+        raise FileError(
+            f"A {chosen.suffix} file cannot hold arcs from the previous slice. Unroll the model "
+            "first.",
+            str(path),
+        )
     text, losses = chosen.write(model)
     content = text.encode(errors="backslashreplace")
     if len(content) > MAX_FILE_BYTES:

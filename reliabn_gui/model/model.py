@@ -1,7 +1,8 @@
 """The one immutable value that holds everything the user has said."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from reliabn_gui.model.calibration import Calibration
@@ -11,7 +12,8 @@ from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding
 from reliabn_gui.model.life.parameter import Parameter, by_name
 from reliabn_gui.model.life.units import UNITS, checked_time
-from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.nodes import Node, Nodes
+from reliabn_gui.model.slicing import Slicing, in_slice, split
 from reliabn_gui.model.values import FrozenMap
 from reliabn_gui.model.variable import check_name, check_text
 from reliabn_gui.model.wording import listed
@@ -46,6 +48,8 @@ class Settings:
     horizon: float = 5000.0
     """Where the slider and the curves over time end, unless the mission time is later."""
     unit: str = "hours"
+    slicing: Slicing = field(default_factory=Slicing)
+    """It matters only to a dynamic network."""
 
     def __post_init__(self) -> None:
         if not 0.01 <= self.level <= 0.999:
@@ -82,6 +86,30 @@ class Requirement:
     def __post_init__(self) -> None:
         if not 0 < self.limit < 1:
             raise ModelError("A requirement must lie between 0 and 1.")
+
+
+def locate(nodes: Nodes, slicing: Slicing, key: str) -> tuple[Node, int | None]:
+    name, number = split(key) if nodes.is_dynamic and key not in nodes else (key, None)
+    node = nodes.get_node(name)
+    if number is None and nodes.is_sliced(name):
+        raise ModelError(f"{name} has a state in each {slicing.name}. Say which, as in {name}@1.")
+    if number is not None:
+        if node.is_static:
+            raise ModelError(f"{name} is static, so it has no slices: write {name}, not {key}.")
+        slicing.check(number)
+    return node, number
+
+
+def keys_of(nodes: Nodes, slicing: Slicing, names: Iterable[str]) -> list[str]:
+    """A node's plain name stands for all its slices."""
+    keys = []
+    for name in names:
+        if name in nodes and nodes.is_sliced(name):
+            keys += [in_slice(name, number) for number in range(slicing.count)]
+        else:
+            locate(nodes, slicing, name)
+            keys.append(name)
+    return list(dict.fromkeys(keys))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,8 +149,25 @@ class Model:
         for name in self.scenarios:
             check_name(name, "A scenario")
         for evidence in (self.evidence, *(each.evidence for each in self.scenarios.values())):
-            for node, finding in evidence.items():
-                finding.weights(self.nodes.get_node(node))
+            for key, finding in evidence.items():
+                finding.weights(self.locate(key)[0])
+
+    def locate(self, key: str) -> tuple[Node, int | None]:
+        """The node that a finding or a belief is about, and its slice if it has any."""
+        return locate(self.nodes, self.settings.slicing, key)
+
+    def key(self, name: str, number: int | None = None) -> str:
+        """The inverse of `locate`, by default for the slice that is shown. A key stays as it is."""
+        if name not in self.nodes or not self.nodes.is_sliced(name):
+            return name
+        return in_slice(name, self.settings.slicing.shown if number is None else number)
+
+    @cached_property
+    def shown_evidence(self) -> Mapping[str, Finding]:
+        """By node: the findings on static nodes, and those in the slice that is shown."""
+        places = ((*self.locate(key), finding) for key, finding in self.evidence.items())
+        shown = (None, self.settings.slicing.shown)
+        return FrozenMap((node.name, each) for node, number, each in places if number in shown)
 
     @property
     def included_data(self) -> dict[str, DataSet]:

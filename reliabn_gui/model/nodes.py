@@ -2,7 +2,7 @@
 
 import graphlib
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,6 +16,8 @@ from reliabn_gui.model.expansion import Expansion, check_group, check_member
 from reliabn_gui.model.life.parameter import Parameter, by_name
 from reliabn_gui.model.limits import MAX_NODES
 from reliabn_gui.model.priors.prior import Prior
+from reliabn_gui.model.slice_rules import check_slices
+from reliabn_gui.model.slicing import earlier, split
 from reliabn_gui.model.values import FrozenMap
 from reliabn_gui.model.variable import Family, Variable, check_text
 from reliabn_gui.model.wording import suggestion
@@ -25,6 +27,10 @@ from reliabn_gui.model.wording import suggestion
 class Node(Variable):
     definition: Definition
     parents: tuple[str, ...] = ()
+    previous: tuple[str, ...] = ()
+    """Its parents in the previous slice."""
+    is_static: bool = False
+    """In a dynamic network, it has one state for all slices."""
     label: str = ""
     notes: str = ""
     group: CommonCause | None = None
@@ -41,6 +47,22 @@ class Node(Variable):
     @property
     def title(self) -> str:
         return self.label or self.name
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """The names of its family's parents."""
+        return (*map(earlier, self.previous), *self.parents)
+
+    def renamed(self, names: Mapping[str, str]) -> "Node":
+        return replace(
+            self,
+            name=names.get(self.name, self.name),
+            parents=tuple(names.get(name, name) for name in self.parents),
+            previous=tuple(names.get(name, name) for name in self.previous),
+        )
+
+    def in_previous_slice(self) -> "Node":
+        return replace(self, name=earlier(self.name), label=f"{self.title} one slice earlier")
 
 
 class LoopError(ModelError):
@@ -68,8 +90,35 @@ class Nodes(FrozenMap[Node]):
         return self._items[name]
 
     def family(self, name: str) -> Family:
-        node = self.get_node(name)
-        return Family(node, tuple(self._items[parent] for parent in node.parents))
+        return self.family_of(self.get_node(name))
+
+    def family_of(self, node: Node) -> Family:
+        lagged = (self._items[name].in_previous_slice() for name in node.previous)
+        return Family(
+            node, (*lagged, *map(self._items.__getitem__, node.parents)), len(node.previous)
+        )
+
+    def tail(self, key: str) -> tuple[Node, bool]:
+        """For one of a node's `inputs`: the node, and whether it is in the previous slice."""
+        name, number = (key, None) if key in self else split(key)
+        return self.get_node(name if number == -1 else key), number == -1
+
+    @cached_property
+    def followers(self) -> dict[str, list[str]]:
+        """For the nodes that have any, their children in the next slice."""
+        found: dict[str, list[str]] = {}
+        for node in self.values():
+            for name in node.previous:
+                found.setdefault(name, []).append(node.name)
+        return found
+
+    @property
+    def is_dynamic(self) -> bool:
+        return bool(self.followers)
+
+    def is_sliced(self, name: str) -> bool:
+        """Whether the node has a state in each slice."""
+        return self.is_dynamic and not self.get_node(name).is_static
 
     @cached_property
     def children(self) -> dict[str, list[str]]:
@@ -205,11 +254,11 @@ class Nodes(FrozenMap[Node]):
         return [f"{name} {warning}." for warning in found]
 
     def with_ancestors(self, names: Iterable[str]) -> list[str]:
-        reached = _search(names, lambda name: self.get_node(name).parents)
+        reached = _search(names, lambda name: (*self.get_node(name).parents, *self[name].previous))
         return [name for name in self if name in reached]
 
     def with_descendants(self, names: Iterable[str]) -> list[str]:
-        reached = _search(names, self.children.__getitem__)
+        reached = _search(names, lambda n: (*self.children[n], *self.followers.get(n, ())))
         return [name for name in self if name in reached]
 
     def path(self, start: str, end: str) -> list[str]:
@@ -265,6 +314,8 @@ class Nodes(FrozenMap[Node]):
                     raise ModelError(f"The parent {parent!r} of {node.name} is not a node.")
             if len(set(node.parents)) < len(node.parents):
                 raise ModelError(f"{node.name} has the same parent twice.")
+        if self.is_dynamic:
+            check_slices(self)
         if rewired:
             try:
                 graphlib.TopologicalSorter({n.name: n.parents for n in self.values()}).prepare()

@@ -111,6 +111,19 @@ class Rows:
         doubts = self.uncertainty and self.uncertainty.shared_out(sources).taken(sources)
         return Rows(values, unassessed, typed, doubts)
 
+    def part(self, rows: range) -> "Rows":
+        own = np.array(rows, np.intp)
+        doubts = self.uncertainty and self.uncertainty.taken(own)
+        return Rows(self.values[own], self.unassessed[own], self.typed[own], doubts)
+
+    def followed_by(self, other: "Rows") -> "Rows":
+        return Rows(
+            np.vstack([self.values, other.values]),
+            np.append(self.unassessed, other.unassessed),
+            np.vstack([self.typed, other.typed]),
+            self.doubts.followed_by(other.doubts),
+        )
+
     def restated(self, change: StateChange) -> "Rows":
         """Follow a change of the states that head the columns.
 

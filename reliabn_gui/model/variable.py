@@ -64,6 +64,16 @@ class Family:
 
     child: Variable
     parents: tuple[Variable, ...]
+    lagged: int = 0
+    """So many of the parents, which come first, lie in the previous slice."""
+
+    @property
+    def in_first_slice(self) -> "Family":
+        return Family(self.child, self.parents[self.lagged :])
+
+    @property
+    def in_later_slices(self) -> "Family":
+        return Family(self.child, self.parents)
 
     @property
     def parent_sizes(self) -> tuple[int, ...]:

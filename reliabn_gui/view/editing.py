@@ -1,6 +1,6 @@
 """Edits that several parts of the window offer, with their undo labels and messages."""
 
-from reliabn_gui.model.definitions.catalogue import KINDS, converted
+from reliabn_gui.model.definitions.catalogue import KINDS
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.diagram import Place
 from reliabn_gui.model.edits import arcs, diagram, evidence, nodes
@@ -50,11 +50,7 @@ def connect(workspace: Workspace, parents: list[str], child: str) -> None:
 
 
 def change_kind(workspace: Workspace, name: str, kind: str) -> None:
-    def change(model: Model) -> Model:
-        definition, _ = converted(model.nodes[name].definition, model.nodes.family(name), kind)
-        return nodes.set_definition(model, name, definition)
-
-    workspace.edit(f"Change to {KINDS[kind].title}", change)
+    workspace.edit(f"Change to {KINDS[kind].title}", lambda m: nodes.change_kind(m, name, kind))
 
 
 def rename(workspace: Workspace, name: str, new_name: str) -> None:

@@ -206,6 +206,9 @@ class Results(QObject):
                 raise
 
         def work(poll: Poll) -> Beliefs:
+            if model.nodes.is_dynamic:
+                found = self._updater.beliefs(model, posterior, limit, poll)
+                return found.with_more_whiskers(poll) if found.lacks_whiskers else found
             solver = compiled()
             # Late in a life some states are rare, and refining those takes too long to wait for.
             effort = QUICK if model.nodes.timed else FULL

@@ -8,7 +8,7 @@ import pytest
 
 import reliabn_gui as rb
 from reliabn_gui.model.definitions.catalogue import KINDS, converted
-from reliabn_gui.model.edits import arcs, fragments, states
+from reliabn_gui.model.edits import arcs, fragments, nodes, states
 from reliabn_gui.model.findings import Likelihood, Observed
 from tests.support import close_to
 from tests.support.networks import beliefs, lamp, part, parts_under, random_case, seal
@@ -150,14 +150,13 @@ def test_a_pasted_fragment_keeps_its_inner_arcs_under_new_names():
 def test_every_kind_is_valid_at_once_with_and_without_inputs(kind):
     for probabilities in ([], [0.1]):
         model = parts_under(None, probabilities)
-        blank = KINDS[kind].blank(model.nodes.family("Top"))
         if probabilities and kind in ("lifetime", "repairable", "ageing", "house"):
             with pytest.raises(rb.ModelError, match="cannot have inputs"):
-                rb.set_definition(model, "Top", blank)
+                nodes.change_kind(model, "Top", kind)
             continue
-        model = rb.set_definition(model, "Top", blank)
+        model = nodes.change_kind(model, "Top", kind)
         assert model.nodes["Top"].definition.kind == kind
-        assert model.nodes.ordered or sum(beliefs(model)["Top"].values()) == close_to(1)
+        assert model.nodes.ordered or sum(beliefs(model)[model.key("Top")].values()) == close_to(1)
         assert probabilities or model.warnings() or kind == "house"
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from reliabn_gui.engine.beliefs import Interval, Whiskers
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.fitting import Fitter
-from reliabn_gui.engine.relevance import solver_for
+from reliabn_gui.engine.relevance import without_evidence
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node, Nodes
@@ -34,8 +34,8 @@ def effect_on(model: Model, target: str, memory_limit: int, poll: Poll) -> Effec
     if not posterior.converged or posterior.unsettled:
         raise ModelError(posterior.warning)
     state = state_of_interest(model.nodes[target])
-    solver = solver_for(posterior, [target], model.settings.time, memory_limit, poll)
-    solution, interval = solver.query({}, poll, model.settings.seed), None
-    if solver.is_uncertain:
+    solution = without_evidence(posterior, [target], model.settings, memory_limit, poll)
+    interval = None
+    if solution.solver.is_uncertain:
         interval = Whiskers.of(solution, model.settings, poll).interval(target, state)
     return Effect(solution.beliefs[target][state], interval)

@@ -80,7 +80,7 @@ class Contraction(BackEnd):
     def forcings(self, findings: Findings, varying: Varying, poll: Poll) -> FloatArray:
         """Forcing puts 1 in a column of a table and 0 elsewhere, and Z is linear in the table."""
         tables, nodes = self._batch_tables(varying), range(self.structure.nodes)
-        tensors = self._batch_forward(_entered(tables, findings), poll)
+        tensors = self._batch_forward(entered(tables, findings), poll)
         is_plain = tensors[-1].min() >= TRUSTED_Z
         passes, plus = (self._batch, np.add) if is_plain else (self._logarithms, np.logaddexp)
         tensors = tensors if is_plain else self._log_forward(tables, findings, poll)
@@ -92,7 +92,7 @@ class Contraction(BackEnd):
 
     def log_z(self, varying: Varying, findings: Findings, poll: Poll = keep_going) -> FloatArray:
         tables = self._batch_tables(varying)
-        z = self._batch_forward(_entered(tables, findings), poll)[-1].ravel()
+        z = self._batch_forward(entered(tables, findings), poll)[-1].ravel()
         if z.min() >= TRUSTED_Z:
             return np.log(z)
         return self._log_forward(tables, findings, poll)[-1].ravel()
@@ -108,11 +108,11 @@ class Contraction(BackEnd):
         """Here they are the share of Z that passes through each entry."""
         tables = self._batch_tables(varying)
         if not are_logs:
-            entered = _entered(tables, findings)
-            tensors = self._batch_forward(entered, poll)
+            known = entered(tables, findings)
+            tensors = self._batch_forward(known, poll)
             if (z := tensors[-1].ravel()).min() >= TRUSTED_Z:
                 found = self._batch.backward(tensors, True, poll)[1]
-                own = (entered[v] * found[v].reshape(*tables[v].shape[:-1], -1) for v in wanted)
+                own = (known[v] * found[v].reshape(*tables[v].shape[:-1], -1) for v in wanted)
                 return np.log(z), [each / z for each in own]
         passes = self._logarithms
         with np.errstate(all="ignore"):
@@ -149,7 +149,7 @@ class Contraction(BackEnd):
     def _evaluate_chunk(
         self, tables: list[FloatArray], findings: Findings, items: int, gradients: bool, poll: Poll
     ) -> Evaluation:
-        tensors = self._batch_forward(_entered(tables, findings), poll)
+        tensors = self._batch_forward(entered(tables, findings), poll)
         z = tensors[-1].reshape(items)
         joint, derivatives = self._batch.backward(tensors, gradients, poll)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -200,12 +200,12 @@ class Contraction(BackEnd):
         return result
 
 
-def _entered(tables: list[FloatArray], findings: Findings) -> list[FloatArray]:
-    entered = list(tables)
+def entered(tables: list[FloatArray], findings: Findings) -> list[FloatArray]:
+    result = list(tables)
     for variable, weights in findings.weights.items():
         table = np.ones_like(tables[variable]) if variable in findings.forced else tables[variable]
-        entered[variable] = table * weights.reshape(len(weights), -1)
-    return entered
+        result[variable] = table * weights.reshape(len(weights), -1)
+    return result
 
 
 def _entered_in_logs(logs: list[FloatArray], findings: Findings) -> list[FloatArray]:

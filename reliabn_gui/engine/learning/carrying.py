@@ -10,7 +10,7 @@ from reliabn_gui.engine.learning.estimate import Estimate
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.regrouping import regrouped
 from reliabn_gui.engine.learning.updated import Updated
-from reliabn_gui.engine.relevance import solver_for
+from reliabn_gui.engine.relevance import without_evidence
 from reliabn_gui.model.common_cause import LEAST_EVENTS, CommonCause
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.edits.priors import at_untruncated_means
@@ -18,7 +18,7 @@ from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.families import Z95
 from reliabn_gui.model.life.parameter import Parameter
 from reliabn_gui.model.life.units import format_time
-from reliabn_gui.model.model import Model
+from reliabn_gui.model.model import Model, Settings
 from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.model.priors.alpha_factors import AlphaFactors
@@ -90,7 +90,7 @@ def as_prior(model: Model, posterior: Posterior) -> tuple[Model, list[str]]:
         posterior, lambda name: carrier.node(posterior.priors[name]), carrier.factor, carrier.alphas
     )
     unused = {name: data for name, data in model.data.items() if name not in posterior.data}
-    notes = [_dependence(posterior), _largest_change(posterior, nodes, model.settings.time)]
+    notes = [_dependence(posterior), _largest_change(posterior, nodes, model.settings)]
     if matched := [q.name for q in posterior.quantities.values() if q.atom in carrier.matched]:
         notes.append(
             f"Only the mean and spread, not the exact shape, carry over for {listed(matched)}."
@@ -128,13 +128,13 @@ def _dependence(posterior: Posterior) -> str:
     )
 
 
-def _largest_change(posterior: Posterior, nodes: Nodes, time: float) -> str:
+def _largest_change(posterior: Posterior, nodes: Nodes, settings: Settings) -> str:
     if posterior.joint is None:
         return ""
     learnt = [*posterior.joint.of_rows, *posterior.atoms.of_parts]
     names = [name for name in posterior.priors.with_descendants(learnt) if name in nodes]
     old, new = (
-        solver_for(each, names, time).query({}).beliefs
+        without_evidence(each, names, settings).beliefs
         for each in (posterior, Posterior(nodes, {}, posterior.seed))
     )
     changes = [

@@ -19,6 +19,7 @@ from reliabn_gui.model.findings import Finding, Forced, Observed
 from reliabn_gui.model.life.units import format_amount
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.nodes import Node, Nodes
+from reliabn_gui.model.unrolling import in_first_slice
 from reliabn_gui.model.values import BoolArray, FloatArray
 
 _MOST_ROWS_A_NODE, _MOST_ROWS = 8, 120
@@ -132,6 +133,7 @@ def probabilities(
     for numbers in alike.values():
         first = counts[numbers[0]]
         nodes, joint = posterior.at(first.age or 0)  # with no age, no timed part plays a role
+        nodes = in_first_slice(nodes)  # and no arc between slices does either
         findings: dict[str, Finding] = {node: Forced(state) for node, state in first.given}
         if first.logged_if:
             nodes, logged = with_selection(nodes, dict(first.logged_if))

@@ -11,6 +11,8 @@ def for_export(
     model: Model, fitted: Callable[[], Posterior], holds_priors: bool
 ) -> tuple[Model, list[str]]:
     """With notes on what that loses. The model is fitted only if need be."""
+    if model.nodes.is_dynamic:
+        return model, []  # no such format holds it
     if not model.included_data and (holds_priors or not model.nodes.timed):
         return model, []
     posterior = fitted()

@@ -13,6 +13,7 @@ from reliabn_gui.engine.learning.derived import AtAge, Cell, Derived
 from reliabn_gui.engine.learning.exact import is_conjugate
 from reliabn_gui.engine.learning.experts import Statement, series_parts
 from reliabn_gui.engine.learning.groups import Contents, Grouper, Part, Source
+from reliabn_gui.engine.learning.histories import HistoryPieces
 from reliabn_gui.engine.learning.life_data import LifeData
 from reliabn_gui.engine.learning.melding import Melded, implied_prior
 from reliabn_gui.engine.learning.patterns import Observations, Patterns, Sensors
@@ -23,12 +24,14 @@ from reliabn_gui.engine.life.snapshot import with_placeholders
 from reliabn_gui.engine.network import Network
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.histories import Histories
 from reliabn_gui.model.data.judgements import Melding, StatedRates
 from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import MISSING
 from reliabn_gui.model.errors import ImpossibleDataError, ModelError, TooLargeError
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.priors.uncertainty import NONE
+from reliabn_gui.model.unrolling import in_first_slice
 from reliabn_gui.model.values import BoolArray, FloatArray, FrozenMap, IntArray
 from reliabn_gui.model.wording import listed
 
@@ -65,13 +68,15 @@ class Likelihood:
         self.meldings: dict[str, Melded] = {}
         self._contents, self._derived = Contents(), Derived(atoms)
         self._observations = Observations(atoms.nodes, data)
-        self._network = Network(with_placeholders(self._observations.nodes))
+        self._network = Network(with_placeholders(in_first_slice(self._observations.nodes)))
         self._cutter = Cutter(self._observations, self._network)
         self._add_patterns(list(data))
         if lifetimes := {name: each for name, each in data.items() if isinstance(each, Lifetimes)}:
             self._add_lifetimes(lifetimes)
         for name, each in data.items():
-            if isinstance(each, StatedRates):
+            if isinstance(each, Histories):
+                self._add_histories(name, each)
+            elif isinstance(each, StatedRates):
                 self._add_statements(name, each)
             elif isinstance(each, Melding):
                 self._add_melding(name, each, seed)
@@ -100,9 +105,25 @@ class Likelihood:
                 *min(impossible, key=lambda f: (order.index(f[0].data_set), f[0].rows[f[1]]))
             )
 
+    def _add_histories(self, name: str, data: Histories) -> None:
+        histories = HistoryPieces(self._atoms.nodes, name, data, self._poll)
+        for piece in histories.pieces():
+            source, possible = self._evaluated(piece, histories.network, self._atoms)
+            if not possible.all():
+                patterns, index = piece.origin(int(possible.argmin()))
+                raise histories.refusal(int(patterns.rows[index]))
+            self._add(source, piece.counts, {name})
+
     def _source(self, piece: Piece) -> tuple[Terms | Planned, BoolArray]:
-        """How the piece is evaluated, and which of its patterns are possible."""
         network, entries = self._network, cast(Entries, self._atoms)
+        if lagged := [name for name in piece.families if self._observations.nodes[name].previous]:
+            patterns, members = piece.origins[0]
+            raise ImpossibleDataError(
+                f"This depends on earlier slices, through {listed(lagged, 3)}, so it must be "
+                "entered as histories.",
+                patterns.data_set,
+                int(patterns.rows[members[0]]) + 1 or None,
+            )
         if parts := [name for name in piece.families if name in self._atoms.nodes.timed]:
             patterns, members = piece.origins[0]
             if patterns.age is None:
@@ -112,6 +133,12 @@ class Likelihood:
                 )
             entries = at_age = AtAge(network, self._derived, parts, patterns.age)
             network = at_age.network
+        return self._evaluated(piece, network, entries)
+
+    def _evaluated(
+        self, piece: Piece, network: Network, entries: Entries
+    ) -> tuple[Terms | Planned, BoolArray]:
+        """How the piece is evaluated, and which of its patterns are possible."""
         if (terms := multiplied_out(piece, network, entries)) is not None:
             return terms, np.bincount(terms.patterns, minlength=len(piece.counts)) > 0
         source = Planned(piece, network, entries, self._memory_limit, self._poll)

@@ -76,6 +76,10 @@ class Cutter:
             families, dict(patterns.columns), patterns.counts, [(patterns, everyone)], everyone
         )
 
+    def uncut(self, patterns: Patterns) -> Piece:
+        families = self._behind(patterns.columns, patterns.forced)
+        return self._merged(families, [(patterns, np.arange(len(patterns.counts)))])
+
     def _by_what_was_seen(
         self, patterns: Patterns
     ) -> Iterator[tuple[IntArray, list[str], set[str]]]:

@@ -9,8 +9,10 @@ import numpy as np
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
-from reliabn_gui.engine.relevance import solver_for
+from reliabn_gui.engine.relevance import without_evidence
+from reliabn_gui.engine.slices.solver import SlicedSolution
 from reliabn_gui.model.data.base import DataSet, priors_among
+from reliabn_gui.model.data.histories import Histories
 from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.data.tallies import Tallies, Tests
@@ -61,11 +63,14 @@ def known(
 ) -> Known:
     if target.state is None:
         return known_atom(posterior, posterior.quantities[target.name].atom)
-    solver = solver_for(posterior, [target.name], settings.time, memory_limit, poll)
-    mean = solver.query({}, poll, settings.seed).beliefs[target.name][target.state]
-    return Known(
-        mean, solver.drawn({}, settings, poll)[target.name][target.state], posterior.warning
+    solution = without_evidence(posterior, [target.name], settings, memory_limit, poll)
+    draws = (
+        solution.even_draws()
+        if isinstance(solution, SlicedSolution)
+        else solution.solver.drawn({}, settings, poll)
     )
+    name, state = target.name, target.state
+    return Known(solution.beliefs[name][state], draws[name][state], posterior.warning)
 
 
 def known_after(
@@ -98,6 +103,11 @@ def own_data(target: Target, posterior: Posterior) -> dict[str, DataSet]:
             continue
         if isinstance(data, Records):
             found[name] = data.with_columns([c for c in data.columns if c.node in own | beside])
+        elif isinstance(data, Histories):
+            # A repair must stay, or else the history would be impossible.
+            found[name] = data.with_columns(
+                [c for c in data.columns if c in own | beside | data.forced]
+            )
         elif isinstance(data, Tallies):
             lines = tuple(line for line in data.lines if line.node in own)
             found[name] = replace(data, lines=lines) if len(lines) > 1 else Tests(lines=lines)

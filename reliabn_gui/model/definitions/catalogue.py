@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliabn_gui.model.definitions.base import Definition
+from reliabn_gui.model.definitions.damage import DAMAGE, DamageIndex
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.gridded import Chosen, Numeric
 from reliabn_gui.model.definitions.house import House
@@ -24,6 +25,7 @@ from reliabn_gui.model.definitions.ranked import BestOf, Extreme, WorstOf
 from reliabn_gui.model.definitions.reforming import reformed
 from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.definitions.timed import Timed
+from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.forms import AGEING, LIFETIME, REPAIRABLE
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.variable import Family
@@ -31,6 +33,7 @@ from reliabn_gui.model.variable import Family
 WORKING, DEGRADED, FAILED = "Working", "Degraded", "Failed"
 TWO_STATES = (WORKING, FAILED)
 THREE_STATES = (WORKING, DEGRADED, FAILED)
+DAMAGE_STATES = ("None", "Minor", "Major", FAILED)
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ KINDS = {
     LIFETIME: Kind("Lifetime part", lambda _: Timed.blank(LIFETIME)),
     REPAIRABLE: Kind("Repairable part", lambda _: Timed.blank(REPAIRABLE)),
     AGEING: Kind("Ageing part", lambda _: Timed.blank(AGEING)),
+    DAMAGE: Kind("Damage index", DamageIndex.blank, DAMAGE_STATES),
     "house": Kind("House event", lambda _: House(False), ("Off", "On")),
     "deterministic": Kind("Deterministic", Deterministic.blank),
     "and": Kind("AND gate", lambda _: Gate("and")),
@@ -69,6 +73,12 @@ KINDS = {
 
 def converted(definition: Definition, family: Family, kind: str) -> tuple[Definition, bool]:
     """A definition of another kind, and whether something that the user entered is lost."""
+    if family.lagged and isinstance(definition, Table) and kind in ("table", DAMAGE):
+        new = DamageIndex.like(definition, family) if kind == DAMAGE else Table(definition.rows)
+        changed = (new.rows.values != definition.rows.values).any(axis=1)
+        return new, bool((changed & ~definition.rows.unassessed).any())
+    if family.lagged:
+        raise ModelError(f"{family.child.name} depends on the previous slice, so it needs a table.")
     if isinstance(definition, Timed):
         if isinstance(blank := KINDS[kind].blank(family), Timed):
             part, lost = reformed(definition, blank.form)

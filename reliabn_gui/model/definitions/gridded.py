@@ -5,11 +5,14 @@ from abc import abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import ClassVar, Self
 
+import numpy as np
+
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.layouts import Layout
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.priors.uncertainty import Uncertainty
 from reliabn_gui.model.rows import Rows
+from reliabn_gui.model.values import BoolArray
 from reliabn_gui.model.variable import Family, Rewiring, StateChange
 from reliabn_gui.model.wording import counted
 
@@ -48,6 +51,10 @@ class Numeric(Gridded):
         """The state that each column of `rows` belongs to."""
         return family.child.states
 
+    def possible(self, family: Family) -> BoolArray:
+        """The entries that may lie above 0."""
+        return np.ones(self.rows.values.shape, bool)
+
     @property
     def uncertainty(self) -> Uncertainty | None:
         return self.rows.uncertainty
@@ -70,7 +77,7 @@ class Numeric(Gridded):
             found.insert(0, f"has {counted(count, 'row')} typed but not applied (sum is not 1)")
         return found
 
-    def rewired(self, change: Rewiring) -> Self:
+    def rewired(self, change: Rewiring) -> "Numeric":
         filler = self.placeholder_rows(change.new)
         return self.with_rows(self.rows.taken(self.layout(change.old).sources(change), filler))
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliabn_gui.model.values import IntArray
-from reliabn_gui.model.variable import Family, Rewiring, Variable
+from reliabn_gui.model.variable import Family, FormerParent, Rewiring, Variable
 from reliabn_gui.model.wording import listed
 
 LEAK = "Leak"
@@ -110,6 +110,53 @@ class Combinations(Layout):
                 steps = [-len(self) if s is None else s * stride for s in former.states]
             rows = np.add.outer(rows, steps).ravel()
         return rows.astype(np.intp)
+
+
+class Steps(Layout):
+    """Two tables, one below the other: for the first slice, and for all later ones."""
+
+    def __init__(self, family: Family) -> None:
+        super().__init__(family)
+        self.first = Combinations(family.in_first_slice)
+        self.later = Combinations(family.in_later_slices)
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        return ("Slice", *self.later.headings)
+
+    def __len__(self) -> int:
+        return len(self.first) + len(self.later)
+
+    def labels(self, row: int) -> tuple[Label, ...]:
+        if row < len(self.first):
+            return (Label("first"), *[Label("–")] * self.family.lagged, *self.first.labels(row))
+        return (Label("later"), *self.later.labels(row - len(self.first)))
+
+    def condition(self, row: int) -> str:
+        if row < len(self.first):
+            return ", ".join(filter(None, ["first slice", self.first.condition(row)]))
+        return self.later.condition(row - len(self.first))
+
+    def circumstances(self, row: int) -> str:
+        if row < len(self.first):
+            return f"in the first slice {self.first.circumstances(row)}".strip()
+        return self.later.circumstances(row - len(self.first))
+
+    def sources(self, change: Rewiring) -> IntArray:
+        """Either family may lack a previous slice. One table then stands for the later one."""
+        old, new, lagged = change.old, change.new, change.old.lagged
+        later = self.later.sources(change)
+        later = np.where(later < 0, -1, later + len(self.first) * bool(lagged))
+        if not new.lagged:
+            return later
+        formers = change.sources[new.lagged :]
+        first = Rewiring(
+            old.in_first_slice,
+            new.in_first_slice,
+            tuple(each and FormerParent(each.position - lagged, each.states) for each in formers),
+            {place - lagged: state for place, state in change.kept.items() if place >= lagged},
+        )
+        return np.concatenate([self.first.sources(first), later])
 
 
 class InputStates(Layout):

@@ -1,6 +1,7 @@
 """Definitions with a row for every combination of parent states."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -8,13 +9,13 @@ from numpy.typing import ArrayLike
 
 from reliabn_gui.model.definitions.base import Definition, Factor
 from reliabn_gui.model.definitions.gridded import Chosen, Numeric
-from reliabn_gui.model.definitions.layouts import Combinations
-from reliabn_gui.model.errors import TooLargeError
+from reliabn_gui.model.definitions.layouts import Combinations, Steps
+from reliabn_gui.model.errors import ModelError, TooLargeError
 from reliabn_gui.model.limits import MAX_TABLE_PARENTS, check_table_size
 from reliabn_gui.model.priors.averaging import averaged
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.values import FloatArray
-from reliabn_gui.model.variable import Family
+from reliabn_gui.model.variable import Family, Rewiring
 
 
 def check_fits_table(family: Family) -> None:
@@ -25,10 +26,19 @@ def check_fits_table(family: Family) -> None:
         )
 
 
+def _check_ordinary(family: Family) -> None:
+    if family.lagged:
+        raise ModelError(
+            f"{family.child.name} depends on the previous slice, and this needs an ordinary "
+            "network. Unroll the model first."
+        )
+
+
 class Table(Numeric):
     """A distribution over the node's states for each combination of parent states.
 
-    The last parent changes fastest. A node without parents has a single row.
+    The last parent changes fastest. A node without parents has a single row. With parents in the
+    previous slice, the rows for the first slice are followed by those for all later ones.
     """
 
     def __init__(self, rows: ArrayLike | Rows) -> None:
@@ -38,7 +48,8 @@ class Table(Numeric):
     def blank(cls, family: Family) -> Self:
         check_fits_table(family)
         states = len(family.child.states)
-        return cls(Rows.placeholders(np.full((family.combinations, states), 1 / states)))
+        rows = family.combinations + family.in_first_slice.combinations * bool(family.lagged)
+        return cls(Rows.placeholders(np.full((rows, states), 1 / states)))
 
     @property
     def kind(self) -> str:
@@ -51,10 +62,21 @@ class Table(Numeric):
     def explanation(self, family: Family) -> str:
         if not family.parents:
             return "The probability of each state."
+        if family.lagged:
+            return "One table for the first slice, and below it one for all later slices."
         return "The probability of each state, for each combination of the parents’ states."
 
-    def layout(self, family: Family) -> Combinations:
-        return Combinations(family)
+    def layout(self, family: Family) -> Combinations | Steps:
+        return Steps(family) if family.lagged else Combinations(family)
+
+    def first_and_later(self, family: Family) -> tuple["Table", "Table"]:
+        cut = family.in_first_slice.combinations
+        return Table(self.rows.part(range(cut))), Table(self.rows.part(range(cut, len(self.rows))))
+
+    def rewired(self, change: Rewiring) -> "Table":
+        layout = Steps(change.old) if change.new.lagged else self.layout(change.old)
+        filler = self.placeholder_rows(change.new)
+        return self.with_rows(self.rows.taken(layout.sources(change), filler))
 
     def placeholder_rows(self, family: Family) -> Rows:
         return self.blank(family).rows
@@ -64,20 +86,27 @@ class Table(Numeric):
         super().check(family)
 
     def expanded(self, family: Family) -> FloatArray:
+        _check_ordinary(family)
         return self.rows.values
 
     def factors(self, family: Family) -> list[Factor]:
+        _check_ordinary(family)
         scope = tuple(range(len(family.parents) + 1))
         return [Factor(scope, self._by_parent(family), np.arange(len(self.rows)))]
 
     def needs_averaging(self, family: Family, position: int) -> bool:
+        if family.lagged:
+            parts = self._parts(family, position)
+            return any(at >= 0 and part.needs_averaging(own, at) for part, own, at in parts)
         aspects: list[ArrayLike] = [self.rows.values]
         if doubts := self.uncertainty:
             aspects += [doubts.prior_of, doubts.components, 1 / doubts.sample_sizes]
         by_parent = (np.reshape(aspect, (*family.parent_sizes, -1)) for aspect in aspects)
         return any(np.ptp(aspect, axis=position).any() for aspect in by_parent)
 
-    def averaged(self, family: Family, position: int, weights: FloatArray) -> Definition:
+    def averaged(self, family: Family, position: int, weights: FloatArray) -> "Table":
+        if family.lagged:
+            return self._by_parts(family, position, partial(Table.averaged, weights=weights))
         table = self._by_parent(family)
         mean = np.minimum(np.tensordot(weights / weights.sum(), table, (0, position)), 1)
         # Rows that agree keep their digits, which a weighted sum would blur.
@@ -94,10 +123,27 @@ class Table(Numeric):
             )
         return Table(Rows(values, flags.ravel(), None, doubts))
 
-    def gathered(self, family: Family, position: int) -> Definition:
+    def gathered(self, family: Family, position: int) -> "Table":
+        if family.lagged and self.uncertainty:
+            return self._by_parts(family, position, Table.gathered)
         if doubts := self.uncertainty:
             return Table(self.rows.with_uncertainty(doubts.gathered(family.parent_sizes[position])))
         return self
+
+    def _parts(self, family: Family, position: int) -> list[tuple["Table", Family, int]]:
+        """Each with its family, and the parent's position there: negative if it has none."""
+        first, later = self.first_and_later(family)
+        return [
+            (first, family.in_first_slice, position - family.lagged),
+            (later, family.in_later_slices, position),
+        ]
+
+    def _by_parts(
+        self, family: Family, position: int, change: Callable[["Table", Family, int], "Table"]
+    ) -> Self:
+        parts = self._parts(family, position)
+        first, later = (change(part, own, at) if at >= 0 else part for part, own, at in parts)
+        return self.with_rows(first.rows.followed_by(later.rows))
 
     def _by_parent(self, family: Family) -> FloatArray:
         return self.rows.values.reshape(*family.parent_sizes, -1)

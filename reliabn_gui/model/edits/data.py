@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -113,17 +114,20 @@ def start_from(model: Model, names: Iterable[str], start: Start, blank_only: boo
     two states, nearly Atwood's constrained noninformative prior.
     """
 
-    def started(rows: Rows) -> Rows:
+    def started(allowed: BoolArray, rows: Rows) -> Rows:
         chosen = np.flatnonzero(exact_rows(rows) & (rows.unassessed | (not blank_only)))
         values = rows.values[chosen]
         if start == "present":
             sizes = np.minimum(0.5 / np.where(values > 0, values, 1).min(axis=1), MOST_SAMPLE_SIZE)
         else:
-            possible = (values > 0) | rows.unassessed[chosen, None]
+            possible = (values > 0) | (rows.unassessed[chosen, None] & allowed[chosen])
             values = possible / possible.sum(axis=1, keepdims=True)
             sizes = possible.sum(axis=1) * (1.0 if start == "uniform" else 0.5)
         rows = rows.entered(chosen, values)
         return rows.with_uncertainty(rows.doubts.with_sample_sizes(chosen, sizes))
 
-    numeric = [name for name in names if isinstance(model.nodes[name].definition, Numeric)]
-    return with_rows(model, numeric, started)
+    for name in names:
+        if isinstance(definition := model.nodes[name].definition, Numeric):
+            allowed = definition.possible(model.nodes.family(name))
+            model = with_rows(model, [name], partial(started, allowed))
+    return model

@@ -1,4 +1,7 @@
-"""Entering findings, and keeping sets of them as scenarios."""
+"""Entering findings, and keeping sets of them as scenarios.
+
+In a dynamic network, a node's name stands for it in the slice that is shown.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -9,22 +12,23 @@ from reliabn_gui.model.model import Model, Scenario
 
 
 def set_finding(model: Model, name: str, finding: Finding) -> Model:
-    return replace(model, evidence={**model.evidence, name: finding})
+    return replace(model, evidence={**model.evidence, model.key(name): finding})
 
 
 def retract(model: Model, names: Collection[str]) -> Model:
-    kept = {name: finding for name, finding in model.evidence.items() if name not in names}
+    gone = set(map(model.key, names))
+    kept = {key: finding for key, finding in model.evidence.items() if key not in gone}
     return replace(model, evidence=kept)
 
 
 def toggle_finding(model: Model, name: str, finding: Finding) -> Model:
-    if model.evidence.get(name) == finding:
+    if model.evidence.get(model.key(name)) == finding:
         return retract(model, [name])
     return set_finding(model, name, finding)
 
 
 def toggle_ruled_out(model: Model, name: str, state: str) -> Model:
-    current = model.evidence.get(name)
+    current = model.evidence.get(model.key(name))
     states = {state} ^ (current.states if isinstance(current, RuledOut) else set())
     return set_finding(model, name, RuledOut(*states)) if states else retract(model, [name])
 

@@ -12,6 +12,7 @@ from reliabn_gui.model.edits.groups import without_broken_groups
 from reliabn_gui.model.edits.nodes import remove_nodes
 from reliabn_gui.model.edits.parameters import Range, uses, with_parameters_changed
 from reliabn_gui.model.edits.priors import rename_parameter, replace_parameter
+from reliabn_gui.model.edits.references import following_slices
 from reliabn_gui.model.edits.time import set_time_unit
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.parameter import Parameter, Value, by_name
@@ -104,9 +105,7 @@ def insert(model: Model, fragment: Model, dx: float, dy: float) -> tuple[Model, 
     titles = {node.title for node in model.nodes.values()}
     added = [
         replace(
-            node,
-            name=names[node.name],
-            parents=tuple(names[parent] for parent in node.parents),
+            node.renamed(names),
             group=node.group and groups[node.group.name],
             label=node.label and unused_name(node.label, titles),
         )
@@ -118,6 +117,8 @@ def insert(model: Model, fragment: Model, dx: float, dy: float) -> tuple[Model, 
         places={**model.diagram.places, **places},
         compact=model.diagram.compact.union(names[name] for name in fragment.diagram.compact),
     )
-    model = replace(model, nodes=Nodes([*model.nodes.values(), *added]), diagram=diagram)
+    model = following_slices(
+        replace(model, diagram=diagram), Nodes([*model.nodes.values(), *added])
+    )
     notes = (replace(note, place=note.place.moved(dx, dy)) for note in fragment.diagram.notes)
     return add_notes(model, *notes), list(names.values())

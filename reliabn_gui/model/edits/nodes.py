@@ -4,9 +4,16 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from reliabn_gui.model.definitions.base import Definition
-from reliabn_gui.model.definitions.catalogue import FAILED, KINDS, TWO_STATES
+from reliabn_gui.model.definitions.catalogue import (
+    DAMAGE_STATES,
+    FAILED,
+    KINDS,
+    TWO_STATES,
+    converted,
+)
+from reliabn_gui.model.definitions.damage import DAMAGE, DamageIndex
 from reliabn_gui.model.definitions.table import Table
-from reliabn_gui.model.edits.arcs import Resolve, without_parent
+from reliabn_gui.model.edits.arcs import Resolve, add_arc, without_parent
 from reliabn_gui.model.edits.groups import shrunk
 from reliabn_gui.model.edits.references import following_nodes
 from reliabn_gui.model.errors import ModelError
@@ -62,14 +69,48 @@ def add_node(
 
 def add_blank_node(model: Model, name: str, kind: str) -> Model:
     states = KINDS[kind].states
+    if kind == DAMAGE:
+        return add_damage_index(model, name, states=states)
     variable = Variable(name=name, states=states, failure_states=frozenset(states[-1:]))
     blank = KINDS[kind].blank(Family(variable, ()))
     return add_node(model, name, blank, states=states, failure_states=states[-1:])
 
 
+def add_damage_index(
+    model: Model,
+    name: str,
+    *,
+    states: Iterable[str] = DAMAGE_STATES,
+    parents: Iterable[str] = (),
+    label: str = "",
+) -> Model:
+    """Add a node that follows itself from slice to slice, and never improves.
+
+    Its states go from best to worst, and the last is its failure.
+    """
+    model = add_node(model, name, states=states, parents=parents, label=label)
+    node = model.nodes[name]
+    model = _with_node(model, replace(node, failure_states=frozenset(node.states[-1:])))
+    return change_kind(model, name, DAMAGE)
+
+
+def change_kind(model: Model, name: str, kind: str) -> Model:
+    """With as much of its meaning as that kind can hold."""
+    if kind == DAMAGE and name not in model.nodes.get_node(name).previous:
+        model = add_arc(model, name, name, previous=True)
+    definition, _ = converted(model.nodes[name].definition, model.nodes.family(name), kind)
+    return _with_node(model, replace(model.nodes[name], definition=definition))
+
+
 def set_definition(model: Model, name: str, definition: Definition) -> Model:
-    """Give a node another table or gate, for the states and parents that it has."""
-    return _with_node(model, replace(model.nodes.get_node(name), definition=definition))
+    """Give a node another table or gate, for the states and parents that it has.
+
+    A damage index stays one if it is given a `Table`, whose rows must then not improve.
+    """
+    node = model.nodes.get_node(name)
+    if isinstance(node.definition, DamageIndex) and type(definition) is Table:
+        definition = DamageIndex(definition.rows)
+    return _with_node(model, replace(node, definition=definition))
 
 
 def set_label(model: Model, name: str, label: str) -> Model:
@@ -85,11 +126,9 @@ def rename_node(model: Model, name: str, new_name: str) -> Model:
     model.nodes.get_node(name)
 
     def renamed(node: Node) -> Node:
-        if node.name == name:
-            return replace(node, name=new_name)
-        if name in node.parents:
-            return replace(node, parents=tuple(new_name if p == name else p for p in node.parents))
-        return node
+        if name not in (node.name, *node.parents, *node.previous):
+            return node
+        return node.renamed({name: new_name})
 
     return following_nodes(model, Nodes(map(renamed, model.nodes.values())), {name: new_name})
 
@@ -106,7 +145,7 @@ def detached(nodes: Nodes, gone: Collection[str], resolve: Resolve) -> list[Node
     remaining = []
     for node in nodes.values():
         if node.name not in gone:
-            for parent in [parent for parent in node.parents if parent in gone]:
+            for parent in [key for key in node.inputs if nodes.tail(key)[0].name in gone]:
                 node = without_parent(nodes, node, parent, resolve)
             remaining.append(node)
     return remaining

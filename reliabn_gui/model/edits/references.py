@@ -7,6 +7,7 @@ from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.findings import Finding, Observed
 from reliabn_gui.model.model import Model, Scenario
 from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.slicing import in_slice
 from reliabn_gui.model.variable import StateChange
 
 
@@ -42,13 +43,20 @@ def following_states(model: Model, nodes: Nodes, change: StateChange) -> Model:
     return _following(model, nodes, follow, lambda data: data.restated(change))
 
 
+def following_slices(model: Model, nodes: Nodes) -> Model:
+    """Install nodes of which some may have gained or lost their slices."""
+    if not (model.nodes.is_dynamic or nodes.is_dynamic):
+        return replace(model, nodes=nodes)
+    return _following(model, nodes, lambda name, finding: (name, finding), lambda data: data)
+
+
 def _following(
     model: Model,
     nodes: Nodes,
     follow: Callable[[str, Finding], tuple[str, Finding | None]],
     follow_data: Callable[[DataSet], DataSet],
 ) -> Model:
-    requirements = {}
+    requirements, shown = {}, model.settings.slicing.shown
     for name, requirement in model.requirements.items():
         name, followed = follow(name, Observed(requirement.state))
         if isinstance(followed, Observed):
@@ -56,12 +64,15 @@ def _following(
 
     def rewritten(scenario: Scenario) -> Scenario:
         evidence, lost = {}, list(scenario.lost)
-        for name, finding in scenario.evidence.items():
-            new_name, new_finding = follow(name, finding)
-            if new_finding is None:
-                lost.append(finding.describe(name))
+        for key, finding in scenario.evidence.items():
+            node, number = model.locate(key)
+            name, new_finding = follow(node.name, finding)
+            if new_finding is not None and nodes.is_sliced(name):
+                evidence[in_slice(name, shown if number is None else number)] = new_finding
+            elif new_finding is not None and number in (None, shown):
+                evidence[name] = new_finding
             else:
-                evidence[new_name] = new_finding
+                lost.append(finding.describe(key))
         return replace(scenario, evidence=evidence, lost=tuple(lost))
 
     return replace(

@@ -8,7 +8,8 @@ from reliabn_gui.model.edits.references import following_states
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
-from reliabn_gui.model.variable import Family, FormerParent, Rewiring, StateChange
+from reliabn_gui.model.slicing import earlier
+from reliabn_gui.model.variable import FormerParent, Rewiring, StateChange
 
 
 def add_state(model: Model, name: str, state: str) -> Model:
@@ -67,14 +68,17 @@ def _restated(
     )
     new = replace(old, states=tuple(states), failure_states=failures)
     change = StateChange(old, new, tuple(sources), merges or {})
-    changed = [
-        replace(new, definition=old.definition.restated(model.nodes.family(old.name), change))
-    ]
-    for name in model.nodes.children[old.name]:
-        child, family = model.nodes[name], model.nodes.family(name)
+    nodes, name = model.nodes, old.name
+    restated = replace(new, definition=old.definition.restated(nodes.family(name), change))
+    changed = {name: restated}
+    successors = {name: new, earlier(name): new.in_previous_slice()}
+    for child in dict.fromkeys([*nodes.children[name], *nodes.followers.get(name, ())]):
+        node = changed.get(child, nodes[child])
+        family = nodes.family_of(node)
         former = unchanged_parents(family)
-        former[old.name] = FormerParent(former[old.name].position, change.sources)
-        parents = tuple(new if parent is old else parent for parent in family.parents)
-        rewiring = Rewiring(family, Family(child, parents), tuple(former.values()))
-        changed.append(replace(child, definition=child.definition.rewired(rewiring)))
-    return following_states(model, model.nodes.replaced(*changed), change)
+        for key in successors.keys() & former.keys():
+            former[key] = FormerParent(former[key].position, change.sources)
+        parents = tuple(successors.get(parent.name, parent) for parent in family.parents)
+        rewiring = Rewiring(family, replace(family, parents=parents), tuple(former.values()))
+        changed[child] = replace(node, definition=node.definition.rewired(rewiring))
+    return following_states(model, nodes.replaced(*changed.values()), change)

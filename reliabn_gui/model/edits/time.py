@@ -23,7 +23,7 @@ def set_time_unit(model: Model, unit: str, *, convert: bool = True) -> Model:
     before, after = UNITS[old].seconds, UNITS[unit].seconds
     if before is None or after is None:
         raise ModelError(f"There is no conversion from {old} to {unit}.")
-    factor, changed = before / after, []
+    factor, changed, slicing = before / after, [], settings.slicing
     for name, part in model.nodes.timed.items():
         try:
             changed.append(replace(model.nodes[name], definition=_converted(part, factor, old)))
@@ -39,7 +39,12 @@ def set_time_unit(model: Model, unit: str, *, convert: bool = True) -> Model:
         model,
         nodes=nodes,
         data={name: data.rescaled(factor) for name, data in model.data.items()},
-        settings=replace(settings, time=settings.time * factor, horizon=settings.horizon * factor),
+        settings=replace(
+            settings,
+            time=settings.time * factor,
+            horizon=settings.horizon * factor,
+            slicing=replace(slicing, length=slicing.length and slicing.length * factor),
+        ),
     )
 
 

@@ -146,6 +146,15 @@ class Uncertainty:
             self.priors, np.where(old, self.prior_of[at], NONE), self.components[at], sizes
         )
 
+    def followed_by(self, other: "Uncertainty") -> "Uncertainty":
+        theirs = np.where(other.prior_of == NONE, NONE, other.prior_of + len(self.priors))
+        return Uncertainty(
+            self.priors + other.priors,
+            np.append(self.prior_of, theirs),
+            np.vstack([self.components, other.components]),
+            np.append(self.sample_sizes, other.sample_sizes),
+        )
+
     def restated(self, transfer: FloatArray, values: FloatArray) -> "Uncertainty":
         """Follow a change of columns, in which old column i goes to j if transfer[i, j] is 1."""
         intact = (transfer.sum(axis=1) == 1).all() and (transfer.sum(axis=0) <= 1).all()

@@ -1,0 +1,1 @@
+"""Dynamic networks, solved slice by slice."""

@@ -153,3 +153,25 @@ def test_groups_agree_with_scram(tmp_path, method, factors):
     )
     path = tree_file(tmp_path, {"top": xml("atleast", events(*"abcd"), min=3)}, {}, more=group)
     assert failure(registry.load(path).model) == close_to(in_scram(path)["top"], 1e-5)
+
+
+def test_a_cap_that_is_lost_in_further_arithmetic_is_named(tmp_path):
+    wide, narrow = (xml("min", 1, xml("lognormal-deviate", m, 10, 0.95)) for m in (0.5, 1e-4))
+    basic = {
+        "a": xml("mul", 1e-3, wide),
+        "b": xml("exponential", wide, 1e-3),
+        "c": xml("sub", 1, wide),
+        "d": xml("mul", 0.5, narrow),
+    }
+    (note,) = [note for note in loaded(tmp_path, basic).notes if "min of 1" in note]
+    assert note.endswith("in a and b.")
+
+
+@needs_scram
+def test_a_gamma_too_narrow_for_scram_is_written_as_a_lognormal(tmp_path):
+    rate = xml("gamma-deviate", 2500, 4e-8)
+    model = loaded(tmp_path, {"a": xml("exponential", rate, TIME), "b": 1}).model
+    assert "became the lognormal" in " ".join(registry.save(model, tmp_path / "out.xml"))
+    assert in_scram(tmp_path / "out.xml")["top"] == close_to(failure(model), 1e-5)
+    again = registry.load(tmp_path / "out.xml").model
+    assert failure(again, means=False) == close_to(failure(model, means=False), 1e-7)

@@ -37,6 +37,10 @@ _CUT = (
     "A deviate reaches beyond what is possible, and is cut off there, which moves its mean by "
     "over 0.1% in {}. Tools for point values use the uncut mean."
 )
+_UNCAPPED = (
+    "A min of 1 and a lognormal deviate holds only where it is a whole probability. It is left "
+    "out, which raises the mean, in {}."
+)
 _NOTABLE_CUT = 1e-3
 
 
@@ -81,6 +85,11 @@ def _sigma(given: Sequence[float]) -> float:
     return math.log(given[1]) / (Z95 if given[2] == 0.95 else float(special.ndtri(given[2])))
 
 
+def _is_notably_cut(mean: float, sigma: float) -> bool:
+    """By the share of a lognormal's mean that lies beyond 1."""
+    return math.erfc((-math.log(mean) / sigma - sigma / 2) / math.sqrt(2)) / 2 > _NOTABLE_CUT
+
+
 def _variance(family: str, first: float, second: float) -> float:
     if family == "beta":
         return first * second / (first + second) ** 2 / (first + second + 1)
@@ -118,6 +127,7 @@ class Priors:
                 self._held[own.deviate] = own, prior
             first, held = self._held.get(own.deviate, (own, None))
             if isinstance(held, Prior) and _are_alike(first, own):
+                self._note_caps(owner, own.deviate, own.deviate.capped - {own.factor})
                 return Chance(held, is_complement)
         return self.at_mean(owner, amount)
 
@@ -128,6 +138,7 @@ class Priors:
                 self._held[amount.deviate] = amount, new
             first, held = self._held.get(amount.deviate, (amount, None))
             if isinstance(held, Parameter) and _are_alike(first, amount):
+                self._note_caps(owner, amount.deviate, amount.deviate.capped)
                 return held
         return self.at_mean(owner, amount)
 
@@ -140,6 +151,12 @@ class Priors:
         if base.offset or base.factor * amount.factor <= 0:
             return self.number(owner, amount), 1.0
         return self.number(owner, base), float(f"{amount.factor / base.factor:.15g}")
+
+    def _note_caps(self, owner: str, deviate: Deviate, lost: set[float]) -> None:
+        if deviate.family == "lognormal" and (factor := max(lost, default=0)) > 0:
+            sigma = _sigma(list(map(mean_of, deviate.arguments)))
+            if _is_notably_cut(factor * deviate.mean, sigma):
+                self._remarks.add(_UNCAPPED, owner)
 
     def _name(self, amount: Uncertain) -> str:
         deviate = amount.deviate
@@ -162,8 +179,7 @@ class Priors:
                 return None
             if offset:
                 return None
-            # The cut takes away the share of the mean that lies beyond this many sigmas.
-            if math.erfc((-found.mu / sigma - sigma) / math.sqrt(2)) / 2 > _NOTABLE_CUT:
+            if _is_notably_cut(mean, sigma):
                 self._remarks.add(_CUT, owner)
             parts = [(found, 1.0)]
         elif family in ("normal", "gamma"):

@@ -20,6 +20,8 @@ class Deviate:
     """The parameter that it is part of, if any."""
     names: dict[tuple[float, float], str] = field(default_factory=dict)
     """The parameters that are a multiple of it plus an offset."""
+    capped: set[float] = field(default_factory=set)
+    """The multiples of it that a `min` keeps below 1, which is left to the prior's own cut."""
 
 
 class Uncertain(NamedTuple):
@@ -108,6 +110,7 @@ def exactly(operator: str, terms: list[Term]) -> Term | None:
     if operator == "max" and isinstance(first, Uncertain) and numbers in ([0.0], [TINY]):
         return first if mean_of(first) > 0 and _is_cut_at_zero(first) else None
     if operator == "min" and isinstance(first, Uncertain) and numbers == [1.0]:
+        first.deviate.capped.add(first.factor)
         return first if mean_of(first) < 1 and _is_cut_at_one(first) else None
     return None
 

@@ -32,6 +32,11 @@ _NO_LAW = (
     "Open-PSA has no such law in time, so only the probability at the mission time remains, with "
     "uncertain numbers at their means, in {}."
 )
+_AS_LOGNORMAL = (
+    "SCRAM stops at so narrow a gamma, so it became the lognormal with the same mean and variance "
+    "in {}."
+)
+_MOST_GAMMA_SHAPE = 1700
 _TIME = tag("system-mission-time")
 
 
@@ -120,7 +125,11 @@ class Numbers:
             return value
         mean, laws = _mean(owner, value), value.laws
         deviate = None
-        if len(laws) == 1:
+        if len(laws) == 1 and (shape := _narrow_shape(laws[0])):
+            self._remarks.add(_AS_LOGNORMAL, owner)
+            error_factor = math.exp(Z95 * math.sqrt(math.log1p(1 / shape)))
+            deviate = tag("lognormal-deviate", mean, error_factor, 0.95)
+        elif len(laws) == 1:
             deviate = _of_law(laws[0], lambda each: self._value(owner, each))
         elif value.pool == "linear" and all(law.family == "uniform" for law in laws):
             bounds = [law.plain.bounds for law in laws if law.plain]
@@ -158,6 +167,14 @@ def _capped(deviate: Tag) -> Tag:
 def _lognormal(median: Number, error_factor: float) -> Tag:
     mean = _combined("mul", median, math.exp((math.log(error_factor) / Z95) ** 2 / 2))
     return tag("lognormal-deviate", mean, error_factor, 0.95)
+
+
+def _narrow_shape(law: Law) -> float | None:
+    """Of a gamma for which SCRAM's Γ(shape) overflows."""
+    shape = law.arguments[0]
+    if law.family != "gamma" or isinstance(shape, Parameter) or not law.plain:
+        return None
+    return shape if shape > _MOST_GAMMA_SHAPE else None
 
 
 def _of_law(law: Law, written: Callable[[Value], Number]) -> Tag | None:

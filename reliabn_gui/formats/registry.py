@@ -10,6 +10,7 @@ from typing import NamedTuple
 from reliabn_gui.formats import bif_reader, bif_writer, rbn
 from reliabn_gui.formats.files import Source, decode, read_bytes, write_bytes
 from reliabn_gui.formats.galileo import reader as galileo_reader
+from reliabn_gui.formats.galileo import writer as galileo_writer
 from reliabn_gui.formats.openpsa import reader as openpsa_reader
 from reliabn_gui.formats.openpsa import writer as openpsa_writer
 from reliabn_gui.model.errors import FileError, ReliaBNError
@@ -52,7 +53,11 @@ OPEN_PSA = Format(
     openpsa_writer.write,
 )
 GALILEO = Format(
-    "Galileo fault tree", ".dft", galileo_reader.recognises, _of_one_file(galileo_reader.read), None
+    "Galileo fault tree",
+    ".dft",
+    galileo_reader.recognises,
+    _of_one_file(galileo_reader.read),
+    galileo_writer.write,
 )
 FORMATS = (NATIVE, BIF, OPEN_PSA, GALILEO)
 WRITTEN = tuple(each for each in FORMATS if each.write)
@@ -130,8 +135,8 @@ def holds_data(path: str | os.PathLike[str]) -> bool:
 
 
 def holds_priors(path: str | os.PathLike[str]) -> bool:
-    """And laws in time."""
-    return format_named_by(Path(path)) in (NATIVE, OPEN_PSA)
+    """And laws in time. Galileo's writer takes both, and itself puts means for the priors."""
+    return format_named_by(Path(path)) in (NATIVE, OPEN_PSA, GALILEO)
 
 
 def _content(source: str) -> bytes:

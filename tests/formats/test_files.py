@@ -21,7 +21,7 @@ from tests.support import DATA, close_to
 from tests.support.networks import beliefs, lamp, random_case, random_evidence
 
 # A fault tree has two states a node, and keeps only the probability of failure.
-NETWORK_FORMATS = [each for each in registry.WRITTEN if each.suffix != ".xml"]
+NETWORK_FORMATS = [each for each in registry.WRITTEN if each.suffix not in (".xml", ".dft")]
 SUFFIXES = [each.suffix for each in NETWORK_FORMATS]
 EVERY_KIND = DATA / "every-kind-v1.rbn"
 EVERY_PRIOR = DATA / "every-prior-v1.rbn"
@@ -92,9 +92,9 @@ def test_any_names_can_be_written_and_read(chosen, names):
     ]
 
 
+@pytest.mark.parametrize("chosen", [registry.OPEN_PSA, registry.GALILEO], ids=[".xml", ".dft"])
 @given(names=st.lists(NAMES, min_size=2, max_size=2, unique=True))
-def test_a_fault_tree_with_any_names_keeps_its_failure_probability_exactly(names):
-    (chosen,) = set(registry.WRITTEN) - set(NETWORK_FORMATS)
+def test_a_fault_tree_with_any_names_keeps_its_failure_probability_exactly(chosen, names):
     model = rb.add_node(rb.Model(), names[0], rb.Table([0.9999999987654321, 1.23456789012e-9]))
     model = rb.add_node(model, names[1], rb.Gate("or"), parents=names[:1])
     again, _ = chosen.read([Source("", chosen.write(model)[0])])

@@ -1,4 +1,4 @@
-"""Reading static Galileo trees."""
+"""Reading Galileo trees."""
 
 import math
 
@@ -7,6 +7,7 @@ from scipy import stats
 
 import reliabn_gui as rb
 from reliabn_gui.formats import registry
+from reliabn_gui.formats.files import Source
 from tests.support import close_to, corpus
 from tests.support.fault_trees import failure
 
@@ -49,8 +50,18 @@ def test_gates_quotes_and_comments(tmp_path):
 @pytest.mark.parametrize(
     ("statement", "cause"),
     [
-        ("T pand A B;", "Dynamic gates are not supported: T (pand, line 3)"),
-        ("T or A B; F pdep=0.4 A B;", "F (pdep=0.4, line 3)"),
+        ("T por<= A B;", "not supported: T (por<=, priority-OR, line 3)"),
+        ("T pand< A B;", "T (pand<, exclusive priority-AND, line 3)"),
+        ("T or A B; M mutex A B;", "M (mutex, mutual exclusion, line 3)"),
+        ("T or A B; F pdep=0.4 A B;", "F (pdep=0.4, probabilistic dependency, line 3)"),
+        ("T pand A B A;", "only once"),
+        ("T fdep A B;", "cannot be the top event"),
+        ("T or A; F fdep B;", "2 or more inputs"),
+        ("T wsp F A; F fdep A B;", "cannot be the first input of T"),
+        ("T wsp A S; S lambda=1 dorm=2;", "from 0 (cold) to 1 (hot)"),
+        ("T csp A S; U hsp B S; S lambda=1;", "both a cold and a hot spare, in T and U"),
+        ("T wsp A S; S or B C; C lambda=1 dorm=0;", "B has 1 and C has 0"),
+        ("T wsp A S; S or T;", "spares of its own"),
         ("T maybe A B;", "no 'maybe' gate"),
         ("T 2of3 A B;", "has 2 inputs"),
         ("T vot3 A B;", "3 or more inputs"),
@@ -73,10 +84,49 @@ def test_a_fault_is_named_with_its_line(tmp_path, statement, cause):
     assert (caught.value.line, cause in caught.value.cause) == (3, True), caught.value
 
 
+@pytest.mark.parametrize("keyword", ["pand", "PAND-incl", "pand<="])
+def test_the_inclusive_spellings_of_priority_and(tmp_path, keyword):
+    top = loaded(tmp_path, f"toplevel T; T {keyword} B A; A lambda=1; B lambda=2;").model.nodes["T"]
+    assert (top.definition, top.parents) == (rb.PriorityAnd(), ("B", "A"))
+
+
+@pytest.mark.parametrize(
+    ("gate", "dorm", "expected", "note"),
+    [
+        ("wsp", "dorm=.3", 0.3, None),
+        ("csp", "dorm=0", 0, None),
+        ("csp", "dorm=0.3", 0.3, "contradicts the gate: S has dorm=0.3 under T (csp, line 1)"),
+        ("hsp", "dorm=0", 0, "contradicts"),
+        ("csp", "", 0, "as their gates say: S."),
+        ("hsp", "", 1, "as their gates say: S."),
+        ("spare", "", 1, "as if in use: S."),
+    ],
+)
+def test_how_a_spare_waits(tmp_path, gate, dorm, expected, note):
+    text = f"toplevel T; T {gate} P S; P lambda=1 dorm=0.9; S lambda=1 {dorm};"
+    model, notes, _ = loaded(tmp_path, text)
+    assert model.nodes.dormancies == {"S": expected}
+    assert [note in each for each in notes[:-1]] == [True] * bool(note)
+
+
+def test_a_dependency_acts_from_aside_and_is_taken_out_of_a_gate(tmp_path):
+    text = "toplevel T; T and A F; F fdep B A; G fdep C B; A prob=0; B prob=0; C prob=1; D prob=1;"
+    model, notes, _ = loaded(tmp_path, text)
+    assert (model.nodes["T"].parents, model.nodes.tops) == (("A",), ["T"])
+    assert "no longer among the inputs of T" in notes[0]
+    assert notes[1] == "The top event is T, which does not depend on D."
+
+
 @pytest.mark.parametrize(("path", "expected"), corpus("dft"))
-def test_only_the_dynamic_trees_of_the_corpus_are_refused(path, expected):
-    if expected["kind"] == "dynamic_fault_tree":
-        with pytest.raises(rb.FileError, match="Dynamic gates are not supported"):
+def test_a_tree_of_the_corpus_opens_whole_or_is_refused_for_each_unsupported_gate(path, expected):
+    unsupported = ("por", "pand-excl", "mutex", "pdep")
+    refused = [k for k in expected["gate_types"] if k.startswith(unsupported) or k == "pand<"]
+    if refused:
+        with pytest.raises(rb.FileError) as caught:
             registry.load(path)
+        assert [k for k in refused if f"({k}, " not in caught.value.cause] == []
     else:
-        assert len(registry.load(path).model.nodes) == expected["gates"] + expected["basic_events"]
+        model = registry.load(path).model
+        assert len(model.nodes) == expected["gates"] + expected["basic_events"]
+        again = registry.GALILEO.read([Source("", registry.GALILEO.write(model)[0])])[0]
+        assert again == model

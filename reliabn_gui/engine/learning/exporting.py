@@ -21,4 +21,4 @@ def for_export(
     if not posterior.data:
         return model, []
     carried, notes = as_prior(model, posterior)
-    return carried, ["The priors in the file are the posteriors after the data.", *notes]
+    return carried, ["The posteriors after the data take the place of the priors.", *notes]

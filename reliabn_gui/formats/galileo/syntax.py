@@ -10,7 +10,7 @@ _WORD = re.compile(r'"(?P<quoted>[^"\n]*)"|(?P<bare>[^\s";]+)|(?P<mark>[;"])')
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _ASSIGNMENT = re.compile(r"\s*=\s*")
 _VOTE = re.compile(r"vot(\d{1,9})|(\d{1,9})of(\d{1,9})")
-_DYNAMIC = re.compile(r"(pand|por)(-incl|-excl|<=|<)?|[wch]sp|spare|seq|mutex|fdep|pdep=.*")
+_WITH_EQUALS_SIGN = re.compile(r"(pand|por)<=|pdep=.*")
 
 
 class GateStatement(NamedTuple):
@@ -21,10 +21,6 @@ class GateStatement(NamedTuple):
     inputs: list[str]
     k: int | None = None
 
-    @property
-    def is_dynamic(self) -> bool:
-        return bool(_DYNAMIC.fullmatch(self.keyword))
-
 
 class EventStatement(NamedTuple):
     name: str
@@ -32,9 +28,12 @@ class EventStatement(NamedTuple):
     values: dict[str, str]
 
 
+Statement = GateStatement | EventStatement
+
+
 class Tree(NamedTuple):
     top: str
-    statements: dict[str, GateStatement | EventStatement]
+    statements: dict[str, Statement]
 
 
 class _Word(NamedTuple):
@@ -45,7 +44,7 @@ class _Word(NamedTuple):
 
 def parse(text: str) -> Tree:
     tops: list[_Word] = []
-    statements: dict[str, GateStatement | EventStatement] = {}
+    statements: dict[str, Statement] = {}
     for first, *rest in _sentences(Scanner(text).text):
         if first.text.lower() == "toplevel" and not first.is_quoted:
             if len(rest) != 1 or tops:
@@ -92,7 +91,7 @@ def _sentences(text: str) -> list[list[_Word]]:
     return [words for words in sentences if words]
 
 
-def _statement(name: _Word, words: list[_Word]) -> GateStatement | EventStatement:
+def _statement(name: _Word, words: list[_Word]) -> Statement:
     if not words:
         raise FileError(f"{name.text} is given neither a gate nor a law.", line=name.line)
     keyword, inputs = words[0].text.lower(), [word.text for word in words[1:]]
@@ -101,7 +100,7 @@ def _statement(name: _Word, words: list[_Word]) -> GateStatement | EventStatemen
             cause = f"{name.text} is a {keyword} gate, but has {len(inputs)} inputs."
             raise FileError(cause, line=name.line)
         return GateStatement(name.text, name.line, "vot", inputs, int(vote[1] or vote[2]))
-    if _DYNAMIC.fullmatch(keyword) or "=" not in keyword + "".join(inputs[:1])[:1]:
+    if _WITH_EQUALS_SIGN.fullmatch(keyword) or "=" not in keyword + "".join(inputs[:1])[:1]:
         return GateStatement(name.text, name.line, keyword, inputs)
     values: dict[str, str] = {}
     for pair in _ASSIGNMENT.sub("=", " ".join(word.text for word in words)).split():

@@ -40,6 +40,11 @@ _AUXILIARY = (
 def write(model: Model) -> tuple[str, list[str]]:
     if others := [name for name, node in model.nodes.items() if len(node.states) != 2]:
         raise ModelError(f"A fault tree holds only nodes with two states, unlike {listed(others)}.")
+    if ordered := model.nodes.ordered:
+        raise ModelError(
+            f"Open-PSA has no gates that depend on the order of failures, as {listed(ordered)} "
+            f"{'does' if len(ordered) == 1 else 'do'}. Galileo (.dft) has."
+        )
     if not model.nodes:
         raise ModelError("A fault tree needs at least one event.")
     in_hours = model

@@ -181,6 +181,10 @@ class Solver:
         """The points at which to run `back_end`, to average the shared parameters exactly."""
         return sharing.grid_of(self.parameters, self._rules) if self._rules else None
 
+    def sampled_grid(self, count: int, seed: int) -> sharing.Grid:
+        """For when there is no exact `grid`, and no number was sampled by a fit."""
+        return sharing.sampled_grid(self.parameters, self._rules, count, seed)
+
     def focused(
         self, findings: Findings, focus: Focus | None, poll: Poll, forcing: bool = False
     ) -> Findings:

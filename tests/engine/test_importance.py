@@ -169,6 +169,23 @@ def test_a_shared_parameter_gives_ratios_of_means():
     )
 
 
+@pytest.mark.filterwarnings("ignore::reliabn_gui.AccuracyWarning")
+def test_many_shared_rare_events_are_not_underrated():
+    model = part(rb.Model(), "Alone", 1e-7)
+    for train in range(16):
+        names = [f"E{train}-{number}" for number in range(3)]
+        for name, prior in zip(names, [rb.Lognormal(1e-4, 10), *[f"p{train}"] * 2], strict=True):
+            shared = {"name": f"p{train}"} if name == names[0] else {}
+            model = rb.set_prior(rb.add_node(model, name), name, prior, **shared)
+        model = rb.add_node(model, f"G{train}", rb.Gate("and"), parents=names)
+    model = rb.add_node(model, "Top", rb.Gate("or"), parents=["Alone", *model.nodes.tops])
+    found = rb.Inference(model).importance(nodes=["Alone"], quick=True)
+    cubed = stats.lognorm(math.log(10) / stats.norm.ppf(0.95), scale=1e-4).moment(3)
+    for measure in ("criticality", "fussell_vesely"):
+        assert found.events["Alone"][measure] == close_to(1e-7 / (1e-7 + 16 * cubed), 0.06)
+    assert "relative standard error" in found.notes[-1]
+
+
 def test_a_sampled_posterior_gives_the_measures_with_their_error():
     inference = rb.Inference(rb.load("example:multilevel-2"))
     found = inference.importance()

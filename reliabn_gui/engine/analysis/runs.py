@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 
 _MULTIPLICATIONS_OF_ALL_DRAWS, _FEWEST_DRAWS = 2e8, 500
+_PARTS, NOTABLE_SHARE = 8, 0.01
 
 
 class Batch(NamedTuple):
@@ -39,6 +40,17 @@ class Batch(NamedTuple):
         through = {name: (own @ weights)[None] for name, own in self.through.items()}
         with np.errstate(divide="ignore"):
             return Batch(self.nodes, self.passes.averaged(np.log(weights)), through)
+
+    def scatter(self, weights: FloatArray, measure: str) -> float:
+        """The largest relative standard error of a measure that is a share, where it is notable."""
+        found = []
+        for part in np.array_split(np.arange(len(weights)), min(_PARTS, len(weights))):
+            through = {name: own[part] for name, own in self.through.items()}
+            own = Batch(self.nodes, Passes(*(each[..., part] for each in self.passes)), through)
+            found.append(own.averaged(weights[part] / weights[part].sum()).measures()[measure])
+        sizes, spreads = np.abs(np.mean(found, axis=0)), np.std(found, axis=0)
+        is_notable = sizes > NOTABLE_SHARE
+        return float((spreads[is_notable] / sizes[is_notable]).max(initial=0) / np.sqrt(_PARTS - 1))
 
     def measures(self) -> dict[str, FloatArray]:
         top = np.exp(self.top_logs[0])
@@ -92,6 +104,20 @@ class Runs:
         )
         return self._with_unions(self._batch(solver.back_end, chunks, poll), poll)
 
+    def weighted(self, poll: Poll) -> tuple[Batch, FloatArray]:
+        """Draws to average over, and their weights. Those of shared priors reach into the tails."""
+        if self._solver.parameters.sampled:
+            count = (drawn := self.drawn(poll)).top_logs.shape[-1]
+            return drawn, np.full(count, 1 / count)
+        grid = self._solver.sampled_grid(self._count, self._settings.seed)
+        return self.on_grid(grid, poll), grid.weights
+
+    @property
+    def _count(self) -> int:
+        each = max(self._solver.back_end.multiplications, 1)
+        affordable = int(_MULTIPLICATIONS_OF_ALL_DRAWS / each)
+        return min(self._settings.draws, max(affordable // 100 * 100, _FEWEST_DRAWS))
+
     def drawn(self, poll: Poll, progress: Progress | None = None) -> Batch:
         def reported(chunks: Iterable[Varying]) -> Iterator[Varying]:
             done = 0
@@ -102,9 +128,7 @@ class Runs:
                     progress(done / count)
 
         if self._drawn is None:
-            back_end, settings = self._solver.back_end, self._settings
-            affordable = int(_MULTIPLICATIONS_OF_ALL_DRAWS / max(back_end.multiplications, 1))
-            count = min(settings.draws, max(affordable // 100 * 100, _FEWEST_DRAWS))
+            back_end, settings, count = self._solver.back_end, self._settings, self._count
             chunks = self._solver.sampler(replace(settings, draws=count)).first_round(poll)
             self._drawn = self._with_unions(self._batch(back_end, reported(chunks), poll), poll)
         return self._drawn

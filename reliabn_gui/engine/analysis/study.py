@@ -10,7 +10,7 @@ from reliabn_gui.engine import large_q
 from reliabn_gui.engine.analysis.cut_sets import CutSetFinder
 from reliabn_gui.engine.analysis.importance import Importance, Question
 from reliabn_gui.engine.analysis.measures import FUSSELL_VESELY, MEASURES, OWN, note_on_rounding
-from reliabn_gui.engine.analysis.runs import Runs
+from reliabn_gui.engine.analysis.runs import NOTABLE_SHARE, Runs
 from reliabn_gui.engine.analysis.tops import check_top, is_basic, is_member, is_switch
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
@@ -165,8 +165,8 @@ class Study:
             return runs.at_means(exact, poll).measures(), 0, []
         if grid := solver.grid:
             return runs.on_grid(grid, poll).averaged(grid.weights).measures(), 0, []
-        count = (drawn := runs.drawn(poll)).top_logs.shape[-1]
-        mean = drawn.averaged(np.full(count, 1 / count))
+        drawn, weights = runs.weighted(poll)
+        mean, measure = drawn.averaged(weights), FUSSELL_VESELY if exact else "criticality"
         found, (failed, working) = mean.measures(), mean.top_logs[:, 0]
         if exact:
             found = runs.at_means(exact, poll).measures() | {FUSSELL_VESELY: found[FUSSELL_VESELY]}
@@ -174,7 +174,8 @@ class Study:
         error = abs(estimate / probability - 1) if probability else 0
         remark = (
             f"{'Fussell–Vesely importance is' if exact else 'The measures are'} averaged over "
-            f"{count:,} draws, which miss the top event’s probability by {error:.1%}. Those of "
-            "rare events may be further off."
+            f"{len(weights):,} draws, which miss the top event’s probability by {error:.1%}. "
+            f"{MEASURES[measure].title} values above {NOTABLE_SHARE:.0%} have a relative standard "
+            f"error of up to {drawn.scatter(weights, measure):.1%}; smaller ones may be worse."
         )
         return found, error, [remark]

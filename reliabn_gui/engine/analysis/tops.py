@@ -36,6 +36,8 @@ def is_member(node: Node, nodes: Nodes) -> bool:
 
 def check_top(nodes: Nodes, top: str) -> None:
     if nodes.is_dynamic:
-        raise ModelError("Cut sets and importance need an ordinary network. Unroll the model first.")
+        raise ModelError(
+            "Cut sets and importance need an ordinary network. Unroll the model first."
+        )
     if len(set(nodes.get_node(top).failing)) < 2:
         raise ModelError(f"To be a top event, {top} needs a failure state and another one.")

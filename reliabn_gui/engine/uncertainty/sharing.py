@@ -106,27 +106,10 @@ def sampled_average(
     seed: int,
     poll: Poll,
 ) -> Average:
-    """For when the exact way does not fit: rounds of importance sampling, until the error is 1%.
-
-    Plain draws underestimate rare events, which come from the tails. So each draw takes a few of
-    the parameters evenly from their rules' points, which lie where the high moments have
-    their mass.
-    """
-    evenly = min(0.5, _PARAMETERS_IN_THE_TAILS / len(rules))
+    """For when the exact way does not fit: rounds of importance sampling, until the error is 1%."""
     log_masses, beliefs = [], []
     for number in range(_MOST_ROUNDS):
-        values, log_weights = {}, np.zeros(_ROUND)
-        for key, rule in rules.items():
-            rng = stream(seed, "average", key, number)
-            if rule is None:
-                values[key] = parameters.unknowns[key].distribution.draws(rng, _ROUND)
-                continue
-            proposal = (1 - evenly) * rule.weights + evenly / len(rule.weights)
-            levels = (rng.permutation(_ROUND) + rng.random(_ROUND)) / _ROUND
-            chosen = np.searchsorted(np.cumsum(proposal)[:-1], levels)
-            values[key] = rule.points[:, chosen]
-            with np.errstate(divide="ignore"):
-                log_weights += np.log(rule.weights[chosen] / proposal[chosen])
+        values, log_weights = _round(parameters, rules, seed, number)
         batch = back_end.evaluate(
             findings, parameters.filled(_ROUND, values, {}, number * _ROUND), poll=poll
         )
@@ -141,6 +124,41 @@ def sampled_average(
             if average.error <= WANTED_ERROR:
                 break
     return average
+
+
+def sampled_grid(
+    parameters: Parameters, rules: dict[str, Rule | None], count: int, seed: int
+) -> Grid:
+    """About so many of the same draws, with their weights."""
+    rounds = [_round(parameters, rules, seed, n) for n in range(max(count // _ROUND, 1))]
+    weights = np.exp(np.concatenate([logs for _, logs in rounds]))
+    values = {key: np.hstack([own[key] for own, _ in rounds]) for key in rules}
+    return Grid(values, weights / weights.sum())
+
+
+def _round(
+    parameters: Parameters, rules: dict[str, Rule | None], seed: int, number: int
+) -> tuple[dict[str, FloatArray], FloatArray]:
+    """Draws of the shared parameters, and the logs of their weights.
+
+    Plain draws underestimate rare events, which come from the tails. So each draw takes a few of
+    the parameters evenly from their rules' points, which lie where the high moments have
+    their mass.
+    """
+    evenly = min(0.5, _PARAMETERS_IN_THE_TAILS / len(rules))
+    values, log_weights = {}, np.zeros(_ROUND)
+    for key, rule in rules.items():
+        rng = stream(seed, "average", key, number)
+        if rule is None:
+            values[key] = parameters.unknowns[key].distribution.draws(rng, _ROUND)
+            continue
+        proposal = (1 - evenly) * rule.weights + evenly / len(rule.weights)
+        levels = (rng.permutation(_ROUND) + rng.random(_ROUND)) / _ROUND
+        chosen = np.searchsorted(np.cumsum(proposal)[:-1], levels)
+        values[key] = rule.points[:, chosen]
+        with np.errstate(divide="ignore"):
+            log_weights += np.log(rule.weights[chosen] / proposal[chosen])
+    return values, log_weights
 
 
 def _combined(log_masses: FloatArray, beliefs: FloatArray) -> Average:

@@ -1,6 +1,6 @@
-"""Galileo gives a dormancy to each event, and the model gives one to each spare."""
+"""How each spare waits. Both its `dorm` and the keywords of its gates have a say."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from reliabn_gui.formats.galileo.syntax import EventStatement, GateStatement, Statement
 from reliabn_gui.formats.trees import Remarks, decimal
@@ -23,27 +23,13 @@ def dormancies(statements: Mapping[str, Statement], remarks: Remarks) -> dict[st
                 users.setdefault(spare, []).append(gate)
     found = {}
     for spare, gates in users.items():
-        events = _events(statements[spare], statements)
-        values = {each.name: _of_event(each, gates, remarks) for each in events}
-        if len(set(values.values())) > 1:
-            each = listed(f"{name} has {value:g}" for name, value in values.items())
-            cause = f"All events of the spare {spare} must have one dorm, but {each}."
-            raise FileError(cause, line=statements[spare].line)
-        found[spare] = next(iter(values.values()), 1.0)
+        if isinstance(event := statements[spare], GateStatement):
+            cause = (
+                f"{gates[0].name} has the gate {spare} as a spare, and only an event can be one."
+            )
+            raise FileError(cause, line=gates[0].line)
+        found[spare] = _of_event(event, gates, remarks)
     return found
-
-
-def _events(spare: Statement, statements: Mapping[str, Statement]) -> Iterable[EventStatement]:
-    reached, seen = [spare], {spare.name}
-    for each in reached:
-        if isinstance(each, EventStatement):
-            yield each
-        elif each.keyword in IMPLIED:
-            cause = f"The spare {spare.name} has spares of its own, which is not supported."
-            raise FileError(cause, line=each.line)
-        else:
-            reached += [statements[name] for name in each.inputs if name not in seen]
-            seen.update(each.inputs)
 
 
 def _of_event(event: EventStatement, gates: list[GateStatement], remarks: Remarks) -> float:

@@ -14,7 +14,6 @@ from reliabn_gui.model.definitions.ordered import (
     Dependency,
     InSequence,
     OrderDependent,
-    Spare,
 )
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.definitions.timed import Timed
@@ -39,7 +38,7 @@ _IDLE = "Dependencies without dependents were left out: {}."
 
 def write(model: Model) -> tuple[str, list[str]]:
     remarks, nodes, settings = Remarks(), at_untruncated_means(model).nodes, model.settings
-    refused = [f"{name} ({why})" for name, node in nodes.items() if (why := _obstacle(node))]
+    refused = [f"{name} ({why})" for name, node in nodes.items() if (why := _obstacle(node, nodes))]
     if refused:
         raise ModelError(f"Galileo cannot hold {listed(refused, _MOST_REFUSED)}.")
     top, *others = _tops(nodes)
@@ -67,10 +66,12 @@ def _tops(nodes: Nodes) -> list[str]:
     raise ModelError("A fault tree needs at least one event.")
 
 
-def _obstacle(node: Node) -> str:
+def _obstacle(node: Node, nodes: Nodes) -> str:
     definition = node.definition
     if node.group:
         return f"in the common-cause group {node.group.name}"
+    if node.parents and node.name in nodes.dormancies:
+        return "a spare with inputs"
     if not node.failure_states:
         return "no failure state"
     if isinstance(definition, Timed):
@@ -108,7 +109,6 @@ class _Writer:
         self._nodes, self._top, self._remarks = nodes, top, remarks
         self._names = substitutes(nodes, _LEGAL)
         self._taken = set(self._names.values())
-        self._dormancies = _dormancies(nodes)
 
     def lines(self) -> Iterator[str]:
         yield f'toplevel "{self._names[self._top]}";'
@@ -150,23 +150,11 @@ class _Writer:
         return {"prob": float(definition == House(True))}
 
     def _event(self, name: str, numbers: dict[str, float]) -> str:
-        numbers = {**numbers, "dorm": self._dormancies.get(name, 1.0)}
+        numbers = {**numbers, "dorm": self._nodes.dormancies.get(name, 1.0)}
         if not all(map(math.isfinite, numbers.values())):
             raise ModelError(f"In Galileo’s terms, a number of {name} is too large to write.")
         pairs = " ".join(f"{key}={value!r}" for key, value in numbers.items())
         return f'"{self._names[name]}" {pairs};'
-
-
-def _dormancies(nodes: Nodes) -> dict[str, float]:
-    """Of the spares and all that they are made of."""
-    found: dict[str, float] = {}
-    for spare, dormancy in nodes.dormancies.items():
-        for name in nodes.with_ancestors([spare]):
-            if isinstance(nodes[name].definition, Spare):
-                raise ModelError(f"Galileo cannot hold {spare}, a spare with spares of its own.")
-            if found.setdefault(name, dormancy) != dormancy:
-                raise ModelError(f"Galileo cannot hold {name}, a part of spares that wait unalike.")
-    return found
 
 
 def _losses(model: Model) -> list[str]:

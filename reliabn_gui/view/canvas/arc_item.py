@@ -6,7 +6,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainterPath, QPainterPathStroker, QPen, QPolygonF
 from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsPolygonItem
 
-from reliabn_gui.view.theme import color
+from reliabn_gui.view.canvas.arc_mark import ArcMark
+from reliabn_gui.view.theme import Theme, color
 
 _HEAD_LENGTH, _HEAD_HALF_WIDTH = 9.0, 4.5
 _LEAST_GAP = 16
@@ -42,6 +43,7 @@ class ArcItem(QGraphicsPathItem):
         self._head.setPen(Qt.PenStyle.NoPen)
         self.extent = QRectF()
         """All that it may paint on, or be clicked at."""
+        self.mark: ArcMark | None = None
         self._style: tuple[str, bool, bool] | None = None
 
     def join(self, source: QRectF, target: QRectF) -> None:
@@ -55,6 +57,22 @@ class ArcItem(QGraphicsPathItem):
         self.extent = path.controlPointRect().adjusted(-_REACH, -_REACH, _REACH, _REACH)
         across = QPointF(direction.y(), direction.x()) * _HEAD_HALF_WIDTH
         self._head.setPolygon(QPolygonF([tip, end + across, end - across]))
+        self._place_mark()
+
+    def set_mark(self, text: str, theme: Theme) -> bool:
+        """Gives whether that was a change."""
+        if (text, theme) == ((self.mark.text, self.mark.theme) if self.mark else ("", theme)):
+            return False
+        if self.mark:
+            self.scene().removeItem(self.mark)
+        self.mark = ArcMark(self, text, theme) if text else None
+        self._place_mark()
+        return True
+
+    def _place_mark(self) -> None:
+        if self.mark and not self.path().isEmpty():
+            self.mark.setPos(self.path().pointAtPercent(0.5))
+            self.extent = self.extent.united(self.mark.sceneBoundingRect())
 
     def set_style(self, shade: str, strong: bool, far: bool) -> bool:
         """Gives whether that was a change. From afar a line keeps a width that can be seen."""

@@ -21,6 +21,7 @@ from reliabn_gui.view.canvas.marks import Marks
 from reliabn_gui.view.canvas.node_item import LEGIBLE_SCALE
 from reliabn_gui.view.canvas.scene import DiagramScene
 from reliabn_gui.view.document import Arc, Selection
+from reliabn_gui.view.roles import ties
 from reliabn_gui.view.theme import color
 
 _HANDLE_RADIUS = 8
@@ -102,6 +103,7 @@ def about_node(model: Model, name: str, marks: Marks) -> str:
     node, finding = model.nodes[name], model.evidence.get(name)
     lines = [f"{name}: {node.label}" if node.label else name, node.notes]
     lines += [finding.describe(name) if finding else "", *model.nodes.warnings(name)]
+    lines += ties(model.nodes, name)
     if node.group:
         members = listed(model.nodes.groups[node.group.name], 6)
         lines.append(f"In the common-cause group {node.group.name}: {members}.")

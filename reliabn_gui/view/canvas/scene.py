@@ -17,6 +17,7 @@ from reliabn_gui.view.canvas.node_item import Emphasis, NodeItem
 from reliabn_gui.view.canvas.note_item import NoteItem
 from reliabn_gui.view.document import Arc, Selection
 from reliabn_gui.view.preferences import Look
+from reliabn_gui.view.roles import role_marks
 
 _FAR_ZOOM = 0.6
 
@@ -200,7 +201,10 @@ class DiagramScene(QGraphicsScene):
             note.set_selected(note.index in selected)
         focus = self._selection.single_node
         restyled = []
+        roles = {name: role_marks(self.model.nodes[name]) for name in self.model.nodes.ordered}
         for arc, item in self.arcs.items():
+            if item.set_mark(roles.get(arc[1], {}).get(arc[0], ""), theme):
+                restyled.append(item)
             is_culprit, is_selected = arc in self._culprit_arcs, arc in arcs
             shade = theme.accent if is_selected or focus in arc else theme.arc
             if item.set_style(

@@ -132,5 +132,5 @@ def _entries(c: Context) -> tuple[Command | Menu | None, ...]:
         of_nodes = TREE_GATE_MENU if tree.can_take_inputs(c) else TREE_EVENT_MENU
         return of_nodes if selection else TREE_BACKGROUND_MENU
     if selection.nodes:
-        return GATE_MENU if tree.selects_gate(c) else NODE_MENU
+        return GATE_MENU if tree.selects_any_gate(c) else NODE_MENU
     return NOTE_MENU if selection.keys else ARC_MENU if selection else BACKGROUND_MENU

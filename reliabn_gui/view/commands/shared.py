@@ -168,7 +168,7 @@ INPUTS = (
     Command("Detach from Gate", tree.detach, (), tree.selects_input),
 )
 GATE = (
-    Menu("Gate Type", fill=tree.fill_gate_types, enabled=tree.selects_gate),
+    Menu("Gate Type", fill=tree.fill_gate_types, enabled=tree.selects_any_gate),
     Command("Convert to Table", tree.convert_to_table, (), tree.selects_gate),
     Command("Make Noisy", tree.make_noisy, (), tree.selects_gate),
 )

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from reliabn_gui.model.definitions.catalogue import KINDS
 from reliabn_gui.model.definitions.gate import LOGICS, Gate
+from reliabn_gui.model.definitions.ordered import COLD, HOT, WARM, OrderDependent
 from reliabn_gui.model.edits import softening
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.model import Model
@@ -17,7 +18,7 @@ from reliabn_gui.view import editing
 from reliabn_gui.view.canvas.arrange import as_network, as_tree
 from reliabn_gui.view.canvas.creation import TOOLS
 from reliabn_gui.view.commands.context import Context
-from reliabn_gui.view.dialogs.linking import ask_node
+from reliabn_gui.view.dialogs.linking import ask_input
 from reliabn_gui.view.dialogs.removal import delete
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.tree.editing import takes_inputs
@@ -57,6 +58,11 @@ def selects_gate(context: Context) -> bool:
     return (node := _selected(context)) is not None and isinstance(node.definition, Gate)
 
 
+def selects_any_gate(context: Context) -> bool:
+    node = _selected(context)
+    return node is not None and isinstance(node.definition, Gate | OrderDependent)
+
+
 def can_take_inputs(context: Context) -> bool:
     return is_shown(context) and (node := _selected(context)) is not None and takes_inputs(node)
 
@@ -87,18 +93,13 @@ def fold_all(context: Context, fold: bool) -> None:
 def fill_inputs(context: Context, menu: QMenu) -> None:
     if gate := context.workspace.selection.single_node:
         for tool in TOOLS:
-            if tool.kind is not None:
+            if tool.kind not in (None, "dependency"):
                 add_item(menu, tool.title, partial(context.views.tree.add, tool, gate))
 
 
 def link_input(context: Context) -> None:
-    nodes, gate = context.workspace.model.nodes, _name(context)
-    barred = {*nodes.with_descendants([gate]), *nodes[gate].parents}
-    if free := [node for name, node in nodes.items() if name not in barred]:
-        link = partial(context.views.tree.link, gate=gate)
-        ask_node(context.window, f"Link an input to {gate}", free, "Link", link)
-    else:
-        context.workspace.say(Message(f"Every other node is an input of {gate}, or lies above it."))
+    gate = _name(context)
+    ask_input(context.window, context.workspace, gate, partial(context.views.tree.link, gate=gate))
 
 
 def detach(context: Context) -> None:
@@ -112,7 +113,9 @@ def detach(context: Context) -> None:
 
 def fill_gate_types(context: Context, menu: QMenu) -> None:
     if node := _selected(context):
-        for logic in LOGICS:
+        for logic in (*LOGICS, "pand", COLD, WARM, HOT, "sequence", "dependency"):
+            if logic == "pand":
+                menu.addSeparator()
             is_own = node.definition.kind == logic
             change = partial(editing.change_kind, context.workspace, node.name, logic)
             # Choosing it again would set k back to 2.

@@ -6,9 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QWidget
 
+from reliabn_gui.model.definitions.ordered import Dependency
 from reliabn_gui.model.nodes import Node
 from reliabn_gui.view.dialogs.questions import Question
 from reliabn_gui.view.widgets import named
+from reliabn_gui.view.workspace import Message, Workspace
 
 
 class _Filter(QLineEdit):
@@ -49,3 +51,16 @@ def ask_node(
     search("")
     question.open()
     field.setFocus()
+
+
+def ask_input(
+    parent: QWidget, workspace: Workspace, gate: str, then: Callable[[str], object]
+) -> None:
+    """Offer the nodes that could become an input of a gate."""
+    nodes = workspace.model.nodes
+    barred = {*nodes.with_descendants([gate]), *nodes[gate].parents}
+    barred.update(name for name, each in nodes.ordered.items() if isinstance(each, Dependency))
+    if free := [node for name, node in nodes.items() if name not in barred]:
+        ask_node(parent, f"Link an input to {gate}", free, "Link", then)
+    else:
+        workspace.say(Message(f"Every other node is an input of {gate}, or lies above it."))

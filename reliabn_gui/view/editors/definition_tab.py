@@ -9,6 +9,7 @@ from reliabn_gui.model.definitions.catalogue import KINDS, converted
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.layouts import Combinations
+from reliabn_gui.model.definitions.ordered import OrderDependent
 from reliabn_gui.model.definitions.ranked import Ordered
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.definitions.timed import Timed
@@ -18,12 +19,16 @@ from reliabn_gui.model.limits import MAX_NODES
 from reliabn_gui.model.variable import Family
 from reliabn_gui.view import editing
 from reliabn_gui.view.dialogs.questions import ask
+from reliabn_gui.view.editors.order_editor import OrderEditor
 from reliabn_gui.view.editors.sheets import NumberSheet, sheet_of
 from reliabn_gui.view.editors.table_editor import TableEditor
 from reliabn_gui.view.editors.timed_editor import TimedEditor
 from reliabn_gui.view.groups.membership import Membership
+from reliabn_gui.view.roles import ties
 from reliabn_gui.view.widgets import STRETCH, DropDown, button, column, holding, label, named, row
 from reliabn_gui.view.workspace import Message, Workspace
+
+_MOST_TIES = 4
 
 
 class _Threshold(QSpinBox):
@@ -53,21 +58,26 @@ class DefinitionTab(QWidget):
         self.membership = Membership(workspace)
         self.table = TableEditor(workspace)
         self.timed = TimedEditor(workspace)
+        self.inputs = OrderEditor(workspace)
+        self.ties = label(role="muted", wrap=True)
         layout = column(
             row(self.kind, STRETCH, self.expand),
             self.explanation,
             self.membership,
+            self.ties,
             self.switch,
             self._threshold_row,
             self.order,
             row(self.adopt_order, STRETCH),
             self.warning,
+            self.inputs,
             self.table,
             self.timed,
             margin=14,
         )
         layout.setStretchFactor(self.table, 1000)
         layout.setStretchFactor(self.timed, 1000)
+        layout.setStretchFactor(self.inputs, 1000)
         layout.addStretch(1)
         self.setLayout(layout)
         # No node needs all of these, and together they would make the window too tall.
@@ -75,6 +85,8 @@ class DefinitionTab(QWidget):
             widget.hide()
         self.membership.hide()
         self.switch.hide()
+        self.inputs.hide()
+        self.ties.hide()
         self.switch.clicked.connect(lambda on: self._set("Switch House Event", House(on)))
         self.kind.activated.connect(self._change_kind)
         self.expand.clicked.connect(lambda: self.show_node(self._name))
@@ -93,6 +105,7 @@ class DefinitionTab(QWidget):
         self.switch.setChecked(definition == House(True))
         self._show_threshold(definition)
         self._show_order(definition, family)
+        self._show_inputs(definition)
         is_timed = isinstance(definition, Timed)
         self.timed.setVisible(is_timed)
         if is_timed:
@@ -102,6 +115,13 @@ class DefinitionTab(QWidget):
         else:
             self.explanation.show()
             self._show_sheet(definition, family)
+
+    def _show_inputs(self, definition: Definition) -> None:
+        self.ties.setText(" ".join(ties(self._workspace.model.nodes, self._name)[:_MOST_TIES]))
+        self.ties.setVisible(bool(self.ties.text()))
+        self.inputs.setVisible(isinstance(definition, OrderDependent))
+        if isinstance(definition, OrderDependent):
+            self.inputs.show_node(self._name)
 
     def _show_threshold(self, definition: Definition) -> None:
         k = definition.k if isinstance(definition, Gate) else None
@@ -131,7 +151,7 @@ class DefinitionTab(QWidget):
                 sheet, warnings = None, [*warnings, str(error)]
         if sheet is not None and not len(sheet.layout):
             sheet = None
-        self.expand.setVisible(can_expand and not isinstance(definition, House))
+        self.expand.setVisible(can_expand and not isinstance(definition, House | OrderDependent))
         self.warning.setText("\n".join(warnings))
         self.warning.setVisible(bool(warnings))
         self.table.setVisible(sheet is not None)

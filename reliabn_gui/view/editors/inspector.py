@@ -78,7 +78,8 @@ class Inspector(QStackedWidget):
         self.label.show_value(model.nodes[name].label)
         self.notes.show_value(model.nodes[name].notes)
         self.setCurrentWidget(self._node_page)
-        self.tabs.setTabText(0, "Law" if name in model.nodes.timed else "Table")
+        untimed = "Inputs" if name in model.nodes.ordered else "Table"
+        self.tabs.setTabText(0, "Law" if name in model.nodes.timed else untimed)
         self.definition.show_node(name)
         self.states.show_node(name)
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.noisy import NoisyGate
+from reliabn_gui.model.definitions.ordered import OrderDependent
 from reliabn_gui.model.edits import arcs, states
 from reliabn_gui.model.nodes import Node
 from reliabn_gui.model.wording import unused_name
@@ -147,7 +148,9 @@ class StatesTab(QWidget):
             )
         elif (item.checkState() == Qt.CheckState.Checked) != (state in self._node.failure_states):
             failures = self._node.failure_states ^ {state}
-            if len(failures) == 2 and isinstance(self._node.definition, Gate | NoisyGate):
+            if len(failures) == 2 and isinstance(
+                self._node.definition, Gate | NoisyGate | OrderDependent
+            ):
                 failures = frozenset([state])  # a gate has exactly one
             self._workspace.edit(
                 "Mark Failure", lambda m: states.set_failure_states(m, name, failures)

@@ -10,7 +10,13 @@ from reliabn_gui.view.theme import icon
 from reliabn_gui.view.widgets import column, label, row
 
 # Short names share a line, which leaves room below for the data and the evidence.
-_BESIDE = {"OR gate": "AND gate", "XOR gate": "NOT gate"}
+_BESIDE = {
+    "OR gate": "AND gate",
+    "XOR gate": "NOT gate",
+    "Spare gate": "Priority-AND",
+    "Dependency": "Sequence enforcer",
+}
+_SHORT = {"Priority-AND": "PAND", "Sequence enforcer": "SEQ", "Dependency": "FDEP"}
 
 
 class _ToolButton(QPushButton):
@@ -75,7 +81,8 @@ class Palette(QWidget):
         for title, each in self.buttons.items():
             lines.setdefault(_BESIDE.get(title, title), row(spacing=4)).addWidget(each)
             if title in (*_BESIDE, *_BESIDE.values()):
-                each.setText(title.removesuffix(" gate"))
+                each.setText(_SHORT.get(title, title.removesuffix(" gate")))
+                each.setToolTip(f"{title}. {each.tool.tip}")
                 each.setAccessibleName(title)
         layout = column(heading, *lines.values(), spacing=4)
         layout.insertSpacing(1, 4)

@@ -2,6 +2,7 @@
 
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.noisy import NoisyGate, NoisyMax
+from reliabn_gui.model.definitions.ordered import OrderDependent
 from reliabn_gui.model.definitions.ranked import Extreme
 from reliabn_gui.model.edits import arcs, diagram
 from reliabn_gui.model.errors import ModelError
@@ -13,7 +14,7 @@ from reliabn_gui.view.workspace import Workspace
 
 
 def takes_inputs(node: Node) -> bool:
-    gates = Gate | NoisyGate | NoisyMax | Extreme
+    gates = Gate | NoisyGate | NoisyMax | Extreme | OrderDependent
     return bool(node.parents) or isinstance(node.definition, gates)
 
 
@@ -25,8 +26,13 @@ def with_input(model: Model, name: str, gate: str) -> Model:
 
 
 def with_new(model: Model, tool: Tool, gate: str | None) -> Model:
-    """Add a node under a gate, or as a further top. It comes last among the nodes."""
+    """Add a node under a gate, or as a further top. It comes last among the nodes.
+
+    A dependency goes under nothing: the node that it is dropped on becomes its trigger.
+    """
     model, name = tool.add_node(model)
+    if gate is not None and tool.kind == "dependency":
+        model, gate = arcs.add_arc(model, gate, name), None
     return diagram.set_top(model, None) if gate is None else with_input(model, name, gate)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
+from reliabn_gui.model.definitions.ordered import Dependency, InSequence, OrderDependent
 from reliabn_gui.model.nodes import Nodes
 
 _MOST_UNFOLDED, _WIDEST_ROW = 24, 10
@@ -13,7 +14,7 @@ _MOST_UNFOLDED, _WIDEST_ROW = 24, 10
 
 def is_fault_tree(nodes: Nodes) -> bool:
     inner = [node for node in nodes.values() if node.parents]
-    return bool(inner) and all(isinstance(node.definition, Gate) for node in inner)
+    return bool(inner) and all(isinstance(node.definition, Gate | OrderDependent) for node in inner)
 
 
 class Outline:
@@ -22,9 +23,11 @@ class Outline:
     def __init__(self, nodes: Nodes, top: str | None = None, lit: Collection[str] = ()) -> None:
         """Homes are chosen so that the paths through the `lit` nodes are drawn unbroken."""
         self.nodes = nodes
-        ends = [name for name in nodes if not nodes.children[name]]
-        self.tops = [top] if top else sorted(ends, key=lambda name: not nodes[name].parents)
-        self.homes = self._homes(self.tops, nodes)
+        main, aside = ([top], []) if top else _ends(nodes)
+        self.aside: list[str] = aside
+        """Dependencies and sequence enforcers that feed nothing stand beside the tree."""
+        self.tops = [*main, *self.aside]
+        self.homes = self._homes(self.aside, nodes) | self._homes(main, nodes)
         """For each node in the tree, the gate above it; None for a top."""
         self.homes |= self._homes([name for name in self.tops if name in lit], lit)
 
@@ -46,7 +49,7 @@ class Outline:
         folded = self.gates()
         if sum(len(self.nodes[gate].parents) for gate in folded) <= _MOST_UNFOLDED:
             return set()
-        level, shown = self.tops, 0
+        level, shown = [name for name in self.tops if name not in self.aside] or self.tops, 0
         while level:
             width = sum(len(self.nodes[gate].parents) for gate in level)
             if shown and (width > _WIDEST_ROW or shown + width > _MOST_UNFOLDED):
@@ -70,6 +73,17 @@ class Outline:
                     homes[name] = gate
                     queue.append(name)
         return homes
+
+
+def _ends(nodes: Nodes) -> tuple[list[str], list[str]]:
+    """The tops, gates first, and the rules that act on them from aside."""
+    rules = {n for n, gate in nodes.ordered.items() if isinstance(gate, Dependency | InSequence)}
+    ends = [name for name in nodes if not nodes.children[name]]
+    main = [name for name in ends if name not in rules]
+    if not any(nodes[name].parents for name in main):
+        main += [name for name in nodes.tops if name not in rules]
+    aside = [name for name in ends if name in rules]
+    return sorted(main, key=lambda name: not nodes[name].parents), aside
 
 
 def failing_with(nodes: Nodes, events: Collection[str]) -> frozenset[str]:

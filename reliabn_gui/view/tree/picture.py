@@ -13,6 +13,7 @@ from reliabn_gui.model.nodes import Node
 from reliabn_gui.view.canvas.marks import Marks, blend, paint_halo, tint_color
 from reliabn_gui.view.canvas.node_item import is_legible
 from reliabn_gui.view.preferences import Look
+from reliabn_gui.view.roles import is_dependent, role_marks
 from reliabn_gui.view.text import elided, text_width, wrapped
 from reliabn_gui.view.theme import color, font
 from reliabn_gui.view.tree import symbols
@@ -73,6 +74,7 @@ class Picture:
                 self._paint_title(painter, node)
                 self._paint_number(painter, node)
                 self._paint_tags(painter, node)
+                self._paint_role(painter, spot)
                 self._paint_controls(painter, spot, node)
             painter.translate(-origin)
 
@@ -132,7 +134,8 @@ class Picture:
         painter.drawPath(drawing.path)
         if symbol.text and is_legible(painter):
             size = _fitting(symbol.text, drawing.text_width, _SMALL_SIZE + 1, True)
-            _centred(painter, symbol.text, drawing.text_at + 0.36 * size, size, ink, True)
+            baseline = drawing.text_at + 0.36 * size
+            _centred(painter, symbol.text, baseline, size, ink, True, drawing.text_shift)
         painter.translate(0, -top)
 
     def _paint_card(self, painter: QPainter, node: Node) -> None:
@@ -224,7 +227,20 @@ class Picture:
             shade = theme.observed
             right -= _tag(painter, "?", right, color(shade), shade, theme.surface) + 2
         if node.group is not None:
-            _tag(painter, "CCF", right, color(theme.muted), theme.muted, theme.surface)
+            right -= _tag(painter, "CCF", right, color(theme.muted), theme.muted, theme.surface) + 2
+        if is_dependent(self.model.nodes, node.name):
+            _tag(painter, "FDEP", right, color(theme.muted), theme.muted, theme.surface)
+
+    def _paint_role(self, painter: QPainter, spot: Spot) -> None:
+        """On the line from its gate."""
+        if spot.gate and (role := role_marks(self.model.nodes[spot.gate.name]).get(spot.name)):
+            theme, geometry = self.look.theme, self.geometry
+            y = geometry.to_bus - geometry.row_height
+            half = text_width(role, _SMALL_SIZE) / 2 + 6
+            painter.setPen(color(theme.arc))
+            painter.setBrush(color(theme.surface))
+            painter.drawRoundedRect(QRectF(-half, y - 6.5, 2 * half, 13), 6.5, 6.5)
+            _centred(painter, role, y + 3.3, _SMALL_SIZE, theme.text)
 
     def _paint_controls(self, painter: QPainter, spot: Spot, node: Node) -> None:
         theme = self.look.theme
@@ -266,11 +282,17 @@ def _fitting(text: str, width: float, size: int, bold: bool = False) -> int:
 
 
 def _centred(
-    painter: QPainter, text: str, baseline: float, size: int, ink: str, bold: bool = False
+    painter: QPainter,
+    text: str,
+    baseline: float,
+    size: int,
+    ink: str,
+    bold: bool = False,
+    x: float = 0,
 ) -> None:
     painter.setFont(font(size, bold))
     painter.setPen(color(ink))
-    painter.drawText(QPointF(-text_width(text, size, bold) / 2, baseline), text)
+    painter.drawText(QPointF(x - text_width(text, size, bold) / 2, baseline), text)
 
 
 def _tag(painter: QPainter, text: str, outer: float, fill: QColor, border: str, ink: str) -> float:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainterPath, QPolygonF
 
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
+from reliabn_gui.model.definitions.ordered import COLD, HOT, WARM, OrderDependent
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.wording import counted
 
@@ -15,7 +16,9 @@ HEIGHT = 34
 _HALF = 19
 _OR_HOLLOW = 6
 
-Shape = Literal["and", "or", "xor", "not", "event", "house", "transfer", "other"]
+Shape = Literal[
+    "and", "or", "xor", "not", "event", "house", "transfer", "other", "pand", "spare", "seq", "fdep"
+]
 
 
 class Symbol(NamedTuple):
@@ -26,6 +29,14 @@ class Symbol(NamedTuple):
 
 TRANSFER = Symbol("transfer", "", "Transfer: the gate’s inputs are drawn elsewhere.")
 _GATE_SHAPES: dict[str, Shape] = {"and": "and", "xor": "xor", "not": "not"}
+_ORDERED: dict[str, tuple[Shape, str]] = {
+    "pand": ("pand", "PAND"),
+    COLD: ("spare", "CSP"),
+    WARM: ("spare", "WSP"),
+    HOT: ("spare", "HSP"),
+    "sequence": ("seq", "SEQ"),
+    "dependency": ("fdep", "FDEP"),
+}
 
 
 def symbol_of(nodes: Nodes, name: str) -> Symbol:
@@ -35,6 +46,8 @@ def symbol_of(nodes: Nodes, name: str) -> Symbol:
         text = f"{definition.k}/{len(node.parents)}" if definition.k else definition.logic.upper()
         shape = _GATE_SHAPES.get(definition.logic, "or")
         return Symbol(shape, text, definition.explanation(nodes.family(name)))
+    if isinstance(definition, OrderDependent):
+        return Symbol(*_ORDERED[definition.kind], definition.explanation(nodes.family(name)))
     if isinstance(definition, House):
         text = "true" if definition.occurs else "false"
         return Symbol("house", text, f"House event, set to {text}.")
@@ -57,6 +70,7 @@ class Drawing(NamedTuple):
     text_width: float
     foot: float
     """Where the line to the inputs leaves."""
+    text_shift: float = 0.0
 
 
 @functools.cache
@@ -69,6 +83,25 @@ def drawing_of(shape: Shape) -> Drawing:
             path.lineTo(_HALF, HEIGHT)
             path.closeSubpath()
             return Drawing(path, 20, 32, HEIGHT)
+        case "pand":
+            path = QPainterPath(drawing_of("and").path)
+            _stroke(path, (-_HALF, HEIGHT - 6), (_HALF, HEIGHT - 6))
+            return Drawing(path, 18.5, 31, HEIGHT)
+        case "spare":  # the primary's bay, and a rack of spares
+            path.addRect(QRectF(-22, 0, 44, HEIGHT))
+            _stroke(path, (-22, 21), (22, 21))
+            for x in (-4, 5, 14):
+                _stroke(path, (x, 21), (x, HEIGHT))
+            return Drawing(path, 11, 38, HEIGHT)
+        case "seq":
+            path.addRect(QRectF(-22, 0, 44, HEIGHT))
+            _stroke(path, (-14, 25), (14, 25))
+            _stroke(path, (9, 21), (14, 25), (9, 29))
+            return Drawing(path, 11, 38, HEIGHT)
+        case "fdep":  # the trigger enters at the point
+            path = _polygon((-14, 0), (24, 0), (24, HEIGHT), (-14, HEIGHT), (-26, HEIGHT / 2))
+            _stroke(path, (-14, 0), (-14, HEIGHT))
+            return Drawing(path, HEIGHT / 2, 33, HEIGHT, 5)
         case "or":
             return Drawing(_shield(HEIGHT), 18, 27, HEIGHT - _OR_HOLLOW)
         case "xor":
@@ -110,6 +143,13 @@ def _shield(height: float) -> QPainterPath:
     path.quadTo(0, height - 2 * _OR_HOLLOW, -_HALF, height)
     path.closeSubpath()
     return path
+
+
+def _stroke(path: QPainterPath, *points: tuple[float, float]) -> None:
+    """There and back, so that it encloses nothing to fill."""
+    path.moveTo(*points[0])
+    for point in (*points[1:], *points[-2::-1]):
+        path.lineTo(*point)
 
 
 def _polygon(*corners: tuple[float, float]) -> QPainterPath:

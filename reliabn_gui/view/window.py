@@ -15,7 +15,6 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import (
     QApplication,
     QMainWindow,
-    QScrollArea,
     QSplitter,
     QWidget,
 )
@@ -45,7 +44,7 @@ from reliabn_gui.view.panels.life_data import LifeDataPanel
 from reliabn_gui.view.panels.lower_tabs import LowerTabs
 from reliabn_gui.view.panels.mission_time import MissionTime
 from reliabn_gui.view.panels.over_time import OverTimePanel
-from reliabn_gui.view.panels.palette import Palette
+from reliabn_gui.view.panels.palette import Palette, Scrolled
 from reliabn_gui.view.panels.posterior import PosteriorPanel
 from reliabn_gui.view.panels.scenarios import ScenarioChooser, ScenariosPanel
 from reliabn_gui.view.panels.sources import SourcesPanel
@@ -56,6 +55,7 @@ from reliabn_gui.view.widgets import button, column, fit_to_screen, holding, lab
 from reliabn_gui.view.workspace import Message, Workspace
 
 _MOST_LISTED = 7
+_LEAST_FOR_FINDINGS = 76
 
 
 class MainWindow(QMainWindow):
@@ -190,17 +190,18 @@ class MainWindow(QMainWindow):
             self.workspace.say(Message("Drop one file at a time.", "error"))
 
     def _panels(self) -> QSplitter:
-        side = QScrollArea(widgetResizable=True)
-        side.setMinimumWidth(170)
-        side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.data_list.setProperty("role", "plain")
         self.data_list.setSelectionMode(DataList.SelectionMode.NoSelection)
         self._data_summary = holding(
             column(label("TEST DATA", "heading"), self.data_list, spacing=4)
         )
-        parts = column(self.tools, self._data_summary, self.findings, spacing=14, margin=12)
-        parts.setStretchFactor(self.findings, 1)
-        side.setWidget(holding(parts))
+        lists = column(self._data_summary, self.findings, spacing=14, margin=12)
+        lists.setStretchFactor(self.findings, 1)
+        self.findings.setMinimumHeight(_LEAST_FOR_FINDINGS)
+        parts = column(Scrolled(self.tools), lists, spacing=0)
+        parts.setStretchFactor(lists, 1)
+        side = holding(parts)
+        side.setMinimumWidth(170)
         self.tabs = LowerTabs()
         self.tabs.addTab(self.posterior, "Posterior")
         self.tabs.addTab(self.over_time, "Over time")

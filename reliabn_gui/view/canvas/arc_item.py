@@ -65,7 +65,9 @@ class ArcItem(QGraphicsPathItem):
             return False
         if self.mark:
             self.scene().removeItem(self.mark)
-        self.mark = ArcMark(self, text, theme) if text else None
+        self.mark = ArcMark(text, theme) if text else None
+        if self.mark:
+            self.scene().addItem(self.mark)
         self._place_mark()
         return True
 

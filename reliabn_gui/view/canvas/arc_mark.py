@@ -2,18 +2,20 @@
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainterPath
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsSimpleTextItem
+from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsSimpleTextItem
 
 from reliabn_gui.view.theme import Theme, color, font
 
 _SIZE, _HEIGHT, _PADDING = 11, 16, 6
+_ABOVE_ARCS = 4
 
 
 class ArcMark(QGraphicsPathItem):
     """Centred on its position."""
 
-    def __init__(self, arc: QGraphicsItem, text: str, theme: Theme) -> None:
-        super().__init__(arc)
+    def __init__(self, text: str, theme: Theme) -> None:
+        super().__init__()
+        self.setZValue(_ABOVE_ARCS)
         self.text, self.theme = text, theme
         letters = QGraphicsSimpleTextItem(text, self)
         letters.setFont(font(_SIZE))

@@ -161,6 +161,7 @@ class DiagramScene(QGraphicsScene):
         wanted = self.model.nodes.arcs()
         for arc in self.arcs.keys() - set(wanted):
             self._repaint_arcs([self.arcs[arc]])
+            self.arcs[arc].set_mark("", self.look.theme)
             self._arc_layer.removeItem(self.arcs.pop(arc))
         for arc in wanted:
             if arc not in self.arcs:

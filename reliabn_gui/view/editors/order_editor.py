@@ -80,7 +80,7 @@ class OrderEditor(QWidget):
             place = inputs.index(current) if current in inputs else min(place, len(inputs) - 1)
             self.grid.setCurrentCell(place, max(self.grid.currentColumn(), 0))
         self.grid.setColumnHidden(DORMANCY, not isinstance(gate, Spare))
-        self.grid.setMaximumHeight(max(len(inputs) + 1, _LEAST_ROWS) * _ROW_HEIGHT + 2)
+        self.grid.setMaximumHeight(max(len(inputs) + 2, _LEAST_ROWS) * _ROW_HEIGHT)
         self.sharing.setText(self._about_sharing(list(waiting)))
         self.sharing.setVisible(isinstance(gate, Spare))
         self._enable()

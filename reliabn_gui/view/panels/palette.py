@@ -1,8 +1,8 @@
 """The buttons from which nodes are dragged onto the canvas."""
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QApplication, QBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QBoxLayout, QPushButton, QScrollArea, QWidget
 
 from reliabn_gui.view.canvas.creation import TOOLS, Tool
 from reliabn_gui.view.canvas.views import Views
@@ -86,6 +86,7 @@ class Palette(QWidget):
                 each.setAccessibleName(title)
         layout = column(heading, *lines.values(), spacing=4)
         layout.insertSpacing(1, 4)
+        layout.setContentsMargins(12, 12, 12, 2)
         self.setLayout(layout)
         self.setStyleSheet("QPushButton { padding-right: 0; }")  # for the narrowest panel
         self._workspace.preferences.look_changed.connect(self._show_icons)
@@ -98,3 +99,16 @@ class Palette(QWidget):
     def _show_icons(self) -> None:
         for button in self.buttons.values():
             button.setIcon(icon(button.tool.icon, self._workspace.look.theme))
+
+
+class Scrolled(QScrollArea):
+    """On a small screen the palette gives way, so that the findings below it stay on view."""
+
+    def __init__(self, palette: Palette) -> None:
+        super().__init__(widgetResizable=True)
+        self._palette = palette
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setWidget(palette)
+
+    def sizeHint(self) -> QSize:
+        return self._palette.sizeHint()

@@ -1,10 +1,10 @@
-"""Draw beliefs before and after the findings, curves over time, or the diagram, to a file."""
+"""Draw beliefs before and after the findings, curves, a prognosis or the diagram, to a file."""
 
 import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from reliabn_gui.cli import common
+from reliabn_gui.cli import common, prognosis
 from reliabn_gui.cli.window import loading_qt
 from reliabn_gui.engine.beliefs import Beliefs
 from reliabn_gui.engine.cancel import keep_going
@@ -22,6 +22,7 @@ from reliabn_gui.view.plots import over_time
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.distribution import STYLES, Wish, distribution_plot
 from reliabn_gui.view.plots.posterior import posterior_plot
+from reliabn_gui.view.plots.prognosis import VIEWS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,6 +61,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--survived", type=common.number, metavar="AGE", help="for --over-time conditional"
     )
+    parser.add_argument(
+        "--prognosis", choices=list(VIEWS), help="for a dynamic network (default: stacked)"
+    )
+    prognosis.add_slice_arguments(parser)
     parser.add_argument("--log-time", action="store_true", help="use a logarithmic time axis")
     parser.add_argument("--log", action="store_true", help="use a logarithmic scale")
     parser.add_argument("--json", action="store_true", help="also print the file's name as JSON")
@@ -86,7 +91,9 @@ def run(options: argparse.Namespace) -> None:
             raise FileError("The model has no nodes to draw.", options.model)
         application.start(headless=True)
         look = Look(log_scale=options.log)
-        if options.over_time:
+        if _is_prognosis(model, options):
+            figure = plot_figure(prognosis.plot_of(model, options, notes))
+        elif options.over_time:
             figure = plot_figure(_over_time(model, options, notes))
         elif options.diagram:
             beliefs = _beliefs(model, options, notes)
@@ -107,6 +114,16 @@ def run(options: argparse.Namespace) -> None:
         notes += save_figure(figure, options.output)
     if options.json:
         common.print_json({"file": str(options.output)})
+
+
+def _is_prognosis(model: Model, options: argparse.Namespace) -> bool:
+    """That is what a dynamic network gets, unless something else is asked for."""
+    is_asked = options.prognosis or options.filter or options.start is not None
+    others = ("diagram", "over_time", "style", "state", "requirement", "until", "survived")
+    is_other = options.log_time or any(getattr(options, each) for each in others)
+    if is_asked and is_other:
+        raise ModelError("--prognosis, --filter and --from do not go with another kind of plot.")
+    return bool(is_asked or (model.nodes.is_dynamic and not is_other))
 
 
 def _beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -> Beliefs:

@@ -50,6 +50,8 @@ from reliabn_gui.view.panels.scenarios import ScenarioChooser, ScenariosPanel
 from reliabn_gui.view.panels.sources import SourcesPanel
 from reliabn_gui.view.panels.status import StatusBar
 from reliabn_gui.view.panels.toolbar import Toolbar
+from reliabn_gui.view.prognosis.inspections import InspectionsPanel
+from reliabn_gui.view.prognosis.panel import PrognosisPanel
 from reliabn_gui.view.theme import apply_theme
 from reliabn_gui.view.widgets import button, column, fit_to_screen, holding, label
 from reliabn_gui.view.workspace import Message, Workspace
@@ -74,6 +76,7 @@ class MainWindow(QMainWindow):
         self.inspector = Inspector(workspace)
         self.posterior = PosteriorPanel(workspace)
         self.over_time = OverTimePanel(workspace)
+        self.prognosis, self.inspections = PrognosisPanel(workspace), InspectionsPanel(workspace)
         top, worker = TopEvent(workspace.document, self), Worker(workspace, self)
         self.importance = ImportancePanel(workspace, top, worker)
         self.cut_sets = CutSetsPanel(workspace, top, worker)
@@ -91,6 +94,7 @@ class MainWindow(QMainWindow):
         self._plots = (
             self.posterior,
             self.over_time,
+            self.prognosis,
             self.learning,
             self.life_data,
             *self._analyses,
@@ -132,6 +136,8 @@ class MainWindow(QMainWindow):
         self.status.fit.convergence_wanted.connect(lambda: self._show_learning(CONVERGENCE))
         self.status.fit.conflicts_wanted.connect(lambda: self._show_learning(CHECKS))
         self.finder.left.connect(lambda: self.views.shown.setFocus())
+        workspace.document.changed.connect(self._show_tabs)
+        workspace.document.opened.connect(self._show_prognosis)
         workspace.document.changed.connect(self._show_captions)
         workspace.document.file_changed.connect(self._show_captions)
         workspace.preferences.look_changed.connect(self._show_captions)
@@ -203,15 +209,6 @@ class MainWindow(QMainWindow):
         side = holding(parts)
         side.setMinimumWidth(170)
         self.tabs = LowerTabs()
-        self.tabs.addTab(self.posterior, "Posterior")
-        self.tabs.addTab(self.over_time, "Over time")
-        self.tabs.addTab(self.importance, "Importance")
-        self.tabs.addTab(self.cut_sets, "Cut sets")
-        self.tabs.addTab(self.data, "Data")
-        self.tabs.addTab(self.learning, "Learning")
-        self.tabs.addTab(self.life_data, "Life data")
-        self.tabs.addTab(self.scenarios, "Scenarios")
-        self.tabs.addTab(self.sources, "Sources")
         self.copy_plot = button(
             "Copy",
             partial(self._take, shared.COPY_PLOT, shared.COPY_TABLE),
@@ -225,11 +222,33 @@ class MainWindow(QMainWindow):
             "Save a plot as PNG, SVG, PDF or CSV, or a table as CSV.",
         )
         self.tabs.offer([self.copy_plot, self.export_plot], self._plots)
+        self._show_tabs()
         self._middle = _splitter(Qt.Orientation.Vertical, [self._drawing, self.tabs], stretching=0)
         self._across = _splitter(
             Qt.Orientation.Horizontal, [side, self._middle, self.inspector], stretching=1
         )
         return self._across
+
+    def _show_tabs(self) -> None:
+        pages = {
+            "Posterior": self.posterior,
+            "Over time": self.over_time,
+            "Prognosis": self.prognosis,
+            "Inspections": self.inspections,
+            "Importance": self.importance,
+            "Cut sets": self.cut_sets,
+            "Data": self.data,
+            "Learning": self.learning,
+            "Life data": self.life_data,
+            "Scenarios": self.scenarios,
+            "Sources": self.sources,
+        }
+        of_time, of_slices = (self.over_time, self.life_data), (self.prognosis, self.inspections)
+        self.tabs.show_pages(pages, of_time if self.workspace.model.nodes.is_dynamic else of_slices)
+
+    def _show_prognosis(self) -> None:
+        if self.workspace.model.nodes.is_dynamic:
+            self.tabs.setCurrentWidget(self.prognosis)
 
     def _take(self, of_plot: Command, of_table: Command) -> None:
         shows_table = self.cut_sets.isVisible() or self.importance.table.isVisible()

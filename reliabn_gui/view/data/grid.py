@@ -4,11 +4,9 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QTableView, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
-from reliabn_gui.formats import spreadsheet
-from reliabn_gui.model.errors import ModelError, ReliaBNError
+from reliabn_gui.view.data.cell_grid import CellGrid
 from reliabn_gui.view.data.sheets import DataSheet
 from reliabn_gui.view.editors.grid_model import Index
 from reliabn_gui.view.text import text_width
@@ -18,8 +16,6 @@ from reliabn_gui.view.widgets import add_item
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 _MOST_CHOICES = 30
-_MOST_CELLS = 500_000
-_TOO_MANY = "That is too many cells at once. Use Import or Export in the Data menu."
 
 
 class _Cells(QAbstractTableModel):
@@ -71,26 +67,19 @@ class _Cells(QAbstractTableModel):
         return True
 
 
-class DataGrid(QTableView):
+class DataGrid(CellGrid):
     entered = Signal(object)
     """Entries for the sheet."""
     removal_wanted = Signal(object)
-    refused = Signal(str)
 
     def __init__(self, theme: Theme) -> None:
-        super().__init__()
+        super().__init__("Data set")
         self.cells = _Cells(theme, self)
         self.setModel(self.cells)
-        self.setAccessibleName("Data set")
-        self.setWordWrap(False)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().setDefaultSectionSize(25)
         self.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._pop_up)
-        self._typed: dict[tuple[int, int], str] = {}
-        self.cells.typed.connect(self._typed.update)
+        self.cells.typed.connect(self.typed.update)
 
     def show_sheet(self, sheet: DataSheet | None, same_set: bool) -> None:
         """Within one data set the current cell and the scroll position stay."""
@@ -123,78 +112,24 @@ class DataGrid(QTableView):
         ranges = self.selectionModel().selection().toList()
         return {row for each in ranges for row in range(each.top(), each.bottom() + 1)}
 
-    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """The entry is made once its editor has gone, because it may reshape the grid."""
-        hints, moves = QAbstractItemDelegate.EndEditHint, QTableView.CursorAction
-        super().closeEditor(editor, hints.NoHint)
-        entries = self._typed.copy()
-        self._typed.clear()
-        before = self.cells.sheet
-        draft = before.draft if before else None
-        if entries:
-            self.entered.emit(entries)
-        if entries and before and self.cells.sheet is before and before.draft is draft:
-            return  # it was refused, so the user stays on the cell
-        onward = {
-            hints.SubmitModelCache: moves.MoveDown,
-            hints.EditNextItem: moves.MoveNext,
-            hints.EditPreviousItem: moves.MovePrevious,
-        }
-        if hint in onward:
-            self.setCurrentIndex(self.moveCursor(onward[hint], Qt.KeyboardModifier.NoModifier))
+    def text(self, row: int, column: int) -> str:
+        return self.cells.sheet.text(row, column) if self.cells.sheet else ""
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        try:
-            if event.matches(QKeySequence.StandardKey.Paste):
-                self._paste()
-            elif event.matches(QKeySequence.StandardKey.Copy):
-                self._copy()
-            elif event.key() not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-                super().keyPressEvent(event)
-            elif self.selectionModel().isRowSelected(self.currentIndex().row()):
-                self.removal_wanted.emit(self.selected_rows())
-            else:
-                self._fill("")
-        except ReliaBNError as error:
-            self.refused.emit(str(error))
+    def is_editable(self, row: int, column: int) -> bool:
+        return bool(self.cells.sheet and self.cells.sheet.is_editable(row, column))
 
-    def _selected_cells(self) -> list[tuple[int, int]]:
-        ranges = self.selectionModel().selection().toList()
-        if sum(each.width() * each.height() for each in ranges) > _MOST_CELLS:
-            raise ModelError(_TOO_MANY)
-        return [
-            (row, column)
-            for each in ranges
-            for row in range(each.top(), each.bottom() + 1)
-            for column in range(each.left(), each.right() + 1)
-        ]
+    def enter(self, entries: dict[tuple[int, int], str]) -> bool:
+        if (before := self.cells.sheet) is None:
+            return False
+        draft = before.draft
+        self.entered.emit(entries)
+        return self.cells.sheet is not before or before.draft is not draft
 
-    def _fill(self, text: str) -> None:
-        if sheet := self.cells.sheet:
-            cells = (cell for cell in self._selected_cells() if sheet.is_editable(*cell))
-            self.entered.emit(dict.fromkeys(cells, text))
-
-    def _copy(self) -> None:
-        if (sheet := self.cells.sheet) and (cells := self._selected_cells()):
-            rows, columns = (sorted(set(each)) for each in zip(*cells, strict=True))
-            texts = ([sheet.text(row, column) for column in columns] for row in rows)
-            QGuiApplication.clipboard().setText(spreadsheet.to_text(texts, "\t"))
-
-    def _paste(self) -> None:
-        block = spreadsheet.from_clipboard(QGuiApplication.clipboard().text())
-        if not block or not (cells := self._selected_cells()):
-            return
-        (top, left), width = min(cells), max(map(len, block))
-        if len(block) * width > _MOST_CELLS:
-            raise ModelError(_TOO_MANY)
-        if left + width > self.cells.columnCount():
-            raise ModelError("The cells on the clipboard do not fit here, so nothing was pasted.")
-        if len(block) == width == 1:
-            self._fill(block[0][0])
-            return
-        self.entered.emit(
-            {(top + r, left + c): t for r, line in enumerate(block) for c, t in enumerate(line)}
-        )
+    def delete(self) -> None:
+        if self.selectionModel().isRowSelected(self.currentIndex().row()):
+            self.removal_wanted.emit(self.selected_rows())
+        else:
+            super().delete()
 
     def _pop_up(self, point: QPoint) -> None:
         sheet, index = self.cells.sheet, self.indexAt(point)

@@ -8,14 +8,17 @@ from typing import TypeVar
 
 import numpy as np
 
+from reliabn_gui.formats.data.forcing import forced_part
 from reliabn_gui.formats.data.time_units import Measure, conversion, scaled
 from reliabn_gui.formats.data.times import TimeReader
 from reliabn_gui.model.data.base import DataSet, whole_number
 from reliabn_gui.model.data.records import MISSING, Column, Records, check_size
 from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.findings import Forced
 from reliabn_gui.model.life.units import checked_time
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.numbers import parse_number
+from reliabn_gui.model.variable import Variable
 from reliabn_gui.model.wording import listed
 
 C = TypeVar("C")
@@ -35,6 +38,14 @@ def meant(text: str, names: Collection[str], what: str) -> str:
         if len(matches) == 1:
             return matches[0]
     raise ModelError(f"{text!r} does not name one {what}; there are {listed(names)}.")
+
+
+def seen_or_forced(text: str, node: Variable) -> str | Forced:
+    """A state's own name wins over the words for forcing."""
+    is_state = any(state.casefold().startswith(text.casefold()) for state in node.states)
+    if not is_state and (part := forced_part(text)):
+        return Forced(meant(part, node.states, f"state of {node.name}"))
+    return meant(text, node.states, f"state of {node.name}")
 
 
 def parse_count(text: str) -> int:

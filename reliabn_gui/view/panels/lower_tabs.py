@@ -1,6 +1,6 @@
 """The tabs below the canvas. Short of room they move closer, and then the last go into a menu."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent
@@ -29,6 +29,22 @@ class LowerTabs(QTabWidget):
         corner = row(self.more, *buttons, spacing=0)
         corner.setContentsMargins(0, 0, _MARGIN, 0)
         self.setCornerWidget(holding(corner))
+
+    def show_pages(self, pages: Mapping[str, QWidget], left_out: Collection[QWidget]) -> None:
+        """By their titles. Those that are left out wait unseen."""
+        titles = [title for title, page in pages.items() if page not in left_out]
+        if titles == [self.tabText(place) for place in range(self.count())]:
+            return
+        if self.currentWidget() in left_out:
+            self.setCurrentIndex(0)
+        for page in left_out:
+            self.removeTab(self.indexOf(page))
+            page.setParent(self)
+            page.hide()
+        for place, title in enumerate(titles):
+            if self.indexOf(pages[title]) < 0:
+                self.insertTab(place, pages[title], title)
+        self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

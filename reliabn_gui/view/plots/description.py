@@ -24,6 +24,7 @@ Role = Literal[
 """The name of a colour of the theme."""
 CURVE_ROLES: tuple[Role, ...] = get_args(_CurveRole)
 """Colours that stay apart for all colour vision."""
+WASH = 50 / 255
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -116,6 +117,25 @@ class Band:
     low: FloatArray
     high: FloatArray
     role: Role
+    opacity: float = WASH
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A part of the horizontal axis, named above the plot."""
+
+    start: float
+    end: float
+    label: str
+    shaded: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Pins:
+    """Dots on the upper edge. In the legend, their colour has a round swatch."""
+
+    x: FloatArray
+    role: Role
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -125,5 +145,7 @@ class XYPlot(Plot):
     series: tuple[Series, ...]
     bands: tuple[Band, ...] = ()
     references: tuple[Reference, ...] = ()
+    stretches: tuple[Stretch, ...] = ()
+    pins: tuple[Pins, ...] = ()
     readout: Callable[[float], list[str]] | None = None
     """The lines to show on screen for the value of x under the pointer."""

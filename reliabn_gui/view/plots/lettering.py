@@ -4,8 +4,8 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from reliabn_gui.view.plots.description import Plot, Role, XYPlot
 from reliabn_gui.view.plots.marks import Ticks
@@ -72,11 +72,40 @@ def spaced(ticks: Ticks, width: float) -> Ticks:
     return kept
 
 
-def paint_legend(painter: QPainter, legend: Legend, theme: Theme) -> None:
+def paint_legend(painter: QPainter, legend: Legend, theme: Theme, as_dots: list[Role]) -> None:
     painter.setPen(color(theme.muted))
     for at, text, role in legend.entries:
         painter.drawText(at, text)
-        painter.fillRect(QRectF(at.x() - _SWATCH, at.y() - 9, 10, 10), color(getattr(theme, role)))
+        swatch, shade = QRectF(at.x() - _SWATCH, at.y() - 9, 10, 10), color(getattr(theme, role))
+        if role in as_dots:
+            dot = QPainterPath()
+            dot.addEllipse(swatch.center(), 4, 4)
+            painter.fillPath(dot, shade)
+        else:
+            painter.fillRect(swatch, shade)
+
+
+def paint_stretches(painter: QPainter, plot: XYPlot, frame: QRectF, theme: Theme) -> None:
+    """A name that is wider than its stretch pushes the others aside."""
+    painter.setFont(font(TEXT_SIZE, True))
+    painter.setPen(color(theme.muted))
+    widths = [text_width(each.label, TEXT_SIZE, True) + _PADDING for each in plot.stretches]
+    free = frame.left()
+    for place, stretch in enumerate(plot.stretches):
+        share = float(plot.scale.position([stretch.start, stretch.end]).mean())
+        x = frame.left() + frame.width() * share - widths[place] / 2
+        x = max(min(x, frame.right() - sum(widths[place:])), free)
+        painter.drawText(QPointF(x + _PADDING / 2, frame.top() - 8), stretch.label)
+        free = x + widths[place] + _PADDING
+
+
+def paint_veil(painter: QPainter, text: str, area: QRectF, theme: Theme) -> None:
+    shade = QColor(theme.surface)
+    shade.setAlpha(215)
+    painter.fillRect(area, shade)
+    painter.setFont(font(13, True))
+    painter.setPen(color(theme.text))
+    painter.drawText(area, int(Qt.AlignmentFlag.AlignCenter), text)
 
 
 def paint_references(painter: QPainter, plot: XYPlot, frame: QRectF, theme: Theme) -> None:

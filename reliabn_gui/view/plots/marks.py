@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliabn_gui.model.values import FloatArray
-from reliabn_gui.view.plots.description import BarPlot, CurvePlot, Plot, Role, XYPlot
+from reliabn_gui.view.plots.description import WASH, BarPlot, CurvePlot, Plot, Role, XYPlot
 
 Ticks = list[tuple[float, str]]
 _SLACK = 1e-9
+_PINS_AT_ONCE = 100
+"""A crowd of dots would be drawn pale."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Stroke:
     behind: bool = False
     as_dots: bool = False
     """Each point is a dot, as wide as the stroke."""
+    opacity: float = WASH
+    """Of an area."""
 
 
 @dataclass
@@ -55,6 +59,11 @@ def marks_of(plot: Plot) -> Marks:
     for marker in plot.markers:
         at = float(plot.scale.position(marker.x))
         marks.strokes.append(Stroke([at, at], [0, 1], marker.role, 1.2))
+    for pins in plot.pins if isinstance(plot, XYPlot) else ():
+        x = np.unique(plot.scale.position(pins.x).round(3))
+        for part in np.array_split(x, len(x) // _PINS_AT_ONCE + 1):
+            for role, width in (("surface", 10), (pins.role, 7.5)):
+                marks.strokes.append(Stroke(part, 0 * part, role, width, as_dots=True))
     return marks
 
 
@@ -164,7 +173,14 @@ def _add_series(marks: Marks, plot: XYPlot) -> None:
             if len(run) > 1:
                 x = np.append(band.x[run], band.x[run][::-1])
                 y = np.append(band.low[run], band.high[run][::-1])
-                marks.strokes.append(Stroke(across.position(x), 1 - up.position(y), band.role, 0))
+                outline = across.position(x), 1 - up.position(y)
+                marks.strokes.append(Stroke(*outline, band.role, 0, opacity=band.opacity))
+    for stretch in (each for each in plot.stretches if each.shaded):
+        left, right = across.position([stretch.start, stretch.end]).tolist()
+        corners = [left, right, right, left], [0, 0, 1, 1]
+        marks.strokes.append(Stroke(*corners, "faint", 0, behind=True, opacity=0.15))
+        if left:
+            marks.strokes.append(Stroke([left, left], [0, 1], "text", 1.2, dashed=True))
     for reference in plot.references:
         if 0 <= (at := 1 - float(up.place(reference.y))) <= 1:
             marks.strokes.append(Stroke([0, 1], [at, at], reference.role, 1.2, dashed=True))

@@ -27,6 +27,8 @@ from reliabn_gui.view.plots.lettering import (
     paint_legend,
     paint_readout,
     paint_references,
+    paint_stretches,
+    paint_veil,
     spaced,
     thinned,
 )
@@ -61,6 +63,7 @@ class PlotView(QGraphicsView):
     def __init__(self) -> None:
         super().__init__()
         self.plot: Plot | None = None
+        self.veil = ""
         self.theme = load_theme(dark=False)
         self._scene = pg.GraphicsScene(parent=self)
         self.setScene(self._scene)
@@ -90,13 +93,18 @@ class PlotView(QGraphicsView):
         return max((height - 2 * _TITLE - _TICKS - _AXIS_NAME) // _ROW, 3)
 
     def show_plot(self, plot: Plot, theme: Theme) -> None:
-        self.plot, self.theme = plot, theme
+        self.plot, self.theme, self.veil = plot, theme, ""
         marks, ticks = marks_of(plot), plot.scale.ticks()
         self._show_bars(marks.bars)
         self._strokes = [(stroke, _path_of(stroke)) for stroke in marks.strokes]
         self._sides = (marks.left, marks.right)
         self._show_axis("bottom", ticks, theme.muted).setHeight(_TICKS)
         self._fit()
+
+    def show_as_stale(self, why: str) -> None:
+        """Until the next plot is shown."""
+        self.veil = why
+        self.viewport().update()
 
     def _show_sides(self, plot: Plot, width: int) -> None:
         """Labels are cut short before they crowd out the plot; the numbers never are."""
@@ -182,7 +190,9 @@ class PlotView(QGraphicsView):
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         self._paint_front(painter)
-        if self._pointer is not None and (lines := self.readout):
+        if self.veil:
+            paint_veil(painter, self.veil, self.sceneRect(), self.theme)
+        elif self._pointer is not None and (lines := self.readout):
             paint_readout(painter, lines, self._pointer, self.frame, self.theme)
 
     def _paint_front(self, painter: QPainter) -> None:
@@ -193,7 +203,8 @@ class PlotView(QGraphicsView):
         theme, area = self.theme, self.sceneRect()
         painter.setFont(font(TEXT_SIZE))
         legend = legend_of(plot, area.width(), self._below_subtitle(plot, area.width()))
-        paint_legend(painter, legend, theme)
+        pins = plot.pins if isinstance(plot, XYPlot) else ()
+        paint_legend(painter, legend, theme, [each.role for each in pins])
         painter.setPen(color(theme.muted))
         painter.drawText(_subtitle_room(area.width()), _WRAPPED, plot.subtitle)
         name = " ".join(filter(None, [plot.axis, "(log scale)" * plot.scale.log]))
@@ -207,6 +218,7 @@ class PlotView(QGraphicsView):
         self._label_markers(painter, plot)
         if isinstance(plot, XYPlot):
             paint_references(painter, plot, self.frame, theme)
+            paint_stretches(painter, plot, self.frame, theme)
         painter.setFont(font(13, True))
         painter.setPen(color(theme.text))
         painter.drawText(QPointF(MARGIN, 22), elided(plot.title, legend.title_room, 13, True))
@@ -214,7 +226,7 @@ class PlotView(QGraphicsView):
     def _name_upright_axis(self, painter: QPainter, plot: XYPlot) -> None:
         note = " (log scale)" * plot.upright_scale.log
         # The name may reach past the frame, but not into the words above it.
-        top = self.frame.top() - 4 - _MARKER_LABELS * bool(plot.markers)
+        top = self.frame.top() - 4 - _room_above(plot)
         room = self.sceneRect().bottom() - 4 - top
         if text_width(plot.upright + note, TEXT_SIZE) > room:
             note = " (log)" * plot.upright_scale.log
@@ -244,7 +256,7 @@ class PlotView(QGraphicsView):
         if (plot := self.plot) is None:
             return 0
         bottom = legend_of(plot, width, self._below_subtitle(plot, width)).bottom
-        return math.ceil(bottom) + 8 + (_MARKER_LABELS if plot.markers or _is_long(plot) else 0)
+        return math.ceil(bottom) + 8 + _room_above(plot)
 
     @staticmethod
     def _below_subtitle(plot: Plot, width: float) -> float:
@@ -294,7 +306,7 @@ class PlotView(QGraphicsView):
                     pen = QPen(shade, stroke.width, style, j=Qt.PenJoinStyle.RoundJoin)
                     painter.strokePath(to_pixels.map(path), pen)
                 else:
-                    shade.setAlpha(50)
+                    shade.setAlpha(round(255 * stroke.opacity))
                     painter.fillPath(to_pixels.map(path), shade)
 
     def _show_axis(self, side: str, ticks: Ticks, shade: str) -> pg.AxisItem:
@@ -323,6 +335,12 @@ def plot_figure(plot: Plot) -> Figure:
         view.paint_whole(painter, area)
 
     return Figure(plot.title, size, paint, plot.numbers)
+
+
+def _room_above(plot: Plot) -> int:
+    if isinstance(plot, XYPlot) and plot.stretches:
+        return _MARKER_LABELS
+    return _MARKER_LABELS if plot.markers or _is_long(plot) else 0
 
 
 def _is_long(plot: Plot) -> bool:

@@ -1,0 +1,1 @@
+"""The tabs of a dynamic network: its findings slice by slice, and what follows from them."""

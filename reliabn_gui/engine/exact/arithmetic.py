@@ -15,6 +15,7 @@ from reliabn_gui.model.values import FloatArray
 _BLAS_FROM = 2048
 # Products of scaled terms stay normal doubles while their logarithms span less than this.
 _SAFE_SPAN = 680.0
+_FEW_PAIRS = 1024
 
 
 class Arithmetic(NamedTuple):
@@ -50,6 +51,8 @@ def _log_product(left: FloatArray, right: FloatArray) -> FloatArray:
     inner = left.shape[2]
     if inner == 1:
         return left + right
+    if left.size * right.size <= _FEW_PAIRS:
+        return np.asarray(np.logaddexp.reduce(left[:, :, :, None] + right[:, None], axis=2))
     left_peak, right_peak = _peak(left, 2), _peak(right, 1)
     if _span(left, left_peak) + _span(right, right_peak) < _SAFE_SPAN:
         product = _batch_product(_scaled(left, left_peak), _scaled(right, right_peak))

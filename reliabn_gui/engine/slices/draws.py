@@ -1,5 +1,6 @@
 """Joint draws of all uncertain numbers: one draw of a table serves every slice."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -10,12 +11,13 @@ from reliabn_gui.engine.learning.warp import Warp, knots_of
 from reliabn_gui.engine.uncertainty.joint import CHAINS, Block, Joint
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model import special
-from reliabn_gui.model.priors.base import Distribution, Scored, stratified_scores
+from reliabn_gui.model.priors.base import Distribution, Scored, pair, stratified_scores
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.priors.dirichlet import Dirichlet
 from reliabn_gui.model.priors.uncertainty import NONE
 from reliabn_gui.model.values import FloatArray
 
+ROUNDS = 4
 _POOL = 2**14
 
 Quantiles = tuple[int, Callable[[FloatArray], FloatArray]]
@@ -37,8 +39,12 @@ class _Scores:
         return np.vstack([at(own) for (_, at), own in zip(self._parts, scores, strict=True)])
 
 
-def joint_of(posterior: Posterior, count: int, poll: Poll) -> Joint | None:
-    """The fit's own draws, and `count` more of what it did not sample. None if all is exact."""
+def joint_of(posterior: Posterior, draws: int, poll: Poll) -> Joint | None:
+    """The fit's own draws, and some rounds of draws of what it did not sample.
+
+    None if all is exact.
+    """
+    count = whole_chains(draws)
     atoms, blocks = posterior.atoms, [group.block for group in posterior.sampled]
     order = [atom for group in posterior.sampled for atom in group.atoms.tolist()]
     sampled, parts, scores = set(order), list[Quantiles](), list[FloatArray]()
@@ -48,16 +54,31 @@ def joint_of(posterior: Posterior, count: int, poll: Poll) -> Joint | None:
             poll()
             rng = stream(posterior.seed, "slices", unknown.node, unknown.row)
             parts.append(_quantiles(posterior.distribution(number), rng))
-            scores += [stratified_scores(rng, count) for _ in range(parts[-1][0])]
+            scores += [stratified_scores(rng, count) for _ in range(ROUNDS * parts[-1][0])]
             order += unknown.atoms
     if parts:
-        blocks.append(Block(_Scores(parts), np.reshape(scores, (len(scores), -1, CHAINS))))
+        blocks.append(_in_rounds(_Scores(parts), np.reshape(scores, (-1, ROUNDS * count))))
     places = np.full(atoms.count + 1, NONE)
     places[order] = np.arange(len(order))
     return Joint(blocks, {n: places[own] for n, own in atoms.of_rows.items()}) if blocks else None
 
 
+def whole_chains(draws: float) -> int:
+    return math.ceil(draws / CHAINS) * CHAINS
+
+
+def _in_rounds(density: _Scores, scores: FloatArray) -> Block:
+    """It hands out the draws in this order, so that each round is stratified by itself."""
+    z = np.empty_like(scores)
+    block = Block(density, z.reshape(len(z), -1, CHAINS))
+    z[:, block.places(np.arange(z.shape[1]))] = scores
+    return block
+
+
 def _quantiles(distribution: Distribution, rng: np.random.Generator) -> Quantiles:
+    if isinstance(distribution, Beta):  # a spline is far quicker than inverting it
+        warp = Warp(knots_of(distribution)[None])
+        return 1, lambda z: pair(warp(z, False)[0][0])
     if isinstance(distribution, Scored):
         return distribution.dimensions, distribution.from_scores
     if isinstance(distribution, Dirichlet):

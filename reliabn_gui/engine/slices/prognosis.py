@@ -21,6 +21,8 @@ _LONGEST = {False: 10_000, True: 2_000}
 _NEGLIGIBLE = {False: 1e-9, True: 1e-4}
 """How far the remaining life is followed, and down to what probability, if exact or uncertain."""
 _MOST_LEFT_OUT = 0.005
+_USUAL_LIFE = 300
+"""For sizing the draws, before it is known how far they will be followed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +133,7 @@ def remaining_life(
     numbers = {key: locate(nodes, slicing, key)[1] or 0 for key in evidence}
     used = {k: f for k, f in evidence.items() if numbers[k] <= start or isinstance(f, Forced)}
     query = solver.ask(used, [name], settings, poll, observed=[name])
-    drawn = query.drawn(dict.fromkeys((start, start + 1), (name,)), start + slicing.count)
+    drawn = query.drawn(dict.fromkeys((start, start + 1), (name,)), start + _USUAL_LIFE)
     is_uncertain, weights = len(drawn.log_z) > 1, weights_of(drawn.log_weights + drawn.log_z)
     given = np.where(drawn.log_z > -np.inf, drawn.log_z, 0)
     failing, tails = np.array(node.failing, float), (1 + settings.level * np.array([-1, 1])) / 2

@@ -8,10 +8,12 @@ import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.conflicts import impossible
+from reliabn_gui.engine.slices.draws import ROUNDS, whole_chains
 from reliabn_gui.engine.slices.recursion import NOTHING, Recursion, Seen, Wanted
 from reliabn_gui.engine.slices.step import Step
-from reliabn_gui.engine.uncertainty.joint import CHAINS, Joint, JointTables
+from reliabn_gui.engine.uncertainty.joint import Joint, JointTables
 from reliabn_gui.engine.uncertainty.predictive import FEWEST_DRAWS, Effort, Predictive
+from reliabn_gui.engine.uncertainty.sharing import WANTED_ERROR
 from reliabn_gui.model.errors import TooLargeError
 from reliabn_gui.model.findings import Finding, Forced
 from reliabn_gui.model.model import Settings, locate
@@ -21,6 +23,8 @@ from reliabn_gui.model.values import FloatArray
 
 _WORK = 3e6
 """In rough microseconds, for the plain draws and again for the moved ones."""
+_SPARING = 6
+"""More draws than the settings ask for are taken only if they cost this much less."""
 _CHUNK_BYTES = 100e6
 _COPIES_OF_THE_BELIEFS = 4
 _ONE_ITEM = np.empty((0, 1))
@@ -83,17 +87,19 @@ class Query:
             last = max(self._seen, default=0)
             cost = (max([last, slices, *wanted]) + last + 1) * self._steps[1].cost
             room = self._memory_limit / (8 * _COPIES_OF_THE_BELIEFS * (rows + 1))
-            count = min(self._settings.draws, max(min(_WORK / cost, room), FEWEST_DRAWS))
-            count = math.ceil(count / CHAINS) * CHAINS
-            effort = Effort(count, min(_WORK, (room - count) * cost))
-            draws = Predictive(self._joint, evaluate, self._poll, effort, cost)
-            is_possible = draws.average().log_z > -math.inf
+            most, plain = max(min(_WORK / cost, room), FEWEST_DRAWS), self._settings.draws
+            counts = [min(plain, most)] + [ROUNDS * plain] * (ROUNDS * plain <= most / _SPARING)
+            for count in map(whole_chains, counts):
+                effort = Effort(count, min(_WORK, (room - count) * cost))
+                draws = Predictive(self._joint, evaluate, self._poll, effort, cost)
+                if (average := draws.average()).error <= WANTED_ERROR:
+                    break
             found = Drawn(
                 np.hstack(draws.values),
                 draws.log_weights - np.logaddexp.reduce(draws.log_weights),
                 draws.log_z,
                 draws.beliefs,
-                draws.errors if is_possible else np.zeros(rows + 1),
+                draws.errors if average.log_z > -math.inf else np.zeros(rows + 1),
             )
         if found.log_z.max() == -math.inf:
             if self._can_hold(self._evidence):

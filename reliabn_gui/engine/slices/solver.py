@@ -12,7 +12,7 @@ from reliabn_gui.engine.slices.interface import Blocks, blocks_of
 from reliabn_gui.engine.slices.query import Drawn, Query, mean_of, weights_of
 from reliabn_gui.engine.slices.step import Step
 from reliabn_gui.engine.solver import by_node
-from reliabn_gui.engine.uncertainty.joint import CHAINS, Joint
+from reliabn_gui.engine.uncertainty.joint import Joint
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.engine.uncertainty.spread import Spread
 from reliabn_gui.model.findings import Finding
@@ -65,7 +65,7 @@ class SliceSolver:
             steps = self._steps[key] = (first, later)
         count, joint = self._joint
         if self.is_uncertain and count != settings.draws:
-            joint = joint_of(self.posterior, -(-settings.draws // CHAINS) * CHAINS, poll)
+            joint = joint_of(self.posterior, settings.draws, poll)
             self._joint = (settings.draws, joint)
         return Query(self.nodes, steps, joint, evidence, settings, self.memory_limit, poll)
 

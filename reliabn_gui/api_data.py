@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from reliabn_gui.api import FileWarning
 from reliabn_gui.engine.fit import warned
@@ -108,12 +109,14 @@ def import_data(
     tested: str | None = None,
     logged_if_failed: Iterable[str] = (),
     time_unit: str | None = None,
+    first_slice: int | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Model:
     """Add the data in a CSV, TSV or Excel file. Each guess comes as a FileWarning.
 
     `time_unit` is that of the file's times and rates, if its headings do not tell it.
+    `first_slice` is the number that its histories give to slice 0.
     """
     choices = Choices(
         layout=layout,
@@ -122,6 +125,8 @@ def import_data(
         logged_if=_names(logged_if_failed),
         model_unit=model.settings.unit,
         file_unit=time_unit,
+        slice_name=model.settings.slicing.name,
+        first_slice=first_slice,
         sheet=sheet,
         columns=tuple(f"{heading}={role}" for heading, role in (columns or {}).items()),
     )
@@ -133,14 +138,18 @@ def import_data(
 
 def simulate(
     model: Model, count: int, *, hidden: Iterable[str] = (), seed: int = 0, at: float | None = None
-) -> list[dict[str, str | None]]:
+) -> list[Any]:
     """Records of independent units, with every uncertain number at its mean after the data.
 
-    They are of the age `at`, or else of the mission time.
+    They are of the age `at`, or else of the mission time. A dynamic network gives histories: for
+    each unit, a list with a record for every slice.
     """
-    time = model.settings.overridden(None, None, None, at).time
+    settings = model.settings.overridden(None, None, None, at)
     posterior = warned(Fitter().fit_model(model))
-    records = simulation.simulate_fitted(posterior, count, _names(hidden), seed, time)
+    records = simulation.simulate_fitted(posterior, count, _names(hidden), seed, settings)
+    if isinstance(records, Histories):
+        seen = [dict(zip(records.columns, line.cells, strict=True)) for line in records.lines]
+        return [[seen[row] for row in rows] for rows in records.by_unit.values()]
     return [
         {node: states[code] for (node, states), code in zip(records.columns, row, strict=True)}
         for row in records.codes.tolist()

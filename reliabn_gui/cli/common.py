@@ -171,10 +171,6 @@ def asked_model(
     )
 
 
-def mission_time(model: Model, options: argparse.Namespace) -> float:
-    return model.settings.overridden(None, None, None, options.at).time
-
-
 def unfinished(model: Model) -> list[str]:
     warnings = model.warnings()
     more = len(warnings) - _MOST_WARNINGS

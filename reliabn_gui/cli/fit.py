@@ -60,6 +60,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NODE",
         help="units were recorded only if this node, or another so named, failed (repeatable)",
     )
+    reading.add_argument(
+        "--first-slice", type=int, metavar="N", help="the number that histories give to slice 0"
+    )
     common.add_reading_arguments(reading)
 
 
@@ -80,7 +83,7 @@ def run(options: argparse.Namespace) -> None:
             notes.append("The model has no data, so these are the priors.")
         found = checks.check(posterior, model.settings.level, options.memory_limit, keep_going)
         conflicts = [each.warning for each in found if each.conflict]
-        notes += conflicts
+        notes += [*conflicts, *filter(None, [checks.unchecked(posterior)])]
         if options.output:
             notes += _write(model, posterior, options)
     if options.json:
@@ -104,6 +107,8 @@ def _with_data(model: Model, options: argparse.Namespace, notes: list[str]) -> t
         logged_if=tuple(options.logged_if_failed),
         model_unit=model.settings.unit,
         file_unit=options.time_unit,
+        slice_name=model.settings.slicing.name,
+        first_slice=options.first_slice,
         sheet=options.sheet,
         columns=tuple(options.column),
     )

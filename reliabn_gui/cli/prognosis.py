@@ -16,6 +16,7 @@ from reliabn_gui.model.numbers import (
     format_level,
     format_probability,
 )
+from reliabn_gui.model.wording import capitalised
 from reliabn_gui.view.plots import prognosis as plots
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.prognosis import wording
@@ -149,7 +150,7 @@ def _print_course(course: Course, settings: Settings) -> None:
         rows.append([*_when(number, settings), wording.method_at(course, number).lower(), *texts])
     if course.intervals is not None:
         print(f"In brackets: the {format_level(settings.level)} credible interval.")
-    first = [wording.capitalised(settings.slicing.name), *["Time"] * bool(settings.slicing.length)]
+    first = [capitalised(settings.slicing.name), *["Time"] * bool(settings.slicing.length)]
     common.print_table([*first, "Method", *course.states], rows, 0)
 
 

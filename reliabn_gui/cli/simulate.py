@@ -1,4 +1,4 @@
-"""Draw records from a model, into a CSV file."""
+"""Draw records, or the histories of a dynamic network, into a CSV file."""
 
 import argparse
 from pathlib import Path
@@ -31,7 +31,7 @@ def run(options: argparse.Namespace) -> None:
             options.records,
             options.hide,
             posterior.seed,
-            common.mission_time(model, options),
+            model.settings.overridden(None, None, None, options.at),
         )
         write_bytes(options.output, to_csv(data_table(records, model.nodes, model.settings.unit)))
     if options.json:

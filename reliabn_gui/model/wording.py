@@ -10,6 +10,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def listed(items: Iterable[str], most: int = 8) -> str:
     """'A, B and C', cut short after `most` items."""
     words = list(items)

@@ -12,6 +12,7 @@ from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.targets import Target, known_after
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.histories import Histories
 from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.data.tallies import Tests
@@ -39,6 +40,8 @@ class Course(NamedTuple):
 def _steps(data: DataSet) -> int:
     if isinstance(data, Lifetimes):
         return len(data.records)
+    if isinstance(data, Histories):
+        return data.units
     return len(data) if isinstance(data, Records | Tests) else int(not data.is_prior)
 
 
@@ -51,6 +54,8 @@ def _first(data: Mapping[str, DataSet], steps: int) -> dict[str, DataSet]:
             found[name] = each.taken(slice(steps))
         elif steps > 0 and isinstance(each, Tests):
             found[name] = replace(each, lines=each.lines[:steps])
+        elif steps > 0 and isinstance(each, Histories):
+            found[name] = each.of_units(list(each.by_unit)[:steps])
         elif steps > 0 and isinstance(each, Lifetimes):
             rows = sorted(row for own in each.records[:steps] for row in own)
             found[name] = replace(each, lines=tuple(each.lines[row] for row in rows))

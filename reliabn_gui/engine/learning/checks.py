@@ -18,10 +18,12 @@ from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.uncertainty.spread import effective_draws
 from reliabn_gui.model import special
 from reliabn_gui.model.data.base import priors_among
+from reliabn_gui.model.data.histories import Histories
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.numbers import format_probability
 from reliabn_gui.model.priors.beta import Beta
 from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.wording import listed
 
 _SURPRISING, _FALSE_ALARMS = 0.01, 0.05
 _THIN = 0.1
@@ -110,6 +112,11 @@ class Check(NamedTuple):
             f"{count.events:,} of {count.trials:,}, where they predict a share of "
             f"{format_probability(share, 2)}."
         )
+
+
+def unchecked(posterior: Posterior) -> str:
+    names = [repr(name) for name, data in posterior.data.items() if isinstance(data, Histories)]
+    return f"Histories are not checked for conflicts: {listed(names, 3)}." if names else ""
 
 
 def check(posterior: Posterior, level: float, memory_limit: int, poll: Poll) -> list[Check]:

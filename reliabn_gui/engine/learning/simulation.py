@@ -1,4 +1,4 @@
-"""Records drawn from a model, node by node."""
+"""Records and histories drawn from a model, node by node."""
 
 import graphlib
 from collections.abc import Collection
@@ -8,9 +8,14 @@ import numpy as np
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.network import Network
 from reliabn_gui.engine.uncertainty.streams import stream
+from reliabn_gui.model.data.histories import Histories, Visit
 from reliabn_gui.model.data.records import Column, Records, check_size
-from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.errors import ModelError, TooLargeError
+from reliabn_gui.model.limits import MAX_NODES
+from reliabn_gui.model.model import Settings
 from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.slicing import in_slice
+from reliabn_gui.model.unrolling import unrolled
 
 _NUMBERS_AT_ONCE = 4_000_000
 
@@ -52,8 +57,33 @@ def simulate(
     return Records(columns=columns, codes=codes, counts=np.ones(count, np.intp), age=time)
 
 
+def simulate_histories(
+    nodes: Nodes, count: int, slices: int, hidden: Collection[str], seed: int
+) -> Histories:
+    """Each unit is seen in every slice."""
+    gone = {nodes.get_node(name).name for name in hidden}
+    shown = tuple(name for name in nodes if name not in gone)
+    if slices * len(nodes) > MAX_NODES:
+        raise TooLargeError(
+            f"Simulating {slices:,} slices takes more than the limit of {MAX_NODES:,} nodes."
+        )
+    check_size(count * slices, len(shown))
+    plain = Nodes(unrolled(nodes, slices))
+    keys = [[in_slice(n, k) if nodes.is_sliced(n) else n for n in shown] for k in range(slices)]
+    records = simulate(plain, count, set(plain).difference(*keys), seed)
+    states = {
+        column.node: np.array(column.states, object)[records.codes[:, place]]
+        for place, column in enumerate(records.columns)
+    }
+    by_slice = [list(zip(*map(states.__getitem__, own), strict=True)) for own in keys]
+    lines = (Visit(str(u + 1), k, by_slice[k][u]) for u in range(count) for k in range(slices))
+    return Histories(columns=shown, lines=tuple(lines))
+
+
 def simulate_fitted(
-    posterior: Posterior, count: int, hidden: Collection[str], seed: int, time: float
-) -> Records:
-    age = time if posterior.priors.timed else None
-    return simulate(posterior.means_at(time), count, hidden, seed, age)
+    posterior: Posterior, count: int, hidden: Collection[str], seed: int, settings: Settings
+) -> Records | Histories:
+    if posterior.priors.is_dynamic:
+        return simulate_histories(posterior.nodes, count, settings.slicing.count, hidden, seed)
+    age = settings.time if posterior.priors.timed else None
+    return simulate(posterior.means_at(settings.time), count, hidden, seed, age)

@@ -34,9 +34,9 @@ class Assignment:
                 flags + (f" (or {', '.join('=' + role for role in others)})" if others else ""),
                 table.heading_line,
             )
-        seen: dict[tuple[Kind, str], int] = {}
+        seen: dict[tuple[Kind, str, int | None], int] = {}
         for place, role in enumerate(self.roles):
-            other = seen.setdefault((role.kind, role.name), place)
+            other = seen.setdefault((role.kind, role.name, role.number), place)
             if other != place and role.kind not in ("ignore", "run"):
                 raise FileError(
                     f"Columns {other + 1} and {place + 1} ({table.headings[other]!r} and "
@@ -55,7 +55,9 @@ class Assignment:
         for setting in choices.columns:
             heading, _, wanted = setting.rpartition("=")
             kind = next((each for each in PLAIN_KINDS if each == wanted), None)
-            node = self._names.of_nodes.one(wanted)
+            node, number = self._names.of_nodes.one(wanted), None
+            if node is None and (found := self._names.in_slice(wanted)):
+                node, number = found
             if not heading or not (kind or node):
                 raise FileError(
                     f"{setting!r} is not HEADING=ROLE, where the role is a node's name or one of "
@@ -63,7 +65,9 @@ class Assignment:
                 )
             # A heading that is absent may be meant for another file of the same command.
             for place in matcher.all(heading):
-                chosen[int(place)] = Role(kind) if kind else Role("states", node or "")
+                chosen[int(place)] = (
+                    Role(kind) if kind else Role("states", node or "", None, number)
+                )
         return chosen
 
     def _open(self, *kinds: Kind) -> list[int]:

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, get_args
 
+from reliabn_gui.model.data.base import whole_number
 from reliabn_gui.model.errors import FileError, ModelError
 from reliabn_gui.model.life.units import UNITS
 from reliabn_gui.model.wording import listed
 
-Layout = Literal["records", "tests", "totals", "lifetimes", "rates"]
+Layout = Literal["records", "tests", "totals", "lifetimes", "rates", "histories"]
 Outcome = Literal["failed", "working"]
 OneMeans = Literal["failed", "working", "censored"]
 _PlainKind = Literal[
@@ -30,6 +31,7 @@ _PlainKind = Literal[
     "time-unit",
     "expert",
     "rate",
+    "slice",
 ]
 Kind = Literal[_PlainKind, "states", "tally", "life", "unsure"]
 PLAIN_KINDS: tuple[Kind, ...] = get_args(_PlainKind)
@@ -48,6 +50,8 @@ class Role(NamedTuple):
     """The node whose states or lifetimes it holds, or the state that it tallies."""
     yes_means: Outcome | None = None
     """From a heading such as "Pump failed"."""
+    number: int | None = None
+    """The slice, from a heading such as "D@3"."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +67,10 @@ class Choices:
     """The unit of time to convert to. Without it, the file's own is kept."""
     file_unit: str | None = None
     """That of the file's times and rates, whatever its headings say."""
+    slice_name: str = "slice"
+    """What the model calls one."""
+    first_slice: int | None = None
+    """The number that the file's histories give to slice 0."""
     sheet: str | None = None
     columns: tuple[str, ...] = ()
     """Each as HEADING=ROLE, where ROLE is one of PLAIN_KINDS or a node."""
@@ -85,6 +93,8 @@ class Choices:
         ):
             if value is not None and value not in known:
                 raise ModelError(f"{what} must be one of {listed(known, 12)}, not {value!r}.")
+        if self.first_slice is not None:
+            whole_number(self.first_slice, "The number of the first slice")
 
     @property
     def one_outcome(self) -> Outcome | None:

@@ -26,6 +26,8 @@ def role_of(heading: str, names: Names) -> Role:
         return Role("states", name)
     if names.of_nodes.all(heading):
         return Role("unsure")
+    if found := names.in_slice(heading):
+        return Role("states", found[0], number=found[1])
     if heading.startswith(words.COUNT_OF) and names.is_state(heading[len(words.COUNT_OF) :]):
         return Role("tally", heading[len(words.COUNT_OF) :])
     if (role := _keyword_role(heading, names)) != IGNORE:

@@ -1,5 +1,7 @@
 """Which node or state a piece of text stands for."""
 
+import re
+
 from reliabn_gui.formats.data import words
 from reliabn_gui.formats.data.choices import Outcome
 from reliabn_gui.formats.data.words import Matcher, fold, plain
@@ -7,13 +9,15 @@ from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.variable import Variable
 
 _TRUE, _FALSE = words.YES | {"t"}, words.NO | {"f"}
+_LAST_NUMBER = re.compile(r"(.*\D)([0-9]{1,9})[)\]]?")
+_BEFORE_NUMBER = " @_.,:#=([-"
 
 
 class Names:
     """The names, labels and states in a network."""
 
-    def __init__(self, nodes: Nodes) -> None:
-        self.nodes = nodes
+    def __init__(self, nodes: Nodes, slice_name: str = "slice") -> None:
+        self.nodes, self.slice_name = nodes, slice_name
         self.of_nodes = Matcher(
             ((name, name) for name in nodes),
             ((node.label, name) for name, node in nodes.items()),
@@ -28,6 +32,16 @@ class Names:
     def is_state(self, text: str) -> bool:
         """Of any node."""
         return bool(text) and fold(text) in self._folded_states
+
+    def in_slice(self, text: str) -> tuple[str, int] | None:
+        """In a dynamic network, the node and the number in 'D@3', 'D_3' or 'Damage (mission 3)'."""
+        if not (self.nodes.is_dynamic and (found := _LAST_NUMBER.fullmatch(text))):
+            return None
+        stem = found[1].rstrip(_BEFORE_NUMBER)
+        said = (w for w in (*words.SLICE, self.slice_name) if stem.lower().endswith(w.lower()))
+        shorter = (stem[: -len(word)].rstrip(_BEFORE_NUMBER) for word in sorted(said))
+        name = next(filter(None, map(self.of_nodes.one, [stem, *shorter])), None)
+        return (name, int(found[2])) if name and self.nodes.is_sliced(name) else None
 
     def state(self, node: Variable, text: str) -> str | None:
         """The state that is so named; `True` and `yes` name a state T."""

@@ -19,6 +19,8 @@ from reliabn_gui.formats.data.choices import (
 )
 from reliabn_gui.formats.data.clock import Clock
 from reliabn_gui.formats.data.headings import find_heading_row, row_above_numbers
+from reliabn_gui.formats.data.histories import HistoryReader
+from reliabn_gui.formats.data.history_roles import HistoryColumns, independence_note
 from reliabn_gui.formats.data.life_headings import life_heading_row
 from reliabn_gui.formats.data.life_roles import LifeColumns
 from reliabn_gui.formats.data.lifetimes import LifeReader, as_lifetimes, node_of_table, of_one_node
@@ -82,7 +84,8 @@ class Preview:
         self.problem: FileError | None = None
         self.clock: Clock | None = None
         """If there are times or rates."""
-        self._names, self._choices, self._poll = Names(nodes or Nodes()), choices, poll
+        self._names = Names(nodes or Nodes(), choices.slice_name)
+        self._choices, self._poll = choices, poll
         self._has_model = nodes is not None
         self._notes: list[str] = []
         try:
@@ -117,7 +120,10 @@ class Preview:
         return filled[name]
 
     def _heading_row(self, sheet: Sheet) -> int | None:
-        return life_heading_row(sheet, find_heading_row(sheet, self._names))
+        found = find_heading_row(sheet, self._names)
+        if self._names.nodes.is_dynamic and found is not None:
+            return found
+        return life_heading_row(sheet, found)
 
     def _find_table(self, sheet: Sheet) -> Table:
         line = self._choices.heading_line
@@ -137,12 +143,18 @@ class Preview:
         columns = Columns(table, self._names, self._choices)
         lives = LifeColumns(table, self._names, self._choices, self._has_model)
         rates = RateColumns(table, self._names, self._choices)
+        visits = None
+        if self._names.nodes.is_dynamic or self.layout == "histories":
+            visits = HistoryColumns(table, self._names, self._choices)
+            self.layout = self.layout or ("histories" if visits.fit(columns.hold_tallies) else None)
         if self.layout is None:
             self.roles = columns.roles
             self.layout = (
                 "rates" if rates.fit else "lifetimes" if lives.fit(columns.roles) else None
             )
-        if self.layout == "lifetimes":
+        if visits and self.layout == "histories":
+            found = self._read_histories(table, visits)
+        elif self.layout == "lifetimes":
             found = self._read_lifetimes(table, lives)
         elif self.layout == "rates":
             found = self._read_rates(table, rates)
@@ -204,6 +216,21 @@ class Preview:
         self._notes += columns.notes()
         return {"": (rates, rows.lines.tolist())}
 
+    def _read_histories(self, table: Table, columns: HistoryColumns) -> Found:
+        self.roles, names, choices = columns.roles, self._names, self._choices
+        self.rows = rows = data_rows(table, self.roles, names, self._notes)
+        spellings = read_spellings(rows, self.roles, names, choices, may_force=True)
+        self.spellings = [each for column in spellings.values() for each in column]
+        if not len(table):
+            raise FileError("There are no data below the headings.", line=rows.heading_line)
+        columns.check()
+        if choices.logged_if:
+            raise FileError("Histories cannot be selected by failure; only records can.")
+        self._raise_for_spellings()
+        self._poll()
+        self._notes += columns.notes()
+        return {"": HistoryReader(rows, self.roles, names, choices, self._notes).read(spellings)}
+
     def _read_counts(self, table: Table, columns: Columns) -> Found:
         self.roles, self.holds_tallies = columns.roles, columns.hold_tallies
         if not self.holds_tallies:
@@ -225,6 +252,7 @@ class Preview:
                 rows, self.roles, spellings, self._names, self._choices.logged_if, self._notes
             )
             columns.drop_idle_ages()
+            self._notes += independence_note(rows, self.roles, self._names)
             found = {"": (records, rows.lines.tolist())}
             if ages := self._ages(rows):
                 found = dict(split_by_age(records, rows, ages, self._notes))

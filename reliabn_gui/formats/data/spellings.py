@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 
 from reliabn_gui.formats.data import words
 from reliabn_gui.formats.data.choices import STATUS, Choices, Outcome, Role, Unsettled
+from reliabn_gui.formats.data.forcing import forced_part, forced_states
 from reliabn_gui.formats.data.names import Names, is_unobserved, states_meaning, truth_named
 from reliabn_gui.formats.data.table import Table
 from reliabn_gui.formats.data.words import fold, plain
 from reliabn_gui.model.errors import FileError, ModelError
+from reliabn_gui.model.findings import Forced
 from reliabn_gui.model.variable import Variable
 from reliabn_gui.model.wording import listed, suggestion
 
@@ -32,9 +34,11 @@ Spellings = Mapping[int, list[Spelling]]
 """For each column of states or nodes, in the order of its distinct texts."""
 
 
-def read_spellings(table: Table, roles: list[Role], names: Names, choices: Choices) -> Spellings:
+def read_spellings(
+    table: Table, roles: list[Role], names: Names, choices: Choices, may_force: bool = False
+) -> Spellings:
     return {
-        place: _of_column(table, place, role, names, choices)
+        place: _of_column(table, place, role, names, choices, may_force)
         for place, role in enumerate(roles)
         if role.kind in ("states", "node")
     }
@@ -47,13 +51,13 @@ def spelling_notes(spellings: Iterable[Spelling]) -> list[str]:
             found.setdefault((each.text, each.meaning), []).append(each.node)
     return [
         f"{text!r} is read as {meaning or 'not observed'}"
-        + (f" for {listed(nodes, 4)}." if set(nodes) - {"", STATUS} else ".")
+        + (f" for {listed(dict.fromkeys(nodes), 4)}." if set(nodes) - {"", STATUS} else ".")
         for (text, meaning), nodes in found.items()
     ]
 
 
 def _of_column(
-    table: Table, place: int, role: Role, names: Names, choices: Choices
+    table: Table, place: int, role: Role, names: Names, choices: Choices, may_force: bool
 ) -> list[Spelling]:
     found, unknown = [], 0
     texts, first_rows, _ = table.distinct(place)
@@ -61,7 +65,8 @@ def _of_column(
         spelling = Spelling(role.name, text, int(table.lines[row]))
         try:
             if role.kind == "states":
-                spelling = _read_state(spelling, role, names, choices)
+                read = _read_seen_or_forced if may_force else _read_state
+                spelling = read(spelling, role, names, choices)
             else:
                 spelling = replace(spelling, meaning=_read_node(text, names, choices))
         except ModelError as error:
@@ -87,6 +92,22 @@ def _read_node(text: str, names: Names, choices: Choices) -> str:
     if several := names.of_nodes.all(text):
         raise ModelError(f"{text!r} fits several nodes: {listed(several)}.")
     raise ModelError(f"{text!r} is not a node of the model.{suggestion(text, names.nodes)}")
+
+
+def _read_seen_or_forced(
+    spelling: Spelling, role: Role, names: Names, choices: Choices
+) -> Spelling:
+    """The meaning of a forced state is the summary of that finding."""
+    node, text = names.nodes[role.name], spelling.text
+    if (chosen := choices.spellings.get((node.name, text))) in forced_states(node):
+        return replace(spelling, meaning=chosen)
+    is_settled = (node.name, text) in choices.spellings or names.state(node, text)
+    if is_settled or (part := forced_part(text)) is None:
+        return _read_state(spelling, role, names, choices)
+    found = _read_state(replace(spelling, text=part), role, names, choices)
+    if found.meaning is None and not found.is_binary:
+        raise _no_state(node, part)
+    return replace(found, text=text, meaning=found.meaning and Forced(found.meaning).summary())
 
 
 def _read_state(spelling: Spelling, role: Role, names: Names, choices: Choices) -> Spelling:

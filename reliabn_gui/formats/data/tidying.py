@@ -98,7 +98,7 @@ def _repeated_headings(table: Table) -> BoolArray:
 
 def _row_of_units(table: Table, roles: list[Role]) -> BoolArray:
     found = np.zeros(len(table), bool)
-    counted = places(roles, "count", "trials", *COUNTED_KINDS)
+    counted = places(roles, "count", "trials", "slice", *COUNTED_KINDS)
     if len(table) and table.cells[0, counted].any():
         used = [*counted, *places(roles, "states", "node")]
         found[0] = all(_UNIT.fullmatch(table.text(0, place)) for place in used)

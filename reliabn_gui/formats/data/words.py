@@ -44,6 +44,9 @@ NODE = word_set("node nodes component components subsystem part item sensor even
 RUN = word_set(
     "run case campaign series dataset batch lot mission flight period day week month date"
 )
+SLICE = word_set(
+    "slice mission cycle flight step timestep inspection visit period round sortie t k"
+)
 CONDITIONS = word_set("given parents parentstates setto")
 BOOKKEEPING = RUN | word_set(
     "serial sn id no nr index row line unit record trial test sample time timestamp year hours "

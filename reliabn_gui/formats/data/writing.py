@@ -3,9 +3,11 @@
 import numpy as np
 
 from reliabn_gui.formats.data import words
+from reliabn_gui.formats.data.forcing import cell_text
 from reliabn_gui.formats.data.names import Names
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.histories import Histories
 from reliabn_gui.model.data.judgements import USUAL_WEIGHT, StatedRates
 from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import MISSING, Records
@@ -24,6 +26,12 @@ def data_table(data: DataSet, nodes: Nodes, unit: str = "") -> list[list[Cell]]:
         return _with_ages(_tallies(data, names), [line.age for line in data.lines], names, unit)
     if isinstance(data, Lifetimes):
         return _lifetimes(data, names, unit)
+    if isinstance(data, Histories):
+        first = [_heading(names, "unit", "serial", "unit id"), _heading(names, "slice", "slice no")]
+        visits: list[list[Cell]] = [
+            [e.unit, e.number, *map(cell_text, e.cells)] for e in data.lines
+        ]
+        return [[*first, *data.columns], *visits]
     if isinstance(data, StatedRates):
         rate = f"rate per {UNITS[unit].singular}" if unit else "rate"
         rows: list[list[Cell]] = [[line.expert, line.node, line.rate] for line in data.lines]

@@ -12,6 +12,7 @@ from reliabn_gui.formats.data.writing import data_table, left_out
 from reliabn_gui.formats.files import write_bytes
 from reliabn_gui.formats.spreadsheet import columns_to_csv, to_csv
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.histories import Histories
 from reliabn_gui.model.data.judgements import Melding, StatedRates
 from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import Records
@@ -80,6 +81,12 @@ def new_records(context: Context) -> None:
     records = Records.of(nodes, selected if len(selected) > 1 else list(nodes), ())
     records = replace(records, age=_usual_age(context.workspace.model, records.observed))
     _start(context, records)
+
+
+def new_histories(context: Context) -> None:
+    """With the same columns as new records."""
+    nodes, selected = context.workspace.model.nodes, context.workspace.selection.nodes
+    _start(context, Histories(columns=tuple(selected if len(selected) > 1 else nodes)))
 
 
 def _start(context: Context, data: DataSet) -> None:

@@ -203,6 +203,7 @@ NEW_DATA = (
     None,
     Command("New Table of Tests", partial(data.new_tallies, kind=Tests), (), has_nodes),
     Command("New Records", data.new_records, (), has_nodes),
+    Command("New Histories", data.new_histories, (), lambda c: c.workspace.model.nodes.is_dynamic),
     Command("New Sensor Totals", partial(data.new_tallies, kind=Totals), (), has_nodes),
     Command("New Lifetimes", data.new_lifetimes, (), has_timed_parts),
     Command("New Experts’ Rates", data.new_rates, (), has_timed_parts),

@@ -16,6 +16,7 @@ from reliabn_gui.formats.data.names import Names
 from reliabn_gui.formats.data.preview import Preview
 from reliabn_gui.formats.data.sheets import Poll, Source
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.histories import Histories
 from reliabn_gui.model.data.judgements import StatedRates
 from reliabn_gui.model.data.lifetimes import Lifetimes, tell_kinds
 from reliabn_gui.model.data.records import Records
@@ -75,8 +76,9 @@ class ImportDialog(Question):
         then: Then,
     ) -> None:
         nodes, theme = workspace.model.nodes, workspace.look.theme
-        options = ImportOptions(name, nodes)
-        grid, spellings = PreviewGrid(Names(nodes), theme), SpellingList(nodes, theme)
+        settings = workspace.model.settings
+        options, names = ImportOptions(name, nodes), Names(nodes, settings.slicing.name)
+        grid, spellings = PreviewGrid(names, theme), SpellingList(nodes, theme)
         status = label(wrap=True)
         notes = named(QPlainTextEdit(readOnly=True), "Notes")
         side = holding(column(spellings, options.questions, spacing=10))
@@ -93,7 +95,7 @@ class ImportDialog(Question):
         self._workspace, self._nodes, self._name = workspace, nodes, name
         self._opener, self._then = opener, then
         self._source: Source | None = None
-        self._choices = Choices(model_unit=workspace.model.settings.unit)
+        self._choices = Choices(model_unit=settings.unit, slice_name=settings.slicing.name)
         self._job = workspace.results.job_for(self)
 
         status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -112,7 +114,7 @@ class ImportDialog(Question):
     def _set_role(self, place: int, role: Role) -> None:
         if role.kind in COUNTED_KINDS and self._choices.layout == "records":
             self._choices = replace(self._choices, layout=None)
-        if self.preview and self.preview.layout in ("lifetimes", "rates"):
+        if self.preview and self.preview.layout in ("lifetimes", "rates", "histories"):
             self._choices = replace(self._choices, layout=self.preview.layout)
         self._change({"roles": {**self._choices.roles, place: role}})
 
@@ -141,7 +143,7 @@ class ImportDialog(Question):
         self.options.show_preview(result, self._choices)
         self.grid.show_preview(result)
         unobserved = "Not set" if result.holds_tallies else "Not observed"
-        self.spellings.show_spellings(result.spellings, unobserved)
+        self.spellings.show_spellings(result.spellings, unobserved, result.layout == "histories")
         self.notes.setPlainText("\n".join(result.imported.notes) if result.imported else "")
         self._show_status()
 
@@ -183,6 +185,8 @@ def _summary(imported: Imported) -> str:
         selection = f", logged only if {first.selection()}" if first.logged_if else ""
         ages = f" at {len(sets):,} ages" if len(sets) > 1 else ""
         what = f"{counted(units, 'record')} of {nodes}{ages}{selection}"
+    elif isinstance(first, Histories):
+        what = f"the histories of {nodes} on {counted(units, 'unit')}"
     elif isinstance(first, Lifetimes):
         what = f"lifetimes of {nodes} on {counted(units, 'unit')} ({tell_kinds(first.lines)})"
     elif isinstance(first, StatedRates):

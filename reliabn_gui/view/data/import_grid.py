@@ -7,6 +7,7 @@ from PySide6.QtCore import QSize, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
 
 from reliabn_gui.formats.data.choices import Role
+from reliabn_gui.formats.data.headings import role_of
 from reliabn_gui.formats.data.names import Names
 from reliabn_gui.formats.data.preview import Preview
 from reliabn_gui.formats.data.table import Table
@@ -121,7 +122,7 @@ class PreviewGrid(QTableWidget):
             return
         shown = range(self.columnCount())
         self.setHorizontalHeaderLabels([table.headings[p] or f"Column {p + 1}" for p in shown])
-        self._show_roles(preview)
+        self._show_roles(preview, table)
         self._show_rows(preview, table)
         self._header.place_choosers()
         used = [p for p, role in zip(shown, preview.roles, strict=False) if role.kind != "ignore"]
@@ -149,13 +150,21 @@ class PreviewGrid(QTableWidget):
     def _choose(self, place: int, index: int) -> None:
         self.role_chosen.emit(place, self._offered[index])
 
-    def _show_roles(self, preview: Preview) -> None:
+    def _show_roles(self, preview: Preview, table: Table) -> None:
         offered = {Role("ignore"): "Ignore"}
         if preview.layout == "lifetimes":
             offered |= _FOR_LIFETIMES
             offered |= {Role("life", name): f"Life of {name}" for name in self._names.nodes}
         elif preview.layout == "rates":
             offered |= _FOR_RATES
+        elif preview.layout == "histories":
+            offered |= {Role("unit"): "Name of unit", Role("slice"): "Number of slice"}
+            offered |= {Role("states", name): f"State of {name}" for name in self._names.nodes}
+            guesses = (role_of(heading, self._names) for heading in table.headings)
+            numbered = (
+                r for r in map(self._listed, [*guesses, *preview.roles]) if r.number is not None
+            )
+            offered |= {role: f"{role.name}@{role.number}" for role in numbered}
         elif preview.holds_tallies:
             offered |= _FOR_TALLIES
             offered |= {Role("tally", state): f"Count of {state}" for state in self._names.states}
@@ -176,7 +185,7 @@ class PreviewGrid(QTableWidget):
         if role.kind == "tally":
             same = (s for s in self._names.states if s.casefold() == role.name.casefold())
             return Role("tally", next(same, role.name))
-        return Role(role.kind, role.name)
+        return role._replace(yes_means=None)
 
     def _show_rows(self, preview: Preview, table: Table) -> None:
         sheet, theme = table.sheet, self._theme

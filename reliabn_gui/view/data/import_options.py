@@ -20,6 +20,7 @@ _LAYOUTS: dict[Layout, str] = {
     "totals": "Sensor totals: the same trials",
     "lifetimes": "Lifetimes, exact or censored",
     "rates": "Experts’ failure rates",
+    "histories": "Histories: units slice by slice",
 }
 _ONE_MEANS: dict[Outcome, str] = {"working": "Working", "failed": "Failed"}
 
@@ -34,7 +35,8 @@ class ImportOptions(QObject):
         super().__init__()
         self._fields: dict[QWidget, QWidget] = {}
         self.name = named(QLineEdit(name), "Name")
-        self.layout = self._chooser("Layout", "layout", _LAYOUTS)
+        layouts = {k: text for k, text in _LAYOUTS.items() if k != "histories" or nodes.is_dynamic}
+        self.layout = self._chooser("Layout", "layout", layouts)
         self.layout.setMinimumWidth(240)
         self.sheet = chooser("Sheet")
         self.sheet.setMinimumWidth(150)
@@ -51,6 +53,9 @@ class ImportOptions(QObject):
         self.time_unit = self._chooser(
             "The file’s unit of time", "file_unit", {u: u for u in UNITS}
         )
+        self.first_slice = named(QSpinBox(), "The file’s number for the first slice (new unit)")
+        self.first_slice.setRange(0, 10**9)
+        self.first_slice.valueChanged.connect(lambda number: self._change(first_slice=number))
         self.selected = QCheckBox("Logged only because something failed")
         self.causes = named(QListWidget(), "At least one of these had failed")
         self.causes.setUniformItemSizes(True)
@@ -69,11 +74,12 @@ class ImportOptions(QObject):
             self._field(self.one_means),
             self._field(self.tested),
             self._field(self.time_unit),
+            self._field(self.first_slice),
             self.selected,
             self._field(self.causes),
             spacing=10,
         )
-        asked = (self.one_means, self.tested, self.time_unit, self.causes)
+        asked = (self.one_means, self.tested, self.time_unit, self.first_slice, self.causes)
         for widget in (self.sheet, self.separator, *asked):
             self._fields[widget].hide()
         self.selected.hide()
@@ -105,6 +111,7 @@ class ImportOptions(QObject):
             (self.one_means, any(each.is_binary for each in preview.spellings)),
             (self.tested, preview.needs_node),
             (self.time_unit, preview.clock is not None),
+            (self.first_slice, preview.layout == "histories"),
             (self.causes, are_records and self.selected.isChecked()),
         ):
             self._fields[widget].setVisible(wanted)

@@ -7,6 +7,7 @@ from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from reliabn_gui.formats.data.choices import STATUS
+from reliabn_gui.formats.data.forcing import forced_states
 from reliabn_gui.formats.data.spellings import Spelling
 from reliabn_gui.formats.data.statuses import STATUSES
 from reliabn_gui.model.nodes import Nodes
@@ -25,6 +26,7 @@ class SpellingList(QTableWidget):
         super().__init__(0, 3)
         self._nodes, self._theme = nodes, theme
         self._node_names = QStringListModel(list(nodes), self)
+        self._may_force = False
         self._groups: list[list[Spelling]] = []
         self.choosers: list[DropDown] = []
         self.setAccessibleName("Spellings")
@@ -43,8 +45,14 @@ class SpellingList(QTableWidget):
         header.setSectionResizeMode(2, QHeaderView.ResizeMode.Fixed)
         self.setColumnWidth(2, 136)
 
-    def show_spellings(self, spellings: Sequence[Spelling], unobserved: str) -> None:
+    def show_spellings(
+        self, spellings: Sequence[Spelling], unobserved: str, may_force: bool
+    ) -> None:
         """`unobserved` is what a cell without a state is called."""
+        if may_force != self._may_force:
+            self._may_force, self._groups = may_force, []
+            self.setRowCount(0)
+            self.choosers = []
         groups = self._grouped(spellings)
         # Rows that stay keep their choosers, and with them the keyboard's focus.
         if _keys(groups) != _keys(self._groups):
@@ -54,7 +62,7 @@ class SpellingList(QTableWidget):
         self._groups = groups
         for row, (group, box) in enumerate(zip(groups, self.choosers, strict=True)):
             first = group[0]
-            where = ", ".join(each.node.strip() for each in group) or "node"
+            where = ", ".join(dict.fromkeys(each.node.strip() for each in group)) or "node"
             for place, text in enumerate((first.text or "(blank)", where)):
                 item = QTableWidgetItem(text)
                 item.setToolTip(tooltip(text[:500]))
@@ -83,7 +91,10 @@ class SpellingList(QTableWidget):
     def _options(self, spelling: Spelling) -> list[str | None]:
         if spelling.node == STATUS:
             return [*STATUSES, None]
-        return [*self._nodes[spelling.node].states, None] if spelling.node else [*self._nodes]
+        if not spelling.node:
+            return [*self._nodes]
+        node = self._nodes[spelling.node]
+        return [*node.states, *(forced_states(node) if self._may_force else ()), None]
 
     def _add_chooser(self, row: int, spelling: Spelling) -> DropDown:
         box = chooser(f"Meaning of {spelling.text or 'a blank'}")

@@ -9,6 +9,7 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
 
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.data.histories import Histories
 from reliabn_gui.model.data.judgements import Melding, StatedRates
 from reliabn_gui.model.data.lifetimes import Lifetimes
 from reliabn_gui.model.data.records import Column, Records
@@ -20,6 +21,7 @@ from reliabn_gui.model.model import Model
 from reliabn_gui.model.numbers import format_unambiguously
 from reliabn_gui.view.data.adding import edit_data, idle_advice
 from reliabn_gui.view.data.grid import DataGrid
+from reliabn_gui.view.data.history_sheet import HistorySheet
 from reliabn_gui.view.data.life_sheet import LifeSheet
 from reliabn_gui.view.data.listing import DataList
 from reliabn_gui.view.data.melding_summary import MeldingSummary
@@ -49,6 +51,8 @@ def _sheet_of(data: DataSet | None, model: Model) -> DataSheet | None:
     nodes, unit = model.nodes, model.settings.unit
     if isinstance(data, Records):
         return RecordsSheet(data, nodes)
+    if isinstance(data, Histories):
+        return HistorySheet(data, nodes, model.settings.slicing.name)
     if isinstance(data, Tallies):
         return TallySheet(data, nodes, unit)
     if isinstance(data, Lifetimes):
@@ -131,7 +135,7 @@ class DataPanel(QWidget):
         self.remove.setEnabled(data is not None)
         self.grid.cells.theme = self._workspace.look.theme
         old_name, old_data, old_nodes, old_look = self._shown
-        look = model.settings.unit, model.settings.level
+        look = model.settings.unit, model.settings.level, model.settings.slicing.name
         if (
             (old_name, old_look) != (name, look)
             or old_data is not data
@@ -159,7 +163,7 @@ class DataPanel(QWidget):
             self.melding.show_melding(data, model.settings.unit, model.settings.level)
         for widget, wanted in (
             (self._age_row, has_age),
-            (self.columns, isinstance(data, Records)),
+            (self.columns, isinstance(data, Records | Histories)),
             (self.selection, isinstance(data, Records)),
             (self.grid, not isinstance(data, Melding)),
             (self.weight, isinstance(data, StatedRates)),
@@ -242,15 +246,19 @@ class DataPanel(QWidget):
 
     def _choose_columns(self) -> None:
         data, nodes = self._current()[1], self._workspace.model.nodes
-        assert isinstance(data, Records)
+        assert isinstance(data, Records | Histories)
 
         def keep(names: list[str]) -> None:
-            ordered = dict.fromkeys([*(n for n in data.observed if n in names), *names])
-            columns = [Column(name, nodes[name].states) for name in ordered]
-            self._change(lambda _: data.with_columns(columns))
+            ordered = list(dict.fromkeys([*(n for n in data.observed if n in names), *names]))
+            if isinstance(data, Histories):
+                self._change(lambda _: data.with_columns(ordered))
+            else:
+                columns = [Column(name, nodes[name].states) for name in ordered]
+                self._change(lambda _: data.with_columns(columns))
 
-        text = "Unticking a node removes its column from all records."
-        ask_nodes(self, "Nodes in the records", text, list(nodes), data.observed, keep)
+        what = data.title.lower()
+        text = f"Unticking a node removes its column from all {what}."
+        ask_nodes(self, f"Nodes in the {what}", text, list(nodes), data.observed, keep)
 
     def _choose_selection(self) -> None:
         data, model = self._current()[1], self._workspace.model

@@ -13,6 +13,7 @@ from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.life.units import format_amount
 from reliabn_gui.model.numbers import format_probability
+from reliabn_gui.model.slicing import Slicing
 from reliabn_gui.view.jobs import Grace, presentable
 from reliabn_gui.view.panels.learning_views import COMPARISON, VIEWS, Request, Shown, View
 from reliabn_gui.view.plots.description import Plot
@@ -135,7 +136,7 @@ class LearningPanel(QWidget):
             checks if view.needs_checks and isinstance(checks, list) else [],
             target,
             self.second.currentText() if view.choices > 1 else "",
-            settings if target.state else replace(settings, time=0),
+            settings if target.state else replace(settings, time=0, slicing=Slicing()),
             workspace.look.log_scale,
             workspace.preferences.memory_limit,
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.accumulation import course
 from reliabn_gui.engine.learning.atoms import Real
-from reliabn_gui.engine.learning.checks import Check
+from reliabn_gui.engine.learning.checks import Check, unchecked
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.targets import Target, compare
 from reliabn_gui.engine.life.expert_pools import compare_ways, stated_nodes
@@ -72,6 +72,9 @@ def _real_of(asked: Request) -> Real | None:
 
 
 def _dated(plot: Plot, asked: Request) -> Plot:
+    if asked.target.state and asked.posterior.source.is_sliced(asked.target.name):
+        slicing = asked.settings.slicing
+        return replace(plot, title=f"{plot.title}, in {slicing.name} {slicing.shown:,}")
     if not (asked.target.state and asked.posterior.priors.depends_on_time([asked.target.name])):
         return plot
     return replace(
@@ -109,7 +112,8 @@ def _course(asked: Request, poll: Poll, progress: Progress) -> Shown:
 def _checks(asked: Request, _poll: Poll, _: Progress) -> Shown:
     if not asked.checks:
         raise ReliaBNError(
-            "The data sets hold no pass/fail observations. For lifetimes, see the Life data tab."
+            unchecked(asked.posterior)
+            or "The data sets hold no pass/fail observations. For lifetimes, see the Life data tab."
         )
     level = asked.settings.level
     return Shown(overviews.checks_plot(asked.posterior, asked.checks, level, asked.log_scale))

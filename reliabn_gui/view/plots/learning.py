@@ -163,7 +163,7 @@ def course_plot(
     x, mean, low, high = np.array([stage[:4] for stage in stages]).T
     remarks = [f"Mean and {format_level(level)} band, with the data sets in their order."]
     if len(stages) <= course.steps:
-        remarks.append(f"Fitted after {len(stages) - 1} of the {course.steps:,} rows.")
+        remarks.append(f"Fitted after {len(stages) - 1} of the {course.steps:,} rows or units.")
     if failed := sum(not stage.converged for stage in stages):
         remarks.append(f"{counted(failed, 'fit')} did not converge, and may be wrong (red dots).")
     starts = [

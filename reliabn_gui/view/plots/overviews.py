@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
-from reliabn_gui.engine.learning.checks import Check
+from reliabn_gui.engine.learning.checks import Check, unchecked
 from reliabn_gui.engine.learning.estimate import Estimate
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.formats.spreadsheet import Cell
@@ -135,6 +135,7 @@ def checks_plot(
     remarks = [
         f"Bands: {format_level(level)} of what the priors and all other data predict.",
         conflicts[0].warning if conflicts else "Nothing conflicts.",
+        unchecked(posterior),
         f"There are {counted(len(conflicts), 'conflict')}." * (len(conflicts) > 1),
         f"The {len(shown)} most surprising of {len(checks):,} are drawn." * (shown is not checks),
         posterior.warning,

@@ -22,7 +22,7 @@ from reliabn_gui.model.numbers import (
 )
 from reliabn_gui.model.slicing import split
 from reliabn_gui.model.values import FloatArray
-from reliabn_gui.model.wording import counted
+from reliabn_gui.model.wording import capitalised, counted
 from reliabn_gui.view.plots.description import Band, Marker, Pins, Role, Series, Stretch, XYPlot
 from reliabn_gui.view.plots.scale import Scale
 from reliabn_gui.view.prognosis import wording
@@ -76,7 +76,7 @@ def course_plot(
     return XYPlot(
         title=title,
         subtitle=" ".join(remarks),
-        axis=_with_time(wording.capitalised(slicing.name), settings),
+        axis=_with_time(capitalised(slicing.name), settings),
         scale=_slice_scale(last, settings),
         upright="Probability",
         upright_scale=_upright(np.append(course.probabilities, ends), log and not is_stacked, 1),
@@ -264,7 +264,7 @@ def _banded(text: str, ends: FloatArray | None) -> str:
 def _course_readout(course: Course, question: Question, x: float) -> list[str]:
     place = int(np.abs(course.slices - x).argmin())
     number, settings = int(course.slices[place]), question.settings
-    where = wording.capitalised(settings.slicing.describe(number, settings.unit))
+    where = capitalised(settings.slicing.describe(number, settings.unit))
     lines = [f"{where}: {wording.method_at(course, number).lower()}"]
     texts = format_distribution(course.probabilities[place].tolist())
     for column, (state, text) in enumerate(zip(course.states, texts, strict=True)):

@@ -12,8 +12,8 @@ from reliabn_gui.model.life.units import format_time
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
 from reliabn_gui.model.numbers import parse_number
+from reliabn_gui.model.wording import capitalised
 from reliabn_gui.view.data.sheets import Entries, meant, parse_count, seen_or_forced
-from reliabn_gui.view.prognosis.wording import capitalised
 
 Place = tuple[int, int]
 

@@ -15,10 +15,6 @@ FILTERING, SMOOTHING, PREDICTION = "Filtering", "Smoothing", "Prediction"
 _WORTH_TELLING = 1e-6
 
 
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def method_at(course: Course, number: int) -> str:
     return PREDICTION if number > course.now else SMOOTHING if course.is_smoothed else FILTERING
 

@@ -62,6 +62,11 @@ def main(folder):
     while window.over_time.plot() is None:
         wait(20)
     capture(window, "time")
+    files.open_now(window.context, "example:damage-index")
+    editing.apply_scenario(window.workspace, "Four missions")
+    while window.prognosis.plot() is None:
+        wait(20)
+    capture(window, "prognosis", window.tabs)
     files.open_now(window.context, "example:bridge")
     editing.observe(window.workspace, "Top", "Failed")
     window.tabs.setCurrentWidget(window.posterior)

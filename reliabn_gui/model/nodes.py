@@ -249,6 +249,10 @@ class Nodes(FrozenMap[Node]):
     def arcs(self) -> list[tuple[str, str]]:
         return [(parent, node.name) for node in self.values() for parent in node.parents]
 
+    def arcs_between_slices(self) -> list[tuple[str, str]]:
+        """Each tail is one of its child's `inputs`."""
+        return [(earlier(tail), node.name) for node in self.values() for tail in node.previous]
+
     def warnings(self, name: str) -> list[str]:
         found = self[name].definition.warnings(self.family(name))
         return [f"{name} {warning}." for warning in found]

@@ -43,7 +43,7 @@ class Selection:
         nodes, notes = model.nodes, range(len(model.diagram.notes))
         return Selection(
             tuple(key for key in self.keys if key in (nodes if isinstance(key, str) else notes)),
-            tuple((p, c) for p, c in self.arcs if c in nodes and p in nodes[c].parents),
+            tuple((p, c) for p, c in self.arcs if c in nodes and p in nodes[c].inputs),
         )
 
 

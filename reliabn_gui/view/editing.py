@@ -1,9 +1,11 @@
 """Edits that several parts of the window offer, with their undo labels and messages."""
 
+from collections.abc import Collection
+
 from reliabn_gui.model.definitions.catalogue import KINDS
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.diagram import Place
-from reliabn_gui.model.edits import arcs, diagram, evidence, nodes
+from reliabn_gui.model.edits import arcs, diagram, evidence, nodes, slices
 from reliabn_gui.model.edits.diagram import Key
 from reliabn_gui.model.findings import Observed
 from reliabn_gui.model.model import Model
@@ -22,20 +24,34 @@ def add(workspace: Workspace, tool: Tool, corner: Place) -> bool:
         keys.append(key)
         return model
 
+    before = workspace.model
     if (model := workspace.attempt(with_new)) is not None:
         workspace.document.apply(f"Add {tool.title}", model, Selection(tuple(keys)))
+        workspace.tell_of_slices(before)
     return model is not None
 
 
-def connect(workspace: Workspace, parents: list[str], child: str) -> None:
-    def with_arcs(model: Model) -> Model:
-        for parent in parents:
-            model = arcs.add_arc(model, parent, child)
-        return model
+def connect(workspace: Workspace, parents: list[str], child: str, previous: bool = False) -> None:
+    """With `previous`, the arcs come from the previous slice."""
+    nodes = workspace.model.nodes
+    closing = [] if previous else [parent for parent in parents if nodes.path(child, parent)]
 
-    if not workspace.edit("Add Arc", with_arcs, Selection((child,))):
+    def add(lagged: Collection[str]) -> bool:
+        def with_arcs(model: Model) -> Model:
+            for parent in parents:
+                model = arcs.add_arc(model, parent, child, previous=parent in lagged)
+            return model
+
+        return workspace.edit("Add Arc", with_arcs, Selection((child,)))
+
+    if not add(parents if previous else ()):
+        if closing and (refusal := workspace.message) and not nodes.timed:
+            text = f"{refusal.text} Feedback can come from the previous slice."
+            workspace.say(Message(text, "error", ("Draw it from there", lambda: add(closing))))
         return
     node = workspace.model.nodes[child]
+    if node.previous:
+        return
     if isinstance(node.definition, Table) and len(node.definition.rows) >= _MANY_ROWS:
         kind = "noisy-or" if len(node.states) == 2 else "noisy-max"
         text = (
@@ -47,6 +63,21 @@ def connect(workspace: Workspace, parents: list[str], child: str) -> None:
             lambda: change_kind(workspace, child, kind),
         )
         workspace.say(Message(text, "warning", offer))
+
+
+def connect_selected_from_previous(workspace: Workspace) -> None:
+    """To the node that was selected last, from the others or else from itself."""
+    *parents, child = workspace.selection.nodes
+    connect(workspace, parents or [child], child, previous=True)
+
+
+def set_static(workspace: Workspace, names: list[str], static: bool) -> None:
+    label = "Make Static" if static else "Make Dynamic"
+    workspace.edit(label, lambda model: slices.set_static(model, names, static))
+
+
+def show_slice(workspace: Workspace, number: int, run: object = None) -> None:
+    workspace.change_view("Show Slice", lambda model: slices.show_slice(model, number), run=run)
 
 
 def change_kind(workspace: Workspace, name: str, kind: str) -> None:
@@ -75,7 +106,7 @@ def retitle(workspace: Workspace, key: Key, text: str) -> None:
 def observe(workspace: Workspace, name: str, state: str) -> None:
     """Observe a state, or retract if that is already the finding."""
     finding = Observed(state)
-    label = "Retract" if workspace.model.evidence.get(name) == finding else "Observe"
+    label = "Retract" if workspace.model.shown_evidence.get(name) == finding else "Observe"
     workspace.edit_evidence(label, lambda model: evidence.toggle_finding(model, name, finding))
 
 

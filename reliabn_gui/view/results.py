@@ -313,10 +313,13 @@ class Results(QObject):
 
 
 def _differ_in_time_alone(one: Model | None, other: Model) -> bool:
+    """In the mission time, or in the slice that is shown."""
+    if one is None or one.nodes is not other.nodes or one.settings == other.settings:
+        return False
+    own, theirs = one.settings, other.settings
     return (
-        one is not None
-        and one.settings.time != other.settings.time
-        and one.nodes is other.nodes
-        and (one.evidence, one.data) == (other.evidence, other.data)
-        and replace(one.settings, time=other.settings.time) == other.settings
+        (one.evidence, one.data) == (other.evidence, other.data)
+        and own.slicing.count == theirs.slicing.count
+        and replace(own, time=theirs.time, slicing=replace(own.slicing, shown=theirs.slicing.shown))
+        == theirs
     )

@@ -1,5 +1,7 @@
 """The main window, which puts the panels together."""
 
+from reliabn_gui.view.slices.slider import SliceSlider
+from reliabn_gui.view.slices.commands import UNROLL
 from functools import partial
 from pathlib import Path
 
@@ -82,6 +84,7 @@ class MainWindow(QMainWindow):
         self.cut_sets = CutSetsPanel(workspace, top, worker)
         self.life_data = LifeDataPanel(workspace)
         self.mission_time = MissionTime(workspace)
+        self.slices = SliceSlider(workspace)
         self.data = DataPanel(workspace)
         self.data_list = DataList(workspace)
         self.learning = LearningPanel(workspace)
@@ -115,7 +118,7 @@ class MainWindow(QMainWindow):
             self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
         self.commands.fill(self.data.add_menu, shared.NEW_DATA)
         fit_to_screen(self, 1440, 900)
-        self._bar = Toolbar(self.commands, self.scenario_chooser, self.mission_time, self.finder)
+        self._bar = Toolbar(self.commands, self.scenario_chooser, self.mission_time, self.slices, self.finder)
         self.addToolBar(self._bar)
         self.setCentralWidget(self._panels())
         self.setStatusBar(self.status)
@@ -132,6 +135,7 @@ class MainWindow(QMainWindow):
         self.inspector.overview.node_picked.connect(self.views.reveal)
         self.data_list.opened.connect(lambda name: self._show_data(name, 0))
         workspace.settings_wanted.connect(lambda: edit_settings(self, workspace))
+        workspace.unroll_wanted.connect(self.commands.of[UNROLL].trigger)
         workspace.data_wanted.connect(self._show_data)
         self.status.fit.convergence_wanted.connect(lambda: self._show_learning(CONVERGENCE))
         self.status.fit.conflicts_wanted.connect(lambda: self._show_learning(CHECKS))
@@ -272,7 +276,8 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{document.name}[*] – ReliaBN")
         if self.isWindowModified() != document.modified:
             self.setWindowModified(document.modified)
-        self._bar.show_time(bool(document.model.nodes.timed))
+        nodes, slicing = document.model.nodes, document.model.settings.slicing
+        self._bar.show_time(bool(nodes.timed), slicing if nodes.is_dynamic else None)
         self._data_summary.setVisible(bool(sets := len(document.model.data)))
         self.data_list.setFixedHeight(
             min(sets, _MOST_LISTED) * self.data_list.sizeHintForRow(0) + 2

@@ -15,11 +15,13 @@ from reliabn_gui.model.errors import (
     TooLargeError,
 )
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.wording import listed
 from reliabn_gui.view.canvas.face import is_computed
 from reliabn_gui.view.canvas.marks import Marks
 from reliabn_gui.view.document import Document, Selection
 from reliabn_gui.view.preferences import Look, Preferences
 from reliabn_gui.view.results import Results
+from reliabn_gui.view.slices.words import lost_findings, slice_changes
 
 Edit = Callable[[Model], Model]
 
@@ -38,6 +40,7 @@ class Workspace(QObject):
     message_changed = Signal()
     marks_changed = Signal()
     settings_wanted = Signal()
+    unroll_wanted = Signal()
     data_wanted = Signal(str, int)
     """A row of a data set should be brought into view."""
 
@@ -77,18 +80,27 @@ class Workspace(QObject):
         if (after := self.attempt(edit)) is None:
             return False
         self.document.apply(label, after, selection, run=run)
-        if lost := [n for n in before.evidence if n in after.nodes and n not in after.evidence]:
-            finding = before.evidence[lost[0]].describe(lost[0])
-            self.say(
-                Message(f"The finding {finding} no longer applies and was retracted.", "warning")
-            )
+        if lost := lost_findings(before, after):
+            text = f"The finding {lost[0]} no longer applies and was retracted."
+            if len(lost) > 1:
+                text = f"The findings {listed(lost, 4)} no longer apply and were retracted."
+            self.say(Message(text, "warning"))
         if harmed := [
             data.warning(name)
             for name, data in after.data.items()
             if name in before.data and len(data.lost) > len(before.data[name].lost)
         ]:
             self.say(Message("\n".join(harmed), "warning", ("Undo", self.document.undo)))
+        self.tell_of_slices(before)
         return True
+
+    def tell_of_slices(self, before: Model) -> None:
+        """What the last edit did to the arcs between slices."""
+        after = self.model
+        if before.nodes is after.nodes or not (before.nodes.is_dynamic or after.nodes.is_dynamic):
+            return
+        if told := slice_changes(before, after):
+            self.tell(Message(" ".join(told), "info", ("Undo", self.document.undo)))
 
     def change_view(
         self, label: str, edit: Edit, selection: Selection | None = None, run: object = None
@@ -121,6 +133,13 @@ class Workspace(QObject):
         if message != self.message:
             self.message = message
             self.message_changed.emit()
+
+    def tell(self, message: Message) -> None:
+        """Add to what has been said of the same edit."""
+        if said := self.message:
+            level = message.level if said.level == "info" else said.level
+            message = Message(f"{said.text} {message.text}", level, message.offer or said.offer)
+        self.say(message)
 
     def dismiss(self) -> None:
         self.say(None)

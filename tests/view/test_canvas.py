@@ -56,8 +56,6 @@ def test_b15_a_loop_is_refused_during_the_drag(user):
         "A",
         "T",
     }
-    QTest.mouseMove(user.sheet, user.title_of("L"))
-    assert "L → L" in user.canvas.refusal.text()
     QTest.mouseRelease(user.sheet, LEFT, PLAIN, user.title_of("A"))
     assert user.model is before
     assert "cannot have a loop" in user.message

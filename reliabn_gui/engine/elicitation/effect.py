@@ -17,8 +17,16 @@ class Effect(NamedTuple):
 
 
 def final_effects(nodes: Nodes, name: str) -> list[str]:
-    """The nodes without children that a node leads to, those with failure states first."""
-    ends = [each for each in nodes.with_descendants([name]) if not nodes.children[each]]
+    """The nodes without children that a node leads to, those with failure states first.
+
+    A node that follows itself and can fail counts too, as its children tend to be inspections.
+    """
+    ends = [
+        each
+        for each in nodes.with_descendants([name])
+        if not nodes.children[each] or (each in nodes[each].previous and nodes[each].failure_states)
+    ]
+    ends.sort(key=lambda each: bool(nodes.children[each]))
     return sorted(ends, key=lambda each: not nodes[each].failure_states)
 
 

@@ -137,6 +137,16 @@ class Steps(Layout):
             return ", ".join(filter(None, ["first slice", self.first.condition(row)]))
         return self.later.condition(row - len(self.first))
 
+    def vocabulary(self) -> list[tuple[str, ...]]:
+        return [("first", "later"), *self.later.vocabulary()]
+
+    def rows_where(self, wanted: dict[int, int]) -> IntArray:
+        """The first slice has no row for a state in the previous one."""
+        later, lagged = self.later.rows_where(wanted) + len(self.first), self.family.lagged
+        if any(position < lagged for position in wanted):
+            return later
+        return np.append(self.first.rows_where({p - lagged: s for p, s in wanted.items()}), later)
+
     def circumstances(self, row: int) -> str:
         if row < len(self.first):
             return f"in the first slice {self.first.circumstances(row)}".strip()

@@ -19,7 +19,7 @@ from reliabn_gui.model.slicing import Slicing, in_slice
 from reliabn_gui.model.unrolling import unrolled
 from reliabn_gui.model.wording import unused_name
 
-_ROOM_FOR_A_NODE = 280
+_ROOM_FOR_A_NODE = 350
 
 
 def set_slices(

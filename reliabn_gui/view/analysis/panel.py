@@ -20,7 +20,7 @@ from reliabn_gui.view.analysis.subject import Subject
 from reliabn_gui.view.analysis.table import ResultTable
 from reliabn_gui.view.analysis.top_event import TopChooser, TopEvent
 from reliabn_gui.view.analysis.worker import Worker
-from reliabn_gui.view.widgets import button, column, holding, label, row
+from reliabn_gui.view.widgets import STRETCH, button, column, holding, label, row
 from reliabn_gui.view.workspace import Message, Workspace
 
 # The canvas answers first; the tab follows once that is painted.
@@ -28,6 +28,10 @@ _DELAY_MILLISECONDS = 30
 # Most answers come sooner than this, and a notice would only flicker.
 _TICK_MILLISECONDS = 200
 _NARROW = 480
+_NEEDS_UNROLLING = (
+    "Cut sets and importance need an ordinary network, and this one has arcs from the previous "
+    "slice. Unrolling makes one, with a node for each slice; Undo brings this one back."
+)
 _MARGIN, _VEIL_ALPHA, _MOST_NOTE_LINES = 12, 165, 2
 
 
@@ -72,7 +76,10 @@ class AnalysisPanel(QWidget):
         self._results, self._choices, self._pages = QWidget(), QWidget(), QStackedWidget()
         self._pages.addWidget(self.hint)
         self._pages.addWidget(self._results)
-        self.setLayout(column(self._choices, self._pages, spacing=0))
+        self.unroll = button("Unroll", workspace.unroll_wanted.emit)
+        self._offer = holding(column(row(STRETCH, self.unroll, STRETCH), margin=_MARGIN))
+        self._offer.hide()
+        self.setLayout(column(self._choices, self._pages, self._offer, spacing=0))
 
         # Both float, so that no row moves from under the pointer when they come and go.
         self.veil, self._notice = _Veil(workspace, self), QFrame(self)
@@ -127,12 +134,13 @@ class AnalysisPanel(QWidget):
         self._later.stop()
         self.top_chooser.refresh()
         self._choices.setVisible(self.top.name is not None)
+        self._offer.setVisible(is_dynamic := self._workspace.model.nodes.is_dynamic)
         self._is_stale, self._is_complete = False, True
         try:
             if subject := self._subject():
                 self._is_complete = self._follow(subject)
             elif self.top.name is None:
-                self._say(self.empty_hint)
+                self._say(_NEEDS_UNROLLING if is_dynamic else self.empty_hint)
             elif problem := self._workspace.results.fitting.problem:
                 self._say(str(problem))
             else:

@@ -31,7 +31,7 @@ class TopEvent(QObject):
         """Those that lie under no other, and the rest."""
         if (nodes := self._document.model.nodes) is not self._nodes:
             self._follow_renaming(nodes)
-            names = [name for name, node in nodes.items() if can_be_top(node)]
+            names = [name for name, node in nodes.items() if can_be_top(node) and not nodes.is_dynamic]
             first, others = usual_top(nodes) if names else ("", [])
             self._nodes = nodes
             self._ends = [name for name in (first, *others) if name and nodes[name].parents]
@@ -41,6 +41,8 @@ class TopEvent(QObject):
     @property
     def name(self) -> str | None:
         ends, _ = self.candidates
+        if self._nodes.is_dynamic:
+            return None
         if self._chosen in self._nodes and can_be_top(self._nodes[self._chosen]):
             return self._chosen
         return next(iter(ends), None)

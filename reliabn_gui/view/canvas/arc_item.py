@@ -4,15 +4,34 @@ import math
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainterPath, QPainterPathStroker, QPen, QPolygonF
-from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsPolygonItem
+from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsPolygonItem, QGraphicsSimpleTextItem
 
 from reliabn_gui.view.canvas.arc_mark import ArcMark
-from reliabn_gui.view.theme import Theme, color
+from reliabn_gui.view.theme import color
 
 _HEAD_LENGTH, _HEAD_HALF_WIDTH = 9.0, 4.5
 _LEAST_GAP = 16
 _CLICK_WIDTH = 12
 _REACH = 16
+_ASIDE, _BOW, _LOOP_RADIUS, _CORNER = 22, 20, 21, 7
+
+
+def _unit(vector: QPointF) -> QPointF:
+    return vector / (math.hypot(vector.x(), vector.y()) or 1)
+
+
+def _left_of(vector: QPointF) -> QPointF:
+    return _unit(QPointF(vector.y(), -vector.x()))
+
+
+def _slid(port: QPointF, shift: QPointF, card: QRectF) -> QPointF:
+    """Along its side of the card, short of the corner."""
+    if card.isEmpty():
+        return port
+    inner, moved = card.adjusted(_CORNER, _CORNER, -_CORNER, -_CORNER), port + shift
+    if shift.x():
+        return QPointF(min(max(moved.x(), inner.left()), inner.right()), port.y())
+    return QPointF(port.x(), min(max(moved.y(), inner.top()), inner.bottom()))
 
 
 def _port(own: QRectF, other: QRectF, direction: QPointF) -> QPointF:
@@ -37,8 +56,10 @@ def _direction(source: QRectF, target: QRectF) -> QPointF:
 class ArcItem(QGraphicsPathItem):
     """Made of Qt's own items, so that painting a thousand of them runs no Python."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_lagged: bool = False) -> None:
+        """A lagged arc comes from the previous slice."""
         super().__init__()
+        self.is_lagged = is_lagged
         self._head = QGraphicsPolygonItem(self)
         self._head.setPen(Qt.PenStyle.NoPen)
         self.extent = QRectF()
@@ -49,13 +70,35 @@ class ArcItem(QGraphicsPathItem):
     def join(self, source: QRectF, target: QRectF) -> None:
         direction = _direction(source, target)
         start, tip = _port(source, target, direction), _port(target, source, -direction)
-        end = tip - direction * _HEAD_LENGTH
-        pull = direction * max(abs(QPointF.dotProduct(end - start, direction)) * 0.55, 8)
+        bow = QPointF()
+        if self.is_lagged:  # to its left, clear of any other arc between the two, either way
+            aside = _left_of(direction) * _ASIDE
+            start, tip = _slid(start, aside, source), _slid(tip, aside, target)
+            bow = _left_of(tip - start) * _BOW
+        pull = direction * max(
+            abs(QPointF.dotProduct(tip - start, direction) - _HEAD_LENGTH) * 0.55, 8
+        )
+        heading = _unit(pull - bow)
+        end = tip - heading * _HEAD_LENGTH
         path = QPainterPath(start)
-        path.cubicTo(start + pull, end - pull, end)
+        path.cubicTo(start + pull + bow, end - pull + bow, end)
+        self._follow(path, tip)
+
+    def loop(self, card: QRectF) -> None:
+        """Round the top left corner, where no other arc ends."""
+        centre, radius = card.topLeft() - QPointF(7, 7), _LOOP_RADIUS
+        circle = QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius)
+        path = QPainterPath()
+        path.arcMoveTo(circle, 290)
+        path.arcTo(circle, 290, -283)
+        tip = QPointF(path.currentPosition().x(), card.top())
+        self._follow(path, tip)
+
+    def _follow(self, path: QPainterPath, tip: QPointF) -> None:
         self.setPath(path)
         self.extent = path.controlPointRect().adjusted(-_REACH, -_REACH, _REACH, _REACH)
-        across = QPointF(direction.y(), direction.x()) * _HEAD_HALF_WIDTH
+        end = path.currentPosition()
+        across = _left_of(tip - end) * _HEAD_HALF_WIDTH
         self._head.setPolygon(QPolygonF([tip, end + across, end - across]))
         self._place_mark()
 
@@ -67,6 +110,7 @@ class ArcItem(QGraphicsPathItem):
             self.scene().removeItem(self.mark)
         self.mark = ArcMark(text, theme) if text else None
         if self.mark:
+            self.mark.setPen(color(theme.curve_3 if self.is_lagged else theme.arc))
             self.scene().addItem(self.mark)
         self._place_mark()
         return True
@@ -83,6 +127,9 @@ class ArcItem(QGraphicsPathItem):
         self._style = (shade, strong, far)
         pen = QPen(color(shade), (2.4 if strong else 1.4) * (0.6 if far else 1))
         pen.setCosmetic(far)
+        if self.is_lagged:
+            pen.setDashPattern([3, 2.5])
+            pen.setWidthF(pen.widthF() * 1.15)
         self.setPen(pen)
         self._head.setBrush(color(shade))
         self.setZValue(3 if strong else 2)
@@ -91,6 +138,8 @@ class ArcItem(QGraphicsPathItem):
     def is_near(self, point: QPointF, scale: float) -> bool:
         if not self.extent.contains(point):
             return False
+        if self.mark and self.mark.sceneBoundingRect().contains(point):
+            return True
         stroker = QPainterPathStroker()
         stroker.setWidth(_CLICK_WIDTH / scale)
         return stroker.createStroke(self.path()).contains(point) or self._head.contains(point)

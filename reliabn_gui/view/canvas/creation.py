@@ -16,7 +16,7 @@ class Tool:
     icon: str
     tip: str
     kind: str | None
-    """None for a note."""
+    """None for a note or an arc."""
 
     def add(self, model: Model, corner: Place) -> tuple[Model, Key]:
         if self.kind is None:
@@ -39,6 +39,7 @@ TOOLS = (
     _of_kind("lifetime", "timer-sand", "A part with a distribution of life, never repaired."),
     _of_kind("repairable", "wrench-outline", "A part that is repaired, or tested periodically."),
     _of_kind("ageing", "trending-down", "A part whose chance of passing falls with age."),
+    _of_kind("damage", "stairs-down", "States that worsen from slice to slice, and never improve."),
     _of_kind("house", "home-outline", "A condition that you switch on or off."),
     Tool("Table node", "table", "Probabilities for each combination of its parents.", "table"),
     _of_kind("deterministic", "function-variant", "One state for each combination of its parents."),
@@ -57,4 +58,10 @@ TOOLS = (
     _of_kind("noisy-and", "shield-half-full", "Each working input may prevent the failure."),
     _of_kind("noisy-max", "signal-cellular-2", "Each input may cause a degree of damage."),
     Tool("Note", "note-text-outline", "Text on the canvas.", None),
+)
+PREVIOUS_ARC = Tool(
+    "Arc from t−1",
+    "history",
+    "An arc from the previous slice, which makes the network dynamic. A node may point to itself.",
+    None,
 )

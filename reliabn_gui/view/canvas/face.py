@@ -45,6 +45,7 @@ class Face:
     width: float
     height: float
     state_width: float
+    is_static: bool = False
 
     def state_at(self, y: float) -> str | None:
         row = math.floor((y - HEADER) / ROW)
@@ -69,6 +70,7 @@ def face_of(model: Model, name: str) -> Face:
         width=min(max(width, _LEAST_COMPACT_WIDTH if compact else _LEAST_WIDTH), _MOST_WIDTH),
         height=COMPACT_HEIGHT if compact else HEADER + ROW * len(node.states) + FOOT,
         state_width=state_width,
+        is_static=node.is_static,
     )
 
 

@@ -1,5 +1,6 @@
 """The diagram as a figure to export: light, without selection, and captioned with its evidence."""
 
+from reliabn_gui.view.slices.words import arc_key, slice_caption
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -130,7 +131,9 @@ def _caption(
     model: Model, beliefs: Beliefs | None, look: Look, marks: Marks, drawing: _Drawing
 ) -> list[str]:
     lines = [*drawing.key, *(beliefs.warnings if beliefs else ["No beliefs are shown."])]
-    if beliefs and beliefs.moment:
+    if model.nodes.is_dynamic:
+        lines.append(f"{slice_caption(beliefs) if beliefs else ''}   {arc_key(model)}".strip())
+    elif beliefs and beliefs.moment:
         lines.append(f"At the mission time of {beliefs.moment}.")
     if beliefs and model.evidence:
         probability = format_log_probability(beliefs.log_p_evidence, look.digits)

@@ -21,7 +21,12 @@ from reliabn_gui.view.canvas.node_item import NodeItem
 from reliabn_gui.view.canvas.note_item import NoteItem
 from reliabn_gui.view.canvas.scene import DiagramScene
 from reliabn_gui.view.document import Selection
-from reliabn_gui.view.workspace import Workspace
+from reliabn_gui.view.workspace import Message, Workspace
+
+_NEAR = 20
+_HOW_TO_CONNECT = Message(
+    "Click a node, and then the node that depends on it one slice later. That may be the same node."
+)
 
 
 class Gesture:
@@ -30,8 +35,18 @@ class Gesture:
     refusal = ""
     """Why releasing here would do nothing, to show beside the pointer."""
 
+    is_shifted = False
+    """Whether Shift is held."""
+
+    def press(self, point: QPointF) -> None:
+        """The button went down, in a gesture that began without it."""
+
     def move(self, point: QPointF) -> None:
         """Follow the pointer."""
+
+    def outlasts_release(self, point: QPointF) -> bool:
+        """Whether it goes on until a further click."""
+        return False
 
     def paint(self, painter: QPainter) -> None:
         """Draw a preview that is no item of a scene."""
@@ -102,55 +117,119 @@ class RubberBand(Gesture):
 
 
 class Connect(Gesture):
-    """Drag one end of an arc to a node. The edit is tried on the way, so a refusal shows early."""
+    """Drag one end of an arc to a node. The edit is tried on the way, so a refusal shows early.
+
+    Both callbacks take that node, and whether the arc comes from the previous slice.
+    """
 
     def __init__(
         self,
         scene: DiagramScene,
         anchor: str,
         anchor_is_parent: bool,
-        attempt: Callable[[str], Model],
-        commit: Callable[[str], object],
+        attempt: Callable[[str, bool], Model],
+        commit: Callable[[str, bool], object],
+        is_lagged: bool = False,
     ) -> None:
         self._scene, self._anchor, self._anchor_is_parent = scene, anchor, anchor_is_parent
-        self._attempt, self._commit = attempt, commit
-        self._target: str | None = None
-        self._has_left_anchor = False
-        self._preview = ArcItem()
-        scene.addItem(self._preview)
+        self._attempt, self._commit, self._is_lagged = attempt, commit, is_lagged
+        self._aim: tuple[str | None, bool] = (None, is_lagged)
+        self.has_left_anchor = False
+        """Until then a slip of the hand draws no loop."""
+        self._previews = (ArcItem(), ArcItem(is_lagged=True))
+        for preview in self._previews:
+            preview.hide()
+            scene.addItem(preview)
 
     def move(self, point: QPointF) -> None:
         scene, theme = self._scene, self._scene.look.theme
-        key = scene.key_at(point)
+        key, card = scene.key_at(point), scene.nodes[self._anchor].card()
         target = key if isinstance(key, str) else None
-        self._has_left_anchor |= target != self._anchor
-        if target != self._target and self._has_left_anchor:
-            self._aim_at(target)
+        self.has_left_anchor |= not card.adjusted(-_NEAR, -_NEAR, _NEAR, _NEAR).contains(point)
+        if target == self._anchor and not self.has_left_anchor:
+            target = None
+        is_loop = target == self._anchor
+        is_lagged = self._is_lagged or (self._anchor_is_parent and (is_loop or self.is_shifted))
+        if (target, is_lagged) != self._aim:
+            self._aim_at(target, is_lagged)
         loose = QRectF(point, QSizeF(0, 0))
-        if target is not None and not self.refusal and target != self._anchor:
+        if target is not None and not self.refusal and not is_loop:
             loose = scene.nodes[target].card()
-        ends = (scene.nodes[self._anchor].card(), loose)
-        self._preview.join(*(ends if self._anchor_is_parent else ends[::-1]))
-        self._preview.set_style(theme.error if self.refusal else theme.accent, True, scene.far)
+        self._previews[not is_lagged].hide()
+        preview, shade = self._previews[is_lagged], theme.curve_3 if is_lagged else theme.accent
+        if is_loop and is_lagged:
+            preview.loop(card)
+        else:
+            preview.join(*((card, loose) if self._anchor_is_parent else (loose, card)))
+        preview.set_style(theme.error if self.refusal else shade, True, scene.far)
+        preview.show()
 
     def clean_up(self) -> None:
-        self._scene.removeItem(self._preview)
+        for preview in self._previews:
+            self._scene.removeItem(preview)
         self._scene.light_up()
 
     def finish(self, point: QPointF) -> None:
-        if self._target is not None:
-            self._commit(self._target)
+        target, is_lagged = self._aim
+        if target is not None:
+            self._commit(target, is_lagged)
 
-    def _aim_at(self, target: str | None) -> None:
-        self._target, self.refusal = target, ""
+    def _aim_at(self, target: str | None, is_lagged: bool) -> None:
+        self._aim, self.refusal = (target, is_lagged), ""
         self._scene.light_up(target=target)
         if target is not None:
             try:
-                self._attempt(target)
+                self._attempt(target, is_lagged)
             except ReliaBNError as error:
                 self.refusal = str(error)
                 loop = error.loop if isinstance(error, LoopError) else (target,)
                 self._scene.light_up(loop, list(itertools.pairwise(loop)))
+                if len(loop) > 1 and self._anchor_is_parent and not self._scene.model.nodes.timed:
+                    self.refusal += " Hold Shift to draw it from the previous slice."
+
+
+class ConnectSlices(Gesture):
+    """The palette's arc: click its tail and then its head, or drag from one to the other."""
+
+    def __init__(
+        self, workspace: Workspace, scene: DiagramScene, start: Callable[[str], Connect]
+    ) -> None:
+        self._workspace, self._scene, self._start = workspace, scene, start
+        self._arc: Connect | None = None
+        self._is_fresh = False
+        """The button that picked the tail is still down."""
+        workspace.say(_HOW_TO_CONNECT)
+
+    def press(self, point: QPointF) -> None:
+        if self._arc is None and isinstance(key := self._scene.key_at(point), str):
+            self._arc, self._is_fresh = self._start(key), True
+
+    def move(self, point: QPointF) -> None:
+        if self._arc:
+            self._arc.move(point)
+            self.refusal = self._arc.refusal
+        else:
+            key = self._scene.key_at(point)
+            self._scene.light_up(target=key if isinstance(key, str) else None)
+
+    def outlasts_release(self, point: QPointF) -> bool:
+        self.press(point)  # when it is dragged here from the palette
+        is_fresh, self._is_fresh = self._is_fresh, False
+        if self._arc and is_fresh and not self._arc.has_left_anchor:
+            self._arc.has_left_anchor = True
+            return True
+        return False
+
+    def clean_up(self) -> None:
+        if self._arc:
+            self._arc.clean_up()
+        self._scene.light_up()
+        if self._workspace.message is _HOW_TO_CONNECT:
+            self._workspace.dismiss()
+
+    def finish(self, point: QPointF) -> None:
+        if self._arc:
+            self._arc.finish(point)
 
 
 class Drop(Gesture):

@@ -1,5 +1,6 @@
 """What the pointer is over, and how the canvas shows it."""
 
+from reliabn_gui.view.slices.words import slice_caption
 from dataclasses import dataclass
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -100,10 +101,12 @@ class Hover(QGraphicsItem):
 
 
 def about_node(model: Model, name: str, marks: Marks) -> str:
-    node, finding = model.nodes[name], model.evidence.get(name)
+    node, finding = model.nodes[name], model.shown_evidence.get(name)
     lines = [f"{name}: {node.label}" if node.label else name, node.notes]
-    lines += [finding.describe(name) if finding else "", *model.nodes.warnings(name)]
+    lines += [finding.describe(model.key(name)) if finding else "", *model.nodes.warnings(name)]
     lines += ties(model.nodes, name)
+    if node.is_static:
+        lines.append("Static: it has one state for all slices.")
     if node.group:
         members = listed(model.nodes.groups[node.group.name], 6)
         lines.append(f"In the common-cause group {node.group.name}: {members}.")
@@ -115,16 +118,22 @@ def about_node(model: Model, name: str, marks: Marks) -> str:
 def explanation(hit: Hit, model: Model, beliefs: Beliefs | None, marks: Marks) -> str:
     """The tooltip for what the pointer is over."""
     if hit.arc:
-        return f"{hit.arc[0]} → {hit.arc[1]}\nDrag it to another node to make that the parent."
+        tail, is_lagged = model.nodes.tail(hit.arc[0])
+        when = f" in the previous {model.settings.slicing.name}" * is_lagged
+        return f"{tail.name}{when} → {hit.arc[1]}\nDrag it to another node to make that the parent."
     if hit.node is None:
         return ""
     if hit.on_handle:
-        return f"Drag to a node that depends on {hit.node}."
+        return (
+            f"Drag to a node that depends on {hit.node}.\nWith Shift, or out and back onto "
+            f"{hit.node}, the arc comes from the previous slice."
+        )
     node = model.nodes[hit.node]
     if hit.state is None:
         return about_node(model, node.name, marks)
     lines = [f"{node.name} = {hit.state}"]
     if beliefs:
+        lines += [slice_caption(beliefs)] * model.nodes.is_sliced(node.name)
         shown = {
             "Belief": beliefs.after,
             "Before evidence": beliefs.before if beliefs.evidence else {},

@@ -35,6 +35,7 @@ _BAR_HEIGHT = 11
 _BASELINE = 13.5
 LEGIBLE_SCALE = 0.3
 _FAR_TITLE_SCALE, _FAR_TITLE_SIZE = 0.16, 30
+_TAG = QRectF(8, -7, 40, 14)
 _NO_PEN = Qt.PenStyle.NoPen
 
 
@@ -71,7 +72,7 @@ class NodeItem(QGraphicsRectItem):
             self.update()
 
     def _measure(self) -> None:
-        reach = HALO if self.is_lit else 2
+        reach = _TAG.height() / 2 + 1 if self.face.is_static else HALO if self.is_lit else 2
         self.setRect(-reach, -reach, self.face.width + 2 * reach, self.face.height + 2 * reach)
         self.bars.measure(self.face)
 
@@ -179,6 +180,13 @@ class NodeItem(QGraphicsRectItem):
             painter.setPen(color(theme.surface))
             painter.setFont(font(CAPTION_SIZE, True))
             painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, "?")
+        if face.is_static:
+            painter.setPen(QPen(color(theme.curve_3), 1))
+            painter.setBrush(color(theme.surface))
+            painter.drawRoundedRect(_TAG, 7, 7)
+            painter.setPen(color(theme.text))
+            painter.setFont(font(CAPTION_SIZE - 1))
+            painter.drawText(_TAG, Qt.AlignmentFlag.AlignCenter, "static")
         painter.setFont(font(TITLE_SIZE, True))
         painter.setPen(color(theme.text))
         painter.drawText(

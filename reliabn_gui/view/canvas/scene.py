@@ -33,6 +33,8 @@ class DiagramScene(QGraphicsScene):
         self.nodes: dict[str, NodeItem] = {}
         self.notes: list[NoteItem] = []
         self.arcs: dict[Arc, ArcItem] = {}
+        self._ends: dict[Arc, tuple[str, str]] = {}
+        """The nodes that each arc joins, whatever their slices."""
         # Arcs are slow to paint and seldom change, so they belong to the view's cached background.
         self._arc_layer = QGraphicsScene(self)
         self._arc_layer.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
@@ -57,7 +59,7 @@ class DiagramScene(QGraphicsScene):
     def show_beliefs(self, beliefs: Beliefs | None, stale: bool = False) -> None:
         """Findings appear along with their beliefs, which spares a repaint at every click."""
         for name, item in self.nodes.items():
-            item.set_finding(self.model.evidence.get(name))
+            item.set_finding(self.model.shown_evidence.get(name))
             item.set_reading(reading_of(beliefs, name, item.face.states, stale))
 
     def show_selection(self, selection: Selection) -> None:
@@ -102,6 +104,9 @@ class DiagramScene(QGraphicsScene):
         united = QRectF()
         for item in self.boxes() if keys is None else map(self.box, keys):
             united = united.united(item.card())
+        for arc in self.arcs.values() if keys is None else ():
+            if arc.is_lagged:
+                united = united.united(arc.path().boundingRect())
         return united
 
     def keys_in(self, area: QRectF) -> list[Key]:
@@ -158,22 +163,30 @@ class DiagramScene(QGraphicsScene):
         self.addItem(item)
 
     def _sync_arcs(self) -> None:
-        wanted = self.model.nodes.arcs()
-        for arc in self.arcs.keys() - set(wanted):
-            self._repaint_arcs([self.arcs[arc]])
-            self.arcs[arc].set_mark("", self.look.theme)
-            self._arc_layer.removeItem(self.arcs.pop(arc))
-        for arc in wanted:
+        nodes = self.model.nodes
+        self._ends = {arc: arc for arc in nodes.arcs()} | {
+            (key, child): (nodes.tail(key)[0].name, child)
+            for key, child in nodes.arcs_between_slices()
+        }
+        for arc, item in list(self.arcs.items()):
+            if arc not in self._ends or item.is_lagged != (arc != self._ends[arc]):
+                self._repaint_arcs([item])
+                item.set_mark("", self.look.theme)
+                self._arc_layer.removeItem(self.arcs.pop(arc))
+        for arc, ends in self._ends.items():
             if arc not in self.arcs:
-                self.arcs[arc] = ArcItem()
+                self.arcs[arc] = ArcItem(arc != ends)
                 self._arc_layer.addItem(self.arcs[arc])
 
     def _route(self, moved: Collection[Key]) -> None:
-        arcs = {arc: item for arc, item in self.arcs.items() if arc[0] in moved or arc[1] in moved}
-        self._repaint_arcs(arcs.values())
-        for (parent, child), item in arcs.items():
-            item.join(self.nodes[parent].card(), self.nodes[child].card())
-        self._repaint_arcs(arcs.values())
+        arcs = [(self.arcs[arc], p, c) for arc, (p, c) in self._ends.items() if p in moved or c in moved]
+        self._repaint_arcs(item for item, _, _ in arcs)
+        for item, parent, child in arcs:
+            if parent == child:
+                item.loop(self.nodes[child].card())
+            else:
+                item.join(self.nodes[parent].card(), self.nodes[child].card())
+        self._repaint_arcs(item for item, _, _ in arcs)
 
     def _repaint_arcs(self, items: Iterable[ArcItem]) -> None:
         area = QRectF()
@@ -204,10 +217,13 @@ class DiagramScene(QGraphicsScene):
         restyled = []
         roles = {name: role_marks(self.model.nodes[name]) for name in self.model.nodes.ordered}
         for arc, item in self.arcs.items():
-            if item.set_mark(roles.get(arc[1], {}).get(arc[0], ""), theme):
+            mark = "t−1" if item.is_lagged else roles.get(arc[1], {}).get(arc[0], "")
+            if item.set_mark(mark, theme):
                 restyled.append(item)
             is_culprit, is_selected = arc in self._culprit_arcs, arc in arcs
             shade = theme.accent if is_selected or focus in arc else theme.arc
+            if item.is_lagged and not is_selected:
+                shade = theme.curve_3
             if item.set_style(
                 theme.error if is_culprit else shade, is_culprit or is_selected, self.far
             ):

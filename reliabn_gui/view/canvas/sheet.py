@@ -19,7 +19,8 @@ from reliabn_gui.view.widgets import label, tooltip
 from reliabn_gui.view.workspace import Workspace
 
 _LEFT = Qt.MouseButton.LeftButton
-_EXTENDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+_SHIFT = Qt.KeyboardModifier.ShiftModifier
+_EXTENDING = Qt.KeyboardModifier.ControlModifier | _SHIFT
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -58,6 +59,7 @@ class Sheet(Viewport):
         self._gesture: Gesture | None = None
         self._press: Press | None = None
         self._panning_from: QPoint | None = None
+        self._pointer: QPoint | None = None
         self._space_held = False
         self._series: Tool | None = None
         self.moved.connect(self.editor.end)
@@ -159,6 +161,7 @@ class Sheet(Viewport):
 
     def cancel(self) -> None:
         gesture, self._gesture, self._press, self._series = self._gesture, None, None, None
+        self._pointer = None
         self.refusal.hide()
         self._hover_at(None)
         if gesture is not None:
@@ -176,6 +179,8 @@ class Sheet(Viewport):
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
         elif event.button() == _LEFT and self._gesture is None:
             self._press = Press(pixel, bool(event.modifiers() & _EXTENDING))
+        elif event.button() == _LEFT and self._gesture is not None:
+            self._gesture.press(self.mapToScene(pixel))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel, press = event.position().toPoint(), self._press
@@ -190,6 +195,7 @@ class Sheet(Viewport):
             self._press, self._gesture = None, self._drag_from(press)
             self._hover_at(None)
         if self._gesture is not None:
+            self._gesture.is_shifted = bool(event.modifiers() & _SHIFT)
             self._scroll_towards(pixel)
             self._follow(self._gesture, pixel)
         elif self._press is None:
@@ -202,6 +208,7 @@ class Sheet(Viewport):
         elif event.button() != _LEFT:
             return
         elif self._gesture is not None:
+            self._gesture.is_shifted = bool(event.modifiers() & _SHIFT)
             self._finish(pixel)
         elif press is not None:
             self._click(press)
@@ -229,6 +236,8 @@ class Sheet(Viewport):
                 self.workspace.document.select(Selection())
                 self.workspace.dismiss()
             self.cancel()
+        elif key == Qt.Key.Key_Shift:
+            self._shift(True)
         elif key == Qt.Key.Key_Space:
             self._space_held = True
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -243,6 +252,8 @@ class Sheet(Viewport):
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
             self._space_held = False
+        elif event.key() == Qt.Key.Key_Shift:
+            self._shift(False)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self._space_held = False
@@ -261,7 +272,13 @@ class Sheet(Viewport):
     def _tip_place(self, pixel: QPoint) -> QPoint:
         return pixel
 
+    def _shift(self, is_held: bool) -> None:
+        if self._gesture is not None and self._pointer is not None:
+            self._gesture.is_shifted = is_held
+            self._follow(self._gesture, self._pointer)
+
     def _follow(self, gesture: Gesture, pixel: QPoint) -> None:
+        self._pointer = pixel
         gesture.move(self.mapToScene(pixel))
         self._show_refusal(gesture.refusal, pixel)
 
@@ -269,7 +286,10 @@ class Sheet(Viewport):
         gesture, series, point = self._gesture, self._series, self.mapToScene(pixel)
         assert gesture is not None
         self._follow(gesture, pixel)
-        self._gesture = None
+        if gesture.outlasts_release(point):
+            self._follow(gesture, pixel)
+            return
+        self._gesture = self._pointer = None
         self.refusal.hide()
         gesture.clean_up()
         gesture.finish(point)

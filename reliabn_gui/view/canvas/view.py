@@ -1,5 +1,6 @@
 """The network view: it turns mouse and key events into gestures and edits."""
 
+from reliabn_gui.model.slicing import earlier
 from collections.abc import Collection, Iterable
 
 from PySide6.QtCore import QPoint, QRectF, Qt
@@ -10,8 +11,8 @@ from reliabn_gui.model.edits.diagram import Key
 from reliabn_gui.model.model import Model
 from reliabn_gui.view import editing
 from reliabn_gui.view.canvas.arrange import GRID, snapped
-from reliabn_gui.view.canvas.creation import Tool
-from reliabn_gui.view.canvas.gestures import Connect, Drop, Gesture, Move, RubberBand
+from reliabn_gui.view.canvas.creation import PREVIOUS_ARC, Tool
+from reliabn_gui.view.canvas.gestures import Connect, ConnectSlices, Drop, Gesture, Move, RubberBand
 from reliabn_gui.view.canvas.hover import Hit, Hover, explanation
 from reliabn_gui.view.canvas.scene import DiagramScene
 from reliabn_gui.view.canvas.sheet import Press, Sheet
@@ -42,6 +43,12 @@ class Canvas(Sheet):
 
     def put(self, tool: Tool, corner: Place | None = None) -> None:
         """Add a node or note, by default at a free spot near the middle."""
+        if tool is PREVIOUS_ARC:
+            if self.workspace.selection.nodes:
+                editing.connect_selected_from_previous(self.workspace)
+            else:
+                self.pick_up(tool)
+            return
         if corner is None:
             centre = self.visible_area().center()
             corner = Place(snapped(centre.x() - 100), snapped(centre.y() - 40))
@@ -91,7 +98,7 @@ class Canvas(Sheet):
 
     def _click(self, press: Press) -> None:
         hit, document = self._hit(press.pixel), self.workspace.document
-        if press.extend:
+        if press.extend and not hit.on_handle:
             document.select(document.selection.toggled(hit.as_selection()))
         elif hit.on_handle:
             self._gesture = self._drag_from(press)
@@ -118,6 +125,8 @@ class Canvas(Sheet):
         )
 
     def _carrying(self, tool: Tool) -> Gesture:
+        if tool is PREVIOUS_ARC:
+            return ConnectSlices(self.workspace, self.diagram, lambda n: self._arc_from(n, True))
         return Drop(self.diagram, tool, self.put)
 
     def _arrow(self, dx: int, dy: int, fine: bool) -> None:
@@ -129,24 +138,31 @@ class Canvas(Sheet):
     def _drag_from(self, press: Press) -> Gesture:
         hit, workspace, start = self._hit(press.pixel), self.workspace, self.mapToScene(press.pixel)
         if hit.on_handle and (parent := hit.node) is not None:
-            return Connect(
-                self.diagram,
-                parent,
-                True,
-                lambda child: arcs.add_arc(workspace.model, parent, child),
-                lambda child: editing.connect(workspace, [parent], child),
-            )
+            return self._arc_from(parent)
         if hit.key is not None:
             return Move(workspace, self.diagram, hit.key, start)
         if hit.arc is not None:
-            old, child = hit.arc
-            return Connect(
-                self.diagram,
-                child,
-                False,
-                lambda new: arcs.replace_parent(workspace.model, child, old, new),
-                lambda new: workspace.edit(
-                    "Move Arc", lambda m: arcs.replace_parent(m, child, old, new)
-                ),
-            )
+            return self._moving_tail(*hit.arc)
         return RubberBand(workspace, self.diagram, start, press.extend)
+
+    def _arc_from(self, parent: str, is_lagged: bool = False) -> Connect:
+        workspace = self.workspace
+        return Connect(
+            self.diagram,
+            parent,
+            True,
+            lambda child, previous: arcs.add_arc(workspace.model, parent, child, previous=previous),
+            lambda child, previous: editing.connect(workspace, [parent], child, previous),
+            is_lagged,
+        )
+
+    def _moving_tail(self, old: str, child: str) -> Connect:
+        workspace = self.workspace
+
+        def moved(new: str, previous: bool) -> Model:
+            return arcs.replace_parent(workspace.model, child, old, earlier(new) if previous else new)
+
+        def commit(new: str, previous: bool) -> None:
+            workspace.edit("Move Arc", lambda _: moved(new, previous))
+
+        return Connect(self.diagram, child, False, moved, commit, workspace.model.nodes.tail(old)[1])

@@ -1,5 +1,6 @@
 """The network and the fault tree, of which only the one on view follows the workspace."""
 
+from reliabn_gui.model.slicing import split
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
@@ -104,7 +105,8 @@ class Views(QStackedWidget):
 
     def _show_culprits(self) -> None:
         message = self.workspace.message
-        self.shown.show_culprits(message.culprits if message else ())
+        keys, nodes = message.culprits if message else (), self.workspace.model.nodes
+        self.shown.show_culprits([key if key in nodes else split(key)[0] for key in keys])
 
     def _show_marks(self) -> None:
         was_lit, self._lit = self._lit, self.workspace.marks.lit

@@ -15,7 +15,7 @@ from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
 from reliabn_gui.view.canvas.arrange import GRID, box_of, snapped, with_places
 from reliabn_gui.view.commands.context import Context
-from reliabn_gui.view.dialogs.removal import delete, lost_with
+from reliabn_gui.view.dialogs.removal import delete, left_with_one_table, lost_with
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.workspace import Message
 
@@ -66,9 +66,9 @@ def _selected_fragment(context: Context) -> Model | None:
 
 def _tell_of_averaging(context: Context, copied: Selection) -> None:
     model = context.workspace.model
-    cut_off = [
-        arc for arc in model.nodes.arcs() if arc[1] in copied.keys and arc[0] not in copied.keys
-    ]
+    every = [*model.nodes.arcs(), *model.nodes.arcs_between_slices()]
+    ends = ((model.nodes.tail(key)[0].name, child) for key, child in every)
+    cut_off = [arc for arc in ends if arc[1] in copied.keys and arc[0] not in copied.keys]
     text = ""
     if cut_off:
         text = (
@@ -76,6 +76,8 @@ def _tell_of_averaging(context: Context, copied: Selection) -> None:
             "Its tables are averaged over them, before evidence, and its gates lose those inputs."
         )
         text += lost_with(model, (parent for parent, _ in cut_off))
+        if single := left_with_one_table(model, copied.nodes, lambda tail, _: tail in copied.keys):
+            text += f" The copy of {listed(single, 5)} keeps only the table of the later slices."
     if broken := broken_groups(model.nodes, set(copied.nodes)):
         text += (
             f" Only a whole common-cause group is copied, so the copies from {listed(broken, 5)} "
@@ -124,6 +126,7 @@ def _insert(context: Context, label: str, fragment: Model) -> None:
     notes = range(len(diagram.notes), len(model.diagram.notes))
     if diagram.is_tree:  # where the copy is a further top, and notes are not shown
         model, notes = set_top(model, None), range(0)
+    before = workspace.model
     workspace.document.apply(label, model, Selection((*names, *notes)))
     told = []
     if fragment.nodes.timed and fragment.settings.unit != model.settings.unit:
@@ -141,3 +144,4 @@ def _insert(context: Context, label: str, fragment: Model) -> None:
         told.append(f"The copies have a common cause of their own: {listed(groups, 5)}.")
     if told:
         workspace.say(Message(" ".join(told), "warning" if apart else "info"))
+    workspace.tell_of_slices(before)

@@ -17,14 +17,14 @@ from reliabn_gui.view.widgets import add_item
 def fill_observe(context: Context, menu: QMenu) -> None:
     workspace = context.workspace
     for name, state, text in _states(context):
-        chosen = workspace.model.evidence.get(name) == Observed(state)
+        chosen = workspace.model.shown_evidence.get(name) == Observed(state)
         add_item(menu, text, partial(editing.observe, workspace, name, state), chosen)
 
 
 def fill_rule_out(context: Context, menu: QMenu) -> None:
     workspace = context.workspace
     for name, state, text in _states(context):
-        finding = workspace.model.evidence.get(name)
+        finding = workspace.model.shown_evidence.get(name)
         edit = partial(evidence.toggle_ruled_out, name=name, state=state)
         chosen = isinstance(finding, RuledOut) and state in finding.states
         add_item(menu, text, partial(workspace.edit_evidence, "Rule Out", edit), chosen)
@@ -34,7 +34,7 @@ def fill_force(context: Context, menu: QMenu) -> None:
     workspace = context.workspace
     for name, state, text in _states(context):
         edit = partial(evidence.toggle_finding, name=name, finding=Forced(state))
-        chosen = workspace.model.evidence.get(name) == Forced(state)
+        chosen = workspace.model.shown_evidence.get(name) == Forced(state)
         add_item(menu, text, partial(workspace.edit_evidence, "Force", edit), chosen)
 
 

@@ -133,6 +133,10 @@ def export_model(context: Context) -> None:
         report_export(context, f"Exported {path.name}.", lambda: saved(path))
 
     context.commit_typing()
+    if (workspace := context.workspace).model.nodes.is_dynamic:
+        text = "No other format holds arcs from the previous slice. Unroll the model first."
+        workspace.say(Message(text, "error", ("Unroll", workspace.unroll_wanted.emit)))
+        return
     types = {each.suffix: each.title for each in registry.WRITTEN if each is not registry.NATIVE}
     ask_file_to_save(context.window, "Export Model", proposed_path(context), types, write)
 

@@ -9,6 +9,8 @@ from reliabn_gui.view.widgets import label
 _GESTURES = """\
 Add a node: drag it from the palette onto the canvas.
 Draw an arc: point at the parent, and drag its blue handle to the child.
+From the previous slice: hold Shift meanwhile, or drag out and back onto the node.
+Show the previous or next slice: Page Up, Page Down.
 Select: click a title, Ctrl+click, or drag a box round several.
 Rename: double-click the title, or press F2.
 Edit the table: select the node and press Enter, then type.

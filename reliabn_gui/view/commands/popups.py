@@ -1,5 +1,6 @@
 """Which commands a right-click on the canvas offers."""
 
+from reliabn_gui.view.slices.commands import FROM_PREVIOUS, STATIC
 from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -56,6 +57,8 @@ NODE_MENU = (
     RENAME,
     COMPACT,
     CONNECT,
+    FROM_PREVIOUS,
+    STATIC,
     GROUP,
     ALIGN,
     None,
@@ -66,7 +69,7 @@ NODE_MENU = (
 )
 GATE_MENU = (*FINDINGS, None, *GATE, USE_AS_TOP, *NODE_MENU[len(FINDINGS) :])
 TREE_EVENT_MENU = (
-    *(each for each in NODE_MENU if each not in (COMPACT, ALIGN)),
+    *(each for each in NODE_MENU if each not in (COMPACT, ALIGN, FROM_PREVIOUS)),
     INPUTS[-1],
     None,
     CUT_SETS_WITH,

@@ -182,7 +182,7 @@ FINDINGS = (
         "Retract",
         lambda c: editing.retract(c.workspace, c.workspace.selection.nodes),
         ("Ctrl+R",),
-        lambda c: c.workspace.model.evidence.keys() & c.workspace.selection.nodes,
+        lambda c: c.workspace.model.shown_evidence.keys() & c.workspace.selection.nodes,
     ),
 )
 RETRACT_ALL = Command(

@@ -1,5 +1,6 @@
 """The one table of commands, from which menus, toolbar, shortcuts and the finder are made."""
 
+from reliabn_gui.view.slices.commands import FROM_PREVIOUS, SLICES, STATIC, STEPS, UNROLL
 from functools import partial
 
 from reliabn_gui.formats import registry
@@ -157,6 +158,7 @@ MENU_BAR = (
         "&View",
         (
             *(TREE, *FOLD, *FOLD_ALL, None),
+            *(*STEPS, None),
             Command(
                 "Zoom In", lambda c: c.canvas.zoom_to(c.canvas.zoom * 1.25), ("Ctrl++", "Ctrl+=")
             ),
@@ -189,6 +191,7 @@ MENU_BAR = (
             ALIGN,
             None,
             TIME,
+            *(None, FROM_PREVIOUS, STATIC, SLICES, UNROLL),
         ),
     ),
     Menu(

@@ -1,5 +1,6 @@
 """Commands of the Uncertainty menu."""
 
+from reliabn_gui.view.elicitation.draft import open_rows
 from dataclasses import replace
 from functools import partial
 
@@ -37,13 +38,9 @@ def elicit_first_unassessed(context: Context) -> None:
             workspace.document.select(Selection((name,)))
             elicit_part(context.window, workspace, name)
             return
-        if (
-            isinstance(node.definition, Numeric)
-            and node.definition.rows.unassessed.any()
-            and len(node.states) > 1
-        ):
+        if len(rows := open_rows(workspace.model, name)):
             workspace.document.select(Selection((name,)))
-            elicit(context.window, workspace, name, int(node.definition.rows.unassessed.argmax()))
+            elicit(context.window, workspace, name, int(rows[0]))
             return
     workspace.say(Message("Every number has been assessed."))
 

@@ -22,7 +22,7 @@ _EXPLANATION = (
 
 class LikelihoodDialog(Question):
     def __init__(self, parent: QWidget, workspace: Workspace, name: str) -> None:
-        node, finding = workspace.model.nodes[name], workspace.model.evidence.get(name)
+        node, finding = workspace.model.nodes[name], workspace.model.shown_evidence.get(name)
         weights = (
             finding.weights(node) if isinstance(finding, Likelihood) else [1.0] * len(node.states)
         )
@@ -45,7 +45,7 @@ class LikelihoodDialog(Question):
             body.setWidget(holding(grid))
         problem = label(role="error", wrap=True)
         content = [label(_EXPLANATION, "muted", wrap=True), body, problem]
-        super().__init__(parent, f"Likelihood evidence on {name}", content, {"Apply": self._apply})
+        super().__init__(parent, f"Likelihood evidence on {workspace.model.key(name)}", content, {"Apply": self._apply})
 
         self.fields, self.preview, self.problem = fields, result, problem
         self._workspace, self._name, self._without = workspace, name, without

@@ -1,6 +1,7 @@
 """Removing nodes, arcs and states, asking what becomes of the numbers where that is a choice."""
 
-from collections.abc import Iterable, Mapping
+from reliabn_gui.model.slicing import earlier
+from collections.abc import Callable, Iterable, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QScrollArea, QWidget
@@ -20,13 +21,21 @@ def tables_losing_parents(model: Model, doomed: Selection) -> list[tuple[str, st
     """The arcs to go whose child stays, and has numbers that depend on them."""
     gone, cut = set(doomed.nodes), set(doomed.arcs)
     return [
-        (parent, node.name)
+        (model.nodes.tail(parent)[0].name, node.name)
         for node in model.nodes.values()
         if node.name not in gone
-        for position, parent in enumerate(node.parents)
-        if (parent in gone or (parent, node.name) in cut)
+        for position, parent in enumerate(node.inputs)
+        if (model.nodes.tail(parent)[0].name in gone or (parent, node.name) in cut)
         and node.definition.needs_averaging(model.nodes.family(node.name), position)
     ]
+
+
+def left_with_one_table(
+    model: Model, names: Iterable[str], stays: Callable[[str, str], bool]
+) -> list[str]:
+    """Those that lose their last arc from the previous slice. `stays` takes a tail and a head."""
+    tails = {name: model.nodes[name].previous for name in names}
+    return [name for name, own in tails.items() if own and not any(stays(t, name) for t in own)]
 
 
 def lost_with(model: Model, parents: Iterable[str]) -> str:
@@ -35,6 +44,9 @@ def lost_with(model: Model, parents: Iterable[str]) -> str:
     doubtful, text = set(model.nodes.with_descendants(model.nodes.with_doubt)), ""
     if timed := [name for name in names if model.nodes.depends_on_time([name])]:
         text = f" Averaging takes {listed(timed, 5)} at the mission time, for all times."
+    if sliced := [name for name in names if model.nodes.is_sliced(name)]:
+        when = f"{model.settings.slicing.name} {model.settings.slicing.shown:,}"
+        text = f" Averaging takes {listed(sliced, 5)} at {when}, for all slices."
     if lost := [name for name in names if name in doubtful]:
         return text + (
             f" Averaging takes the probabilities of {listed(lost, 5)} as exact: that uncertainty "
@@ -93,6 +105,15 @@ def delete(parent: QWidget, workspace: Workspace, doomed: Selection) -> None:
             "records."
         )
     text += lost_with(workspace.model, choices)
+    if single := left_with_one_table(
+        workspace.model,
+        (name for name in workspace.model.nodes if name not in doomed.keys),
+        lambda tail, head: tail not in doomed.keys and (earlier(tail), head) not in doomed.arcs,
+    ):
+        text += (
+            f" The first slice’s table of {listed(single, 5)} goes with the last arc from the "
+            "previous slice."
+        )
     answer = {
         "Delete": lambda: carry_out({name: box.currentData() for name, box in choices.items()})
     }
@@ -108,7 +129,8 @@ def remove_state(parent: QWidget, workspace: Workspace, name: str, state: str) -
         if other != state:
             choice.addItem(f"Merge it into {other}", other)
     text = "What should become of its probability?"
-    if children := workspace.model.nodes.children[name]:
+    network = workspace.model.nodes
+    if children := dict.fromkeys([*network.children[name], *network.followers.get(name, ())]):
         text += f" Either way, the rows for it go from {listed(children, 5)}."
 
     if node.definition.uncertainty:

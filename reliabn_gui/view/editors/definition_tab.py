@@ -1,5 +1,7 @@
 """The inspector's tab for how a node depends on its parents."""
 
+from reliabn_gui.model.definitions.damage import DAMAGE
+from reliabn_gui.model.edits.arcs import add_arc
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
@@ -8,7 +10,7 @@ from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.catalogue import KINDS, converted
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
-from reliabn_gui.model.definitions.layouts import Combinations
+from reliabn_gui.model.definitions.layouts import Combinations, Steps
 from reliabn_gui.model.definitions.ordered import OrderDependent
 from reliabn_gui.model.definitions.ranked import Ordered
 from reliabn_gui.model.definitions.table import Table
@@ -45,6 +47,9 @@ class DefinitionTab(QWidget):
         for key, kind in KINDS.items():
             self.kind.addItem(kind.title, key)
         self.expand = QCheckBox("Show as a table")
+        self.static = QCheckBox("Static")
+        self.static.setToolTip("It has one state for all slices, as a property of the unit does.")
+        self.static.clicked.connect(self._set_static)
         self.explanation = label(role="muted", wrap=True)
         self.warning = label(role="warning", wrap=True)
         self.threshold = named(_Threshold(minimum=1, maximum=MAX_NODES), "k")
@@ -61,7 +66,7 @@ class DefinitionTab(QWidget):
         self.inputs = OrderEditor(workspace)
         self.ties = label(role="muted", wrap=True)
         layout = column(
-            row(self.kind, STRETCH, self.expand),
+            row(self.kind, STRETCH, self.static, self.expand),
             self.explanation,
             self.membership,
             self.ties,
@@ -85,6 +90,7 @@ class DefinitionTab(QWidget):
             widget.hide()
         self.membership.hide()
         self.switch.hide()
+        self.static.hide()
         self.inputs.hide()
         self.ties.hide()
         self.switch.clicked.connect(lambda on: self._set("Switch House Event", House(on)))
@@ -100,6 +106,9 @@ class DefinitionTab(QWidget):
         self._name = name
         self.kind.setCurrentIndex(self.kind.findData(definition.kind))
         self.explanation.setText(definition.explanation(family))
+        self.static.setChecked(nodes[name].is_static)
+        has_slices = nodes[name].previous or name in nodes.followers
+        self.static.setVisible(nodes[name].is_static or (nodes.is_dynamic and not has_slices))
         self.membership.show_node(name)
         self.switch.setVisible(isinstance(definition, House))
         self.switch.setChecked(definition == House(True))
@@ -137,7 +146,7 @@ class DefinitionTab(QWidget):
 
     def _show_sheet(self, definition: Definition, family: Family) -> None:
         sheet = sheet_of(definition, family)
-        can_expand = sheet is None or not isinstance(sheet.layout, Combinations)
+        can_expand = sheet is None or not isinstance(sheet.layout, Combinations | Steps)
         expanding = can_expand and self.expand.isChecked()
         warnings = self._workspace.model.nodes.warnings(self._name)
         if sheet is not None and (family.parents or not can_expand):
@@ -161,6 +170,10 @@ class DefinitionTab(QWidget):
     def _set(self, label: str, definition: Definition) -> None:
         self._workspace.edit(label, lambda model: set_definition(model, self._name, definition))
 
+    def _set_static(self, static: bool) -> None:
+        editing.set_static(self._workspace, [self._name], static)
+        self.static.setChecked(self._workspace.model.nodes[self._name].is_static)
+
     def _adopt_order(self) -> None:
         node = self._workspace.model.nodes[self._name]
         if isinstance(node.definition, Ordered):
@@ -173,6 +186,9 @@ class DefinitionTab(QWidget):
         if kind == current.kind:
             return
         try:
+            if kind == DAMAGE and name not in workspace.model.nodes[name].previous:
+                nodes = add_arc(workspace.model, name, name, previous=True).nodes
+                current, family = nodes[name].definition, nodes.family(name)
             definition, loses = converted(current, family, kind)
             definition.check(family)
         except ReliaBNError as error:

@@ -14,6 +14,7 @@ from reliabn_gui.view.theme import color, font
 ROW_HEIGHT = 26
 TEXT_SIZE = 12
 PADDING = 7
+_DIVIDE = 3
 
 
 def _paint_labels(
@@ -47,6 +48,12 @@ def _paint_labels(
         )
 
 
+def paint_divide(painter: QPainter, box: QRect, grid: GridModel) -> None:
+    """The rule between the table of the first slice and that of the later ones."""
+    dx, dy = (box.width() - _DIVIDE, 0) if grid.transposed else (0, box.height() - _DIVIDE)
+    painter.fillRect(box.adjusted(dx, dy, 0, 0), color(grid.theme.curve_3))
+
+
 class LabelHeader(QHeaderView):
     def __init__(self, orientation: Qt.Orientation, grid: GridModel, parent: QWidget) -> None:
         super().__init__(orientation, parent)
@@ -67,6 +74,8 @@ class LabelHeader(QHeaderView):
             (label.text, theme.failed_text if label.is_failure else plain)
             for label in grid.labels(self.orientation(), logicalIndex)
         ]
+        if names_rows and grid.ends_first_slice(logicalIndex):
+            paint_divide(painter, rect, grid)
         if self.orientation() == Qt.Orientation.Vertical:
             _paint_labels(painter, rect, labels, self.widths, not names_rows)
         else:

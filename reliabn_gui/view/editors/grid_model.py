@@ -12,7 +12,7 @@ from PySide6.QtCore import (
     Signal,
 )
 
-from reliabn_gui.model.definitions.layouts import Label
+from reliabn_gui.model.definitions.layouts import Label, Steps
 from reliabn_gui.model.numbers import format_level, format_probability
 from reliabn_gui.view.editors.learnt_rows import LearntRows
 from reliabn_gui.view.editors.sheets import AnySheet, NumberSheet
@@ -111,7 +111,18 @@ class GridModel(QAbstractTableModel):
         ):
             return Qt.ItemFlag.NoItemFlags
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsEditable if self.editable else flags
+        place, column = self.position(index)
+        is_open = self.editable and not self.sheet.is_fixed(self.rows[place], column)
+        return flags | Qt.ItemFlag.ItemIsEditable if is_open else flags
+
+    def ends_first_slice(self, place: int) -> bool:
+        """Whether the table of the later slices begins after this row on view."""
+        layout = self.sheet and self.sheet.layout
+        return (
+            isinstance(layout, Steps)
+            and place + 1 < len(self.rows)
+            and self.rows[place] < len(layout.first) <= self.rows[place + 1]
+        )
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
@@ -142,7 +153,9 @@ class GridModel(QAbstractTableModel):
                 sheet.describe(row, column) + f" = {sheet.text(row, column)}" * sheet.has_sums
             )
         fill, ink = None, theme.muted if is_sum else theme.text
-        if sheet.bad_sum(row) is not None:
+        if not is_sum and sheet.is_fixed(row, column):
+            fill, ink = theme.raised, theme.faint
+        elif sheet.bad_sum(row) is not None:
             fill, ink = theme.error_fill, theme.error
         elif sheet.is_unassessed(row):
             fill, ink = theme.observed_fill, theme.observed_text

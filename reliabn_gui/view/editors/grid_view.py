@@ -22,6 +22,7 @@ from reliabn_gui.view.editors.grid_headers import (
     TEXT_SIZE,
     Corner,
     LabelHeader,
+    paint_divide,
 )
 from reliabn_gui.view.editors.grid_model import GridModel, Index
 from reliabn_gui.view.editors.sheets import Area, ChoiceSheet
@@ -50,6 +51,8 @@ class _CellEditor(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
+        if self._grid.ends_first_slice(self._grid.position(index)[0]):
+            paint_divide(painter, option.rect.adjusted(0, 0, 1, 1), self._grid)
         if isinstance(self._grid.sheet, ChoiceSheet):
             arrow = option.rect.adjusted(option.rect.width() - 22, 5, -6, -5)
             icon("chevron-down", self._grid.theme).paint(painter, arrow)
@@ -191,7 +194,10 @@ class GridView(QTableView):
         elif event.matches(QKeySequence.StandardKey.Paste):
             self.paste_wanted.emit()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not is_editing:
-            self.edit(self.currentIndex())
+            if self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
+                self.edit(self.currentIndex())
+            elif (below := self.moveCursor(self.CursorAction.MoveDown, event.modifiers())).isValid():
+                self.setCurrentIndex(below)
         else:
             super().keyPressEvent(event)
 

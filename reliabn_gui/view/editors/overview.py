@@ -58,6 +58,11 @@ class Overview(QWidget):
         self.title.show_value(model.title)
         self.description.show_value(model.description)
         size = f"{counted(len(model.nodes), 'node')}, {counted(len(model.nodes.arcs()), 'arc')}."
+        if lagged := model.nodes.arcs_between_slices():
+            size += (
+                f" {counted(model.settings.slicing.count, 'slice')}, with "
+                f"{counted(len(lagged), 'arc')} from each to the next."
+            )
         if len(selection.nodes) > 1:
             size += f" {len(selection.nodes):,} nodes are selected."
         self._summary.setText(f"{size}\nSelect a node to edit its numbers and states.")

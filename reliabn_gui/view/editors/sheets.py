@@ -70,6 +70,10 @@ class Sheet(ABC):
     def is_uncertain(self, row: int) -> bool:
         return False
 
+    def is_fixed(self, row: int, column: int) -> bool:
+        """Whether the entry must be 0."""
+        return False
+
     def filled_down(self, areas: Sequence[Area]) -> Gridded:
         """Copy the first selected row over the others."""
         first = min(area.rows[0] for area in areas)
@@ -85,6 +89,7 @@ class NumberSheet(Sheet):
     def __init__(self, definition: Numeric, family: Family) -> None:
         super().__init__(definition, family)
         self.definition = definition
+        self._possible = definition.possible(family)
         self._uncertainty_texts: dict[tuple[int, float], str] = {}
         failures = family.child.failure_states
         self.columns = tuple(
@@ -99,6 +104,12 @@ class NumberSheet(Sheet):
     def is_uncertain(self, row: int) -> bool:
         doubts = self.definition.uncertainty
         return bool(doubts and (doubts.prior(row) or doubts.sample_sizes[row] < np.inf))
+
+    def is_fixed(self, row: int, column: int) -> bool:
+        return not self._possible[row, column]
+
+    def why_fixed(self, row: int, column: int) -> str:
+        return f"{self.describe(row, column)} is always 0: a damage index cannot improve."
 
     def shown(self, row: int, column: int) -> str:
         """An elicited mean is rounded: nobody typed its sixteen digits."""
@@ -188,7 +199,8 @@ class NumberSheet(Sheet):
 
     def uniform(self, areas: Sequence[Area]) -> Numeric:
         rows = _rows_of(areas)
-        return self._with(rows, np.full((len(rows), len(self.columns)), 1 / len(self.columns)))
+        possible = self._possible[rows]
+        return self._with(rows, possible / possible.sum(axis=1, keepdims=True))
 
     def accepted(self, areas: Sequence[Area]) -> Numeric:
         rows = _rows_of(areas)
@@ -198,6 +210,8 @@ class NumberSheet(Sheet):
         return self.definition.with_rows(self.definition.rows.reverted())
 
     def _with(self, rows: list[int], numbers: FloatArray) -> Numeric:
+        for place, column in np.argwhere(numbers * ~self._possible[rows])[:1].tolist():
+            raise ModelError(self.why_fixed(rows[place], column))
         return self.definition.with_rows(self.definition.rows.entered(rows, numbers))
 
 

@@ -1,5 +1,7 @@
 """The inspector's tab for a node's states and the order of its parents."""
 
+from reliabn_gui.model.definitions.damage import DamageIndex
+from reliabn_gui.model.model import Model
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -15,7 +17,7 @@ from reliabn_gui.model.wording import unused_name
 from reliabn_gui.view.dialogs.removal import delete, remove_state
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.widgets import STRETCH, button, column, label, row
-from reliabn_gui.view.workspace import Workspace
+from reliabn_gui.view.workspace import Message, Workspace
 
 _NAME = Qt.ItemDataRole.UserRole
 
@@ -108,11 +110,7 @@ class StatesTab(QWidget):
                 "Reorder States", lambda m: states.reorder_states(m, self._name, order)
             )
         )
-        self.parents.reordered.connect(
-            lambda order: workspace.edit(
-                "Reorder Parents", lambda m: arcs.reorder_parents(m, self._name, order)
-            )
-        )
+        self.parents.reordered.connect(self._reorder_parents)
 
     @property
     def _node(self) -> Node:
@@ -125,16 +123,30 @@ class StatesTab(QWidget):
             for item, fails in zip(self.states.show_names(node.states), node.failing, strict=True):
                 item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
                 item.setCheckState(Qt.CheckState.Checked if fails else Qt.CheckState.Unchecked)
-        self.parents.show_names(node.parents)
+        self.parents.show_names(node.inputs)
         self.remove_state.setEnabled(len(node.states) > 1)
-        self.remove_parent.setEnabled(bool(node.parents))
+        self.remove_parent.setEnabled(bool(node.inputs))
 
     def _add_state(self) -> None:
         state = unused_name("New state", self._node.states)
-        if self._workspace.edit("Add State", lambda m: states.add_state(m, self._name, state)):
-            self.states.setCurrentRow(self.states.count() - 1)
+        order, name = [*self._node.states, state], self._name
+        if isinstance(self._node.definition, DamageIndex) and self._node.failing[-1]:
+            order[-2:] = order[-1], order[-2]  # nothing is worse than its failure
+
+        def added(model: Model) -> Model:
+            model = states.add_state(model, name, state)
+            return model if order[-1] == state else states.reorder_states(model, name, order)
+
+        if self._workspace.edit("Add State", added):
+            self.states.setCurrentRow(order.index(state))
             self.states.setFocus()
             self.states.editItem(self.states.currentItem())
+
+    def _reorder_parents(self, order: list[str]) -> None:
+        workspace, name = self._workspace, self._name
+        is_made = workspace.edit("Reorder Parents", lambda m: arcs.reorder_parents(m, name, order))
+        if is_made and list(self._node.inputs) != order:
+            workspace.say(Message("Parents in the previous slice always come first."))
 
     def _remove_parent(self) -> None:
         arc = (self.parents.current(), self._name)

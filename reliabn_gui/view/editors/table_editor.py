@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
 from reliabn_gui.formats import spreadsheet
 from reliabn_gui.model.definitions.base import Definition
-from reliabn_gui.model.definitions.layouts import Combinations
+from reliabn_gui.model.definitions.layouts import Combinations, Steps
 from reliabn_gui.model.edits.nodes import set_definition
 from reliabn_gui.model.errors import ModelError, ReliaBNError
 from reliabn_gui.model.wording import counted
@@ -145,7 +145,7 @@ class TableEditor(QWidget):
             for position, parent in enumerate(sheet.family.parents)
             if self._filter.get(parent.name) in parent.states
         }
-        if wanted and isinstance(sheet.layout, Combinations):
+        if wanted and isinstance(sheet.layout, Combinations | Steps):
             rows: list[int] = sheet.layout.rows_where(wanted).tolist()
             return rows
         return range(len(sheet.layout))
@@ -188,6 +188,8 @@ class TableEditor(QWidget):
             if column < len(sheet.columns):
                 row = self.grid.rows[place]
                 text = sheet.describe(row, column)
+                if isinstance(sheet, NumberSheet) and sheet.is_fixed(row, column):
+                    text = sheet.why_fixed(row, column)
         self.meaning.setText(text)
         self.details.show_row(
             sheet if isinstance(sheet, NumberSheet) and row is not None else None,
@@ -301,7 +303,7 @@ class TableEditor(QWidget):
             )
         menu.addSeparator()
         add_item(menu, "Transpose", self._transpose, checked=self._transposed)
-        if isinstance(sheet.layout, Combinations) and sheet.family.parents:
+        if isinstance(sheet.layout, Combinations | Steps) and sheet.family.parents:
             filters = menu.addMenu("Show Only Rows Where")
             for parent in sheet.family.parents:
                 states = filters.addMenu(menu_text(parent.name))

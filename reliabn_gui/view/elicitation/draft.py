@@ -11,7 +11,7 @@ from reliabn_gui.model.priors.dirichlet import Dirichlet
 from reliabn_gui.model.priors.prior import Opinion, Prior
 from reliabn_gui.model.priors.uncertainty import NONE
 from reliabn_gui.model.rows import Rows
-from reliabn_gui.model.values import IntArray
+from reliabn_gui.model.values import BoolArray, IntArray
 from reliabn_gui.model.wording import counted, listed
 from reliabn_gui.view.elicitation.interview import ProbabilityInterview
 
@@ -24,15 +24,31 @@ def component_states(columns: tuple[str, ...], components: IntArray) -> tuple[st
     return tuple(state for _, state in used)
 
 
-def row_prior(rows: Rows, row: int, asked: int) -> tuple[Prior | None, IntArray]:
+def _among(possible: BoolArray) -> IntArray:
+    return np.where(possible, possible.cumsum() - 1, NONE)
+
+
+def open_rows(model: Model, name: str) -> IntArray:
+    """Those not yet assessed, unless they leave only one state possible."""
+    definition = model.nodes[name].definition
+    if not (isinstance(definition, Numeric) and definition.rows.unassessed.any()):
+        return np.zeros(0, np.intp)
+    choices = definition.possible(model.nodes.family(name)).sum(axis=1)
+    return np.flatnonzero(definition.rows.unassessed & (choices > 1))
+
+
+def row_prior(rows: Rows, row: int, asked: int, possible: BoolArray | None = None) -> tuple[Prior | None, IntArray]:
     """A row's prior and components. A sample size is spelt out; an exact row has no prior."""
     doubts, columns = rows.doubts, rows.values.shape[1]
     if prior := doubts.prior(row):
         return prior, doubts.components[row]
     components = priors.about_column(asked) if columns == 2 else np.arange(columns)
+    if possible is not None and not possible.all():
+        components = _among(possible)
     if not doubts.uncertain[row]:
         return None, components
-    counts = np.array(doubts.implied_dirichlet(rows.values, row).counts)[components.argsort()]
+    order = [column for column in components.argsort() if components[column] != NONE]
+    counts = np.array(doubts.implied_dirichlet(rows.values, row).counts)[order]
     return Prior((Opinion(Dirichlet(counts)),)), components
 
 
@@ -47,7 +63,9 @@ class RowDraft(ProbabilityInterview):
             definition.columns(family),
             definition.layout(family),
         )
-        saved, self.components = row_prior(self.rows, row, priors.asked_column(model, node))
+        self._possible = definition.possible(family)[row]
+        asked = priors.asked_column(model, node)
+        saved, self.components = row_prior(self.rows, row, asked, self._possible)
         self._saved_components = self.components
         self._asks_other_state = False
         super().__init__(model, saved)
@@ -71,7 +89,9 @@ class RowDraft(ProbabilityInterview):
         lines = self._sharing()
         if self.other_users(self.name):
             lines += self._counterparts()
-        if len(self.states) < len(self.columns):
+        if better := [s for s, can in zip(self.columns, self._possible, strict=True) if not can]:
+            lines.append(f"A damage index cannot improve, which rules out {listed(better)}.")
+        if len(self.states) < self._possible.sum():
             lines.append(
                 "The states added since are impossible here. Start again to assess them too."
             )
@@ -96,8 +116,8 @@ class RowDraft(ProbabilityInterview):
         self.components = priors.about_column(column)
 
     def start_again(self) -> None:
-        if len(self.states) != len(self.columns):
-            self.components = np.arange(len(self.columns))
+        if len(self.states) != self._possible.sum():
+            self.components = _among(self._possible)
         super().start_again()
 
     def adopt(self, parameter: str) -> None:
@@ -129,7 +149,8 @@ class RowDraft(ProbabilityInterview):
 
     def shareable(self) -> dict[str, Prior]:
         parameters = self.model.nodes.parameters.items()
-        return {n: p for n, p in parameters if len(p.distribution.means) == len(self.columns)}
+        sizes = (len(self.columns), self._possible.sum())
+        return {n: p for n, p in parameters if len(p.distribution.means) in sizes}
 
     def applied(self, model: Model) -> Model:
         prior, rows = self.prior(), [self.row]
@@ -190,7 +211,7 @@ def unassessed_neighbours(
     passed, count = False, 0
     for name, each in model.nodes.items():
         if isinstance(each.definition, Numeric):
-            rows = np.flatnonzero(each.definition.rows.unassessed & (len(each.states) > 1))
+            rows = open_rows(model, name)
             before, after = (
                 (rows[rows < row], rows[rows > row])
                 if name == node

@@ -92,6 +92,11 @@ class FailureRecordsDialog(TableDialog):
 
     def solve(self) -> tuple[Model, list[list[str]], list[str]]:
         numbers, level = range(len(self.rows)), self.model.settings.level
+        if not self.is_open.all():
+            raise ModelError(
+                "This method gives every row a chance of working, which a damage index that has "
+                "failed does not have. Use the two questions, or elicit row by row."
+            )
         if sum(not self._has_cause(number) for number in numbers) != 1:
             raise ModelError(
                 "This method needs exactly one combination without a cause. "
@@ -147,7 +152,7 @@ class FailureRecordsDialog(TableDialog):
         ):
             remarks.append(f"This replaces other answers in {counted(others, 'row')}.")
         return (
-            priors.assign_prior(self.model, self.name, numbers, prior, components),
+            priors.assign_prior(self.model, self.name, [self.start + n for n in numbers], prior, components),
             cells,
             remarks,
         )

@@ -1,5 +1,10 @@
 """Beneath the curve: what the answers amount to, and what they do to the system."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.relevance import without_evidence
+from reliabn_gui.model.edits.slices import show_slice
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGridLayout, QWidget
 
@@ -11,13 +16,20 @@ from reliabn_gui.engine.elicitation.effect import (
 )
 from reliabn_gui.engine.elicitation.feedback import Comparison
 from reliabn_gui.model.life.units import format_time
-from reliabn_gui.model.model import Model
+from reliabn_gui.model.model import Model, Settings
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability
 from reliabn_gui.view.canvas.face import is_computed
 from reliabn_gui.view.widgets import STRETCH, DropDown, column, holding, label, named, row
 from reliabn_gui.view.workspace import Workspace
 
 _TYPING_PAUSE_MILLISECONDS = 150
+
+
+class _Tried(NamedTuple):
+    effect: Effect
+    settings: Settings
+    now: Mapping[str, float] | None
+    """Without the answers, if that is for another slice than the canvas shows."""
 
 
 class SystemEffect(QWidget):
@@ -52,24 +64,38 @@ class SystemEffect(QWidget):
     def _compute(self) -> None:
         if candidate := self._candidate:
             target, limit = self.target.currentText(), self._workspace.preferences.memory_limit
-            self._job.start(lambda poll: effect_on(candidate, target, limit, poll))
+            fitted, slicing = self._workspace.results.fitting.current, candidate.settings.slicing
+            if candidate.nodes.is_dynamic:  # the first slice would show nothing of the later table
+                candidate = show_slice(candidate, slicing.shown or slicing.count - 1)
 
-    def _show(self, effect: Effect | Exception) -> None:
-        if isinstance(effect, Exception):
-            self.text.setText(f"The effect on the system is not known: {effect}")
+            def work(poll: Poll) -> _Tried:
+                settings, now = candidate.settings, None
+                if fitted and settings.slicing != slicing:
+                    now = without_evidence(fitted, [target], settings, limit, poll).beliefs[target]
+                return _Tried(effect_on(candidate, target, limit, poll), settings, now)
+
+            self._job.start(work)
+
+    def _show(self, tried: _Tried | Exception) -> None:
+        if isinstance(tried, Exception):
+            self.text.setText(f"The effect on the system is not known: {tried}")
             return
+        effect, settings, now = tried
         model, latest = self._workspace.model, self._workspace.results.latest
         node = (self._candidate or model).nodes[self.target.currentText()]
         state = state_of_interest(node)
         when = f" at {format_time(model.settings.time, model.settings.unit)}"
         when *= model.nodes.depends_on_time([node.name])
+        if model.nodes.is_sliced(node.name):
+            when = f" at {settings.slicing.describe(settings.slicing.shown, settings.unit)}"
         text = (
             f"With this, {node.title} is {state}{when} with probability "
             f"{format_probability(effect.belief, 3)}"
         )
         if effect.interval:
             text += f" ({format_level(model.settings.level)}: {format_interval(*effect.interval)})"
-        now = latest.before.get(node.name) if latest and latest.posterior.holds_for(model) else None
+        if latest and latest.posterior.holds_for(model) and latest.settings == settings:
+            now = latest.before.get(node.name)
         if now and is_computed(now):
             text += f"; now it is {format_probability(now[state], 3)}"
         self.text.setText(text + (", both without evidence." if model.evidence else "."))

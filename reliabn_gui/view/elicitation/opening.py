@@ -25,6 +25,8 @@ def elicit(parent: QWidget, workspace: Workspace, name: str, row: int) -> None:
     model = workspace.model
     if len(model.nodes[name].states) < 2:
         workspace.say(Message(f"{name} has only one state, so nothing about it is uncertain."))
+    elif numeric_definition(model, name).possible(model.nodes.family(name))[row].sum() < 2:
+        workspace.say(Message(f"{name} cannot improve, so nothing in this row is uncertain."))
     elif not from_failure_records(numeric_definition(model, name).rows, row):
         RowDialog(parent.window(), workspace, name, row).open()
     elif suits_table_dialog(model, name):

@@ -1,5 +1,6 @@
 """What the dialogs that fill a whole table have in common."""
 
+import numpy as np
 import datetime
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
@@ -22,6 +23,7 @@ from reliabn_gui.view.widgets import STRETCH, Part, fit_to_screen, label, named,
 from reliabn_gui.view.workspace import Workspace
 
 MOST_ROWS = 256
+_LATER_SLICES = "This fills the table of the later slices; the first slice keeps its own."
 T = TypeVar("T")
 
 
@@ -82,8 +84,13 @@ class TableDialog(Question):
         self.workspace, self.model, self.name = workspace, workspace.model, name
         self.fields, self.expert, self.reasoning = fields, expert, reasoning
         self.grid, self.status, self.effect, self.notice = grid, status, effect, notice
-        self.rows = priors.numeric_definition(self.model, name).rows
-        self.combinations = Combinations(self.model.nodes.family(name))
+        definition, family = priors.numeric_definition(self.model, name), self.model.nodes.family(name)
+        self.combinations = Combinations(family.in_later_slices)
+        self.start = len(definition.rows) - len(self.combinations)
+        """The rows of the first slice, if it has its own, are left alone."""
+        own = range(self.start, len(definition.rows))
+        self.rows = definition.rows.part(own) if self.start else definition.rows
+        self.is_open = definition.possible(family)[self.start :].all(axis=1)
         self.asked = priors.asked_column(self.model, name)
         self._first_typed = len(self.combinations.headings)
         self._computed = len(computed)
@@ -97,6 +104,12 @@ class TableDialog(Question):
         for field in fields.values():
             field.setFixedWidth(90)
         self.restore()
+        for number in np.flatnonzero(~self.is_open).tolist():
+            for place in (0, 1):
+                grid.put(number, self._first_typed + place, "", editable=False)
+        if self.start:
+            closed = " A damage index that has failed stays so." * (not self.is_open.all())
+            notice.setText(f"{_LATER_SLICES}{closed} {notice.text()}".strip())
         notice.setVisible(bool(notice.text()))
         restored = self._contents()
         AskBeforeDiscarding(self, lambda: self._contents() != restored)

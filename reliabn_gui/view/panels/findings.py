@@ -1,5 +1,7 @@
 """The list of findings, which may lie anywhere in a large network."""
 
+from reliabn_gui.view.slices.words import in_order
+from reliabn_gui.view.theme import color, font
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
@@ -17,7 +19,8 @@ class FindingsPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._shown: Mapping[str, Finding] | None = None
+        self._listed: object = None
+        self._slices: list[int | None] = []
         self.clear = button(
             "Clear",
             lambda: editing.retract(workspace, list(workspace.model.evidence)),
@@ -32,23 +35,40 @@ class FindingsPanel(QWidget):
         self.list.setMinimumHeight(30)
         self.list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         for signal in (self.list.itemClicked, self.list.itemActivated):
-            signal.connect(lambda item: self.node_picked.emit(item.data(Qt.ItemDataRole.UserRole)))
+            signal.connect(self._pick)
         self.setLayout(
             column(row(label("EVIDENCE", "heading"), STRETCH, self.clear), self.list, spacing=0)
         )
         workspace.document.changed.connect(self._refresh)
+        workspace.preferences.look_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        evidence = self._workspace.model.evidence
-        if evidence == self._shown:
-            return
-        self._shown = evidence
+        model, theme = self._workspace.model, self._workspace.look.theme
+        evidence, shown = model.evidence, (None, model.settings.slicing.shown)
+        if (evidence, model.nodes.is_dynamic) != self._listed:
+            self._listed = (evidence, model.nodes.is_dynamic)
+            self._fill()
+        for place, number in enumerate(self._slices if model.nodes.is_dynamic else ()):
+            self.list.item(place).setForeground(color(theme.text if number in shown else theme.muted))
+            self.list.item(place).setFont(font(13, number in shown))
+
+    def _pick(self, item: QListWidgetItem) -> None:
+        if (key := item.data(Qt.ItemDataRole.UserRole)) is not None:
+            node, number = self._workspace.model.locate(key)
+            if number is not None:
+                editing.show_slice(self._workspace, number)
+            self.node_picked.emit(node.name)
+
+    def _fill(self) -> None:
+        model = self._workspace.model
+        evidence, keys = model.evidence, in_order(model, model.evidence)
+        self._slices = [model.locate(key)[1] for key in keys]
         self.clear.setEnabled(bool(evidence))
         self.list.clear()
-        for name, finding in evidence.items():
-            item = QListWidgetItem(finding.describe(name), self.list)
+        for key in keys:
+            item = QListWidgetItem(evidence[key].describe(key), self.list)
             item.setToolTip(tooltip(item.text()))
-            item.setData(Qt.ItemDataRole.UserRole, name)
+            item.setData(Qt.ItemDataRole.UserRole, key)
         if not evidence:
             QListWidgetItem("Click a node’s state.", self.list).setFlags(Qt.ItemFlag.NoItemFlags)

@@ -1,5 +1,6 @@
 """The line under the canvas, which says what its numbers are or how to begin."""
 
+from reliabn_gui.view.slices.words import arc_key, slice_caption
 from PySide6.QtWidgets import (
     QLabel,
     QSizePolicy,
@@ -28,6 +29,9 @@ def _text(workspace: Workspace) -> str:
     moment = shown.moment if shown else ""
     if not model.nodes:
         return "Drag a node from the left to begin, or open one of the Examples."
+    if model.nodes.is_dynamic:
+        usual = tree_legend(model, level) if model.diagram.is_tree else legend(workspace.look, level)
+        return f"{slice_caption(shown) if shown else ''}   {arc_key(model)}".strip() + f"\n{usual}"
     if model.diagram.is_tree:
         return f"{tree_legend(model, level, moment)}   Point at a box to observe."
     if len(model.nodes) > 1 and not any(node.parents for node in model.nodes.values()):

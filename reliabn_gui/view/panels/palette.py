@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QBoxLayout, QPushButton, QScrollArea, QWidget
 
-from reliabn_gui.view.canvas.creation import TOOLS, Tool
+from reliabn_gui.view.canvas.creation import PREVIOUS_ARC, TOOLS, Tool
 from reliabn_gui.view.canvas.views import Views
 from reliabn_gui.view.theme import icon
 from reliabn_gui.view.widgets import column, label, row
@@ -75,7 +75,9 @@ class Palette(QWidget):
     def __init__(self, views: Views) -> None:
         super().__init__()
         self._workspace = views.workspace
-        self.buttons = {tool.title: _ToolButton(tool, views) for tool in TOOLS}
+        tools = list(TOOLS)
+        tools.insert([tool.kind for tool in tools].index("damage") + 1, PREVIOUS_ARC)
+        self.buttons = {tool.title: _ToolButton(tool, views) for tool in tools}
         heading = label("DRAG ONTO THE CANVAS", "heading", wrap=True)
         lines: dict[str, QBoxLayout] = {}
         for title, each in self.buttons.items():
@@ -94,7 +96,8 @@ class Palette(QWidget):
         self._show_icons()
 
     def _offer_notes(self) -> None:
-        self.buttons["Note"].setEnabled(not self._workspace.model.diagram.is_tree)
+        for title in ("Note", PREVIOUS_ARC.title):
+            self.buttons[title].setEnabled(not self._workspace.model.diagram.is_tree)
 
     def _show_icons(self) -> None:
         for button in self.buttons.values():

@@ -1,5 +1,6 @@
 """Named scenarios: the chooser on the toolbar, and the tab that lists them in a grid."""
 
+from reliabn_gui.view.slices.words import in_order
 from collections.abc import Callable
 from functools import partial
 
@@ -118,7 +119,8 @@ class ScenariosPanel(QWidget):
             return
         self._shown = (model.scenarios, applied, theme)
         used = {node for scenario in model.scenarios.values() for node in scenario.evidence}
-        nodes = [node for node in model.nodes if node in used]
+        places = {name: place for place, name in enumerate(model.nodes)}
+        nodes = in_order(model, sorted(used, key=lambda key: places[model.locate(key)[0].name]))
         self.grid.setRowCount(len(model.scenarios))
         self.grid.setColumnCount(len(nodes) + 2)
         self.grid.setHorizontalHeaderLabels(["Scenario", *nodes, "Status"])

@@ -49,7 +49,8 @@ class StatusBar(QStatusBar):
             probability = format_log_probability(
                 beliefs.log_p_evidence, self._workspace.look.digits
             )
-        findings = f"{counted(len(model.evidence), 'finding')}     P(evidence) = {probability}"
+        where = " over all slices" * model.nodes.is_dynamic
+        findings = f"{counted(len(model.evidence), 'finding')}{where}     P(evidence) = {probability}"
         self.evidence.setText(findings if model.evidence else "No evidence")
 
         state = "Up to date" if beliefs else "No beliefs" if problem else "Updating…"

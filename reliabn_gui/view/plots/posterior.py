@@ -1,5 +1,7 @@
 """The bars of beliefs before against after the evidence."""
 
+from reliabn_gui.view.slices.words import outlook, slice_caption
+from reliabn_gui.model.model import locate
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -36,7 +38,7 @@ class _Event(NamedTuple):
 
 
 def circumstances(beliefs: Beliefs, digits: int) -> str:
-    moment = beliefs.moment and f"At {beliefs.moment}. "
+    moment = beliefs.moment and (slice_caption(beliefs) or f"At {beliefs.moment}.") + " "
     if not beliefs.evidence:
         return f"{moment}No evidence."
     probability = format_log_probability(beliefs.log_p_evidence, digits)
@@ -58,6 +60,11 @@ def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
         if whiskers
         else []
     )
+    settings, when = beliefs.settings, dict[str, Cell]()
+    if beliefs.posterior.priors.is_dynamic:
+        when = {"slice": settings.slicing.shown, "reading": outlook(beliefs)}
+    elif beliefs.moment:
+        when = {f"time in {settings.unit}": settings.time}
     table: list[list[Cell]] = [
         [
             "node",
@@ -66,7 +73,7 @@ def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
             "after evidence",
             *ends,
             "evidence",
-            *[f"time in {beliefs.settings.unit}"] * bool(beliefs.moment),
+            *when,
             *["remark"] * bool(beliefs.doubtful),
         ]
     ]
@@ -74,7 +81,7 @@ def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
         for state, after in beliefs.after[name].items():
             interval = whiskers.intervals[name][state] if whiskers else ()
             table.append([name, state, beliefs.before[name][state], after, *interval, given])
-            table[-1] += [beliefs.settings.time] * bool(beliefs.moment)
+            table[-1] += when.values()
             table[-1] += ["not converged"] * (name in beliefs.doubtful)
     return [list(map(_in_words, line)) for line in table]
 
@@ -171,7 +178,10 @@ def _overview(beliefs: Beliefs) -> tuple[list[_Event], str]:
 
     skipped = beliefs.skipped
     known = [node for node in beliefs.nodes.values() if node.name not in skipped]
-    nodes = [node for node in known if node.name not in beliefs.evidence] or known
+    slicing = beliefs.settings.slicing
+    places = (locate(beliefs.posterior.priors, slicing, key) for key in beliefs.evidence)
+    seen = {node.name for node, number in places if number in (None, slicing.shown)}
+    nodes = [node for node in known if node.name not in seen] or known
     title = "What the evidence moved most"
     if not beliefs.evidence:
         with_failures = [node for node in nodes if node.failure_states]

@@ -13,6 +13,8 @@ _MOST_UNFOLDED, _WIDEST_ROW = 24, 10
 
 
 def is_fault_tree(nodes: Nodes) -> bool:
+    if nodes.is_dynamic:
+        return False
     inner = [node for node in nodes.values() if node.parents]
     return bool(inner) and all(isinstance(node.definition, Gate | OrderDependent) for node in inner)
 

@@ -114,7 +114,7 @@ class Picture:
         theme, nodes, name = self.look.theme, self.model.nodes, spot.name
         symbol = symbols.TRANSFER if spot.is_transfer else symbols.symbol_of(nodes, name)
         drawing, top = symbols.drawing_of(symbol.shape), self.geometry.card_height + STEM
-        is_lit, finding = name in self.marks.lit, self.model.evidence.get(name)
+        is_lit, finding = name in self.marks.lit, self.model.shown_evidence.get(name)
         pen = self._pen(painter, theme.failed if is_lit else theme.muted, 2.2 if is_lit else 1.4)
         fill, ink = color(theme.raised if nodes[name].parents else theme.surface), theme.text
         if isinstance(finding, Observed | Forced):
@@ -140,7 +140,7 @@ class Picture:
 
     def _paint_card(self, painter: QPainter, node: Node) -> None:
         theme, name, card = self.look.theme, node.name, self.geometry.local("card")
-        finding = self.model.evidence.get(name)
+        finding = self.model.shown_evidence.get(name)
         fill, border, width = color(theme.surface), theme.arc, 1.0
         if finding is not None:
             fill, border, width = color(self._dress(finding)[0]), self._dress(finding)[1], 2
@@ -192,7 +192,10 @@ class Picture:
 
     def _paint_number(self, painter: QPainter, node: Node) -> None:
         theme, geometry = self.look.theme, self.geometry
-        finding, y = self.model.evidence.get(node.name), geometry.title_height + NUMBER_LINE - 6
+        finding, y = (
+            self.model.shown_evidence.get(node.name),
+            geometry.title_height + NUMBER_LINE - 6,
+        )
         middle = y + geometry.has_intervals * SMALL_LINE / 2
         if isinstance(finding, Observed | Forced):
             text = elided(finding.state, _INNER, _NUMBER_SIZE, True)
@@ -219,7 +222,7 @@ class Picture:
     def _paint_tags(self, painter: QPainter, node: Node) -> None:
         """On the upper edge, where they cost the title no room."""
         theme, right = self.look.theme, WIDTH / 2 + 2
-        if (finding := self.model.evidence.get(node.name)) is not None:
+        if (finding := self.model.shown_evidence.get(node.name)) is not None:
             fill, border, word = self._dress(finding)
             ink = theme.forced if isinstance(finding, Forced) else theme.observed_text
             _tag(painter, word, -right, color(fill), border, ink)
@@ -258,7 +261,7 @@ class Picture:
             _centred(painter, text, centre.y() + 3.4, _SMALL_SIZE, ink, True)
         for button in _BUTTONS if part else ():
             if (state := state_for(node, button)) is not None:
-                is_on = self.model.evidence.get(node.name) == Observed(state)
+                is_on = self.model.shown_evidence.get(node.name) == Observed(state)
                 self._paint_button(painter, button, is_on or part == button)
 
     def _paint_button(self, painter: QPainter, part: Part, is_filled: bool) -> None:

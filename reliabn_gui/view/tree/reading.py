@@ -65,7 +65,7 @@ def explanation(hit: Hit, model: Model, beliefs: Beliefs | None, marks: Marks) -
             return f"Unfold {inputs}. With Shift, everything below."
         return f"Fold {inputs}. With Shift, every gate below too."
     if (state := state_for(node, hit.part)) is not None:
-        verb = "Retract" if model.evidence.get(node.name) == Observed(state) else "Observe"
+        verb = "Retract" if model.shown_evidence.get(node.name) == Observed(state) else "Observe"
         return f"{verb} {node.name} = {state}"
     if spot.is_transfer and hit.part == "symbol":
         return f"{TRANSFER.meaning}\nClick to go there."

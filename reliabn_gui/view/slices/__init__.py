@@ -1,0 +1,1 @@
+"""Drawing a dynamic network, and moving through its slices."""

@@ -1,7 +1,5 @@
 """The main window, which puts the panels together."""
 
-from reliabn_gui.view.slices.slider import SliceSlider
-from reliabn_gui.view.slices.commands import UNROLL
 from functools import partial
 from pathlib import Path
 
@@ -54,6 +52,8 @@ from reliabn_gui.view.panels.status import StatusBar
 from reliabn_gui.view.panels.toolbar import Toolbar
 from reliabn_gui.view.prognosis.inspections import InspectionsPanel
 from reliabn_gui.view.prognosis.panel import PrognosisPanel
+from reliabn_gui.view.slices.commands import UNROLL
+from reliabn_gui.view.slices.slider import SliceSlider
 from reliabn_gui.view.theme import apply_theme
 from reliabn_gui.view.widgets import button, column, fit_to_screen, holding, label
 from reliabn_gui.view.workspace import Message, Workspace
@@ -118,7 +118,9 @@ class MainWindow(QMainWindow):
             self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
         self.commands.fill(self.data.add_menu, shared.NEW_DATA)
         fit_to_screen(self, 1440, 900)
-        self._bar = Toolbar(self.commands, self.scenario_chooser, self.mission_time, self.slices, self.finder)
+        self._bar = Toolbar(
+            self.commands, self.scenario_chooser, self.mission_time, self.slices, self.finder
+        )
         self.addToolBar(self._bar)
         self.setCentralWidget(self._panels())
         self.setStatusBar(self.status)

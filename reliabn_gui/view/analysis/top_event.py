@@ -31,7 +31,9 @@ class TopEvent(QObject):
         """Those that lie under no other, and the rest."""
         if (nodes := self._document.model.nodes) is not self._nodes:
             self._follow_renaming(nodes)
-            names = [name for name, node in nodes.items() if can_be_top(node) and not nodes.is_dynamic]
+            names = [
+                name for name, node in nodes.items() if can_be_top(node) and not nodes.is_dynamic
+            ]
             first, others = usual_top(nodes) if names else ("", [])
             self._nodes = nodes
             self._ends = [name for name in (first, *others) if name and nodes[name].parents]

@@ -4,10 +4,10 @@ import math
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainterPath, QPainterPathStroker, QPen, QPolygonF
-from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsPolygonItem, QGraphicsSimpleTextItem
+from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsPolygonItem
 
 from reliabn_gui.view.canvas.arc_mark import ArcMark
-from reliabn_gui.view.theme import color
+from reliabn_gui.view.theme import Theme, color
 
 _HEAD_LENGTH, _HEAD_HALF_WIDTH = 9.0, 4.5
 _LEAST_GAP = 16

@@ -1,6 +1,5 @@
 """The diagram as a figure to export: light, without selection, and captioned with its evidence."""
 
-from reliabn_gui.view.slices.words import arc_key, slice_caption
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,6 +18,7 @@ from reliabn_gui.view.canvas.scene import DiagramScene
 from reliabn_gui.view.export import Figure
 from reliabn_gui.view.plots.posterior import belief_numbers
 from reliabn_gui.view.preferences import Look
+from reliabn_gui.view.slices.words import arc_key, slice_caption
 from reliabn_gui.view.text import metrics
 from reliabn_gui.view.theme import color, font
 from reliabn_gui.view.tree.folding import Folding

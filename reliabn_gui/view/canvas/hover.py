@@ -1,6 +1,5 @@
 """What the pointer is over, and how the canvas shows it."""
 
-from reliabn_gui.view.slices.words import slice_caption
 from dataclasses import dataclass
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -23,6 +22,7 @@ from reliabn_gui.view.canvas.node_item import LEGIBLE_SCALE
 from reliabn_gui.view.canvas.scene import DiagramScene
 from reliabn_gui.view.document import Arc, Selection
 from reliabn_gui.view.roles import ties
+from reliabn_gui.view.slices.words import slice_caption
 from reliabn_gui.view.theme import color
 
 _HANDLE_RADIUS = 8

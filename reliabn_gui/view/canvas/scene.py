@@ -179,7 +179,9 @@ class DiagramScene(QGraphicsScene):
                 self._arc_layer.addItem(self.arcs[arc])
 
     def _route(self, moved: Collection[Key]) -> None:
-        arcs = [(self.arcs[arc], p, c) for arc, (p, c) in self._ends.items() if p in moved or c in moved]
+        arcs = [
+            (self.arcs[arc], p, c) for arc, (p, c) in self._ends.items() if p in moved or c in moved
+        ]
         self._repaint_arcs(item for item, _, _ in arcs)
         for item, parent, child in arcs:
             if parent == child:

@@ -1,6 +1,5 @@
 """The network view: it turns mouse and key events into gestures and edits."""
 
-from reliabn_gui.model.slicing import earlier
 from collections.abc import Collection, Iterable
 
 from PySide6.QtCore import QPoint, QRectF, Qt
@@ -9,6 +8,7 @@ from reliabn_gui.model.diagram import Place
 from reliabn_gui.model.edits import arcs, diagram
 from reliabn_gui.model.edits.diagram import Key
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.slicing import earlier
 from reliabn_gui.view import editing
 from reliabn_gui.view.canvas.arrange import GRID, snapped
 from reliabn_gui.view.canvas.creation import PREVIOUS_ARC, Tool
@@ -160,9 +160,13 @@ class Canvas(Sheet):
         workspace = self.workspace
 
         def moved(new: str, previous: bool) -> Model:
-            return arcs.replace_parent(workspace.model, child, old, earlier(new) if previous else new)
+            return arcs.replace_parent(
+                workspace.model, child, old, earlier(new) if previous else new
+            )
 
         def commit(new: str, previous: bool) -> None:
             workspace.edit("Move Arc", lambda _: moved(new, previous))
 
-        return Connect(self.diagram, child, False, moved, commit, workspace.model.nodes.tail(old)[1])
+        return Connect(
+            self.diagram, child, False, moved, commit, workspace.model.nodes.tail(old)[1]
+        )

@@ -1,11 +1,11 @@
 """The network and the fault tree, of which only the one on view follows the workspace."""
 
-from reliabn_gui.model.slicing import split
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from reliabn_gui.model.edits.diagram import Key
+from reliabn_gui.model.slicing import split
 from reliabn_gui.view.canvas.marks import key_size, paint_key
 from reliabn_gui.view.canvas.sheet import Sheet
 from reliabn_gui.view.canvas.view import Canvas

@@ -1,6 +1,5 @@
 """Which commands a right-click on the canvas offers."""
 
-from reliabn_gui.view.slices.commands import FROM_PREVIOUS, STATIC
 from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -44,6 +43,7 @@ from reliabn_gui.view.commands.shared import (
     SYSTEM_PRIOR,
     USE_AS_TOP,
 )
+from reliabn_gui.view.slices.commands import FROM_PREVIOUS, STATIC
 from reliabn_gui.view.widgets import add_item
 
 NODE_MENU = (

@@ -1,6 +1,5 @@
 """The one table of commands, from which menus, toolbar, shortcuts and the finder are made."""
 
-from reliabn_gui.view.slices.commands import FROM_PREVIOUS, SLICES, STATIC, STEPS, UNROLL
 from functools import partial
 
 from reliabn_gui.formats import registry
@@ -71,6 +70,7 @@ from reliabn_gui.view.elicitation.calibration_dialog import CalibrationDialog
 from reliabn_gui.view.elicitation.failure_records import FailureRecordsDialog
 from reliabn_gui.view.elicitation.two_questions import TwoQuestionsDialog
 from reliabn_gui.view.panels.scenarios import save_scenario
+from reliabn_gui.view.slices.commands import FROM_PREVIOUS, SLICES, STATIC, STEPS, UNROLL
 
 
 def _add(tool: Tool) -> Command:

@@ -1,6 +1,5 @@
 """Commands of the Uncertainty menu."""
 
-from reliabn_gui.view.elicitation.draft import open_rows
 from dataclasses import replace
 from functools import partial
 
@@ -12,6 +11,7 @@ from reliabn_gui.model.numbers import format_level
 from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.dialogs.uncertainty import edit_interval_settings
 from reliabn_gui.view.document import Selection
+from reliabn_gui.view.elicitation.draft import open_rows
 from reliabn_gui.view.elicitation.opening import elicit, elicit_part
 from reliabn_gui.view.elicitation.table_dialog import suits_table_dialog
 from reliabn_gui.view.widgets import add_item

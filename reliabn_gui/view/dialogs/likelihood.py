@@ -45,7 +45,12 @@ class LikelihoodDialog(Question):
             body.setWidget(holding(grid))
         problem = label(role="error", wrap=True)
         content = [label(_EXPLANATION, "muted", wrap=True), body, problem]
-        super().__init__(parent, f"Likelihood evidence on {workspace.model.key(name)}", content, {"Apply": self._apply})
+        super().__init__(
+            parent,
+            f"Likelihood evidence on {workspace.model.key(name)}",
+            content,
+            {"Apply": self._apply},
+        )
 
         self.fields, self.preview, self.problem = fields, result, problem
         self._workspace, self._name, self._without = workspace, name, without

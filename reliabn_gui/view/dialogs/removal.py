@@ -1,6 +1,5 @@
 """Removing nodes, arcs and states, asking what becomes of the numbers where that is a choice."""
 
-from reliabn_gui.model.slicing import earlier
 from collections.abc import Callable, Iterable, Mapping
 
 from PySide6.QtCore import Qt
@@ -10,6 +9,7 @@ from reliabn_gui.model.definitions.gridded import Chosen
 from reliabn_gui.model.edits import arcs, diagram, nodes, states
 from reliabn_gui.model.edits.groups import broken_groups
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.slicing import earlier
 from reliabn_gui.model.wording import listed
 from reliabn_gui.view.dialogs.questions import Question
 from reliabn_gui.view.document import Selection

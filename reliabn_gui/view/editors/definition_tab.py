@@ -1,13 +1,12 @@
 """The inspector's tab for how a node depends on its parents."""
 
-from reliabn_gui.model.definitions.damage import DAMAGE
-from reliabn_gui.model.edits.arcs import add_arc
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
 from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.catalogue import KINDS, converted
+from reliabn_gui.model.definitions.damage import DAMAGE
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.layouts import Combinations, Steps
@@ -15,6 +14,7 @@ from reliabn_gui.model.definitions.ordered import OrderDependent
 from reliabn_gui.model.definitions.ranked import Ordered
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.definitions.timed import Timed
+from reliabn_gui.model.edits.arcs import add_arc
 from reliabn_gui.model.edits.nodes import set_definition
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.limits import MAX_NODES

@@ -196,7 +196,9 @@ class GridView(QTableView):
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not is_editing:
             if self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
                 self.edit(self.currentIndex())
-            elif (below := self.moveCursor(self.CursorAction.MoveDown, event.modifiers())).isValid():
+            elif (
+                below := self.moveCursor(self.CursorAction.MoveDown, event.modifiers())
+            ).isValid():
                 self.setCurrentIndex(below)
         else:
             super().keyPressEvent(event)

@@ -1,17 +1,17 @@
 """The inspector's tab for a node's states and the order of its parents."""
 
-from reliabn_gui.model.definitions.damage import DamageIndex
-from reliabn_gui.model.model import Model
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
+from reliabn_gui.model.definitions.damage import DamageIndex
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.noisy import NoisyGate
 from reliabn_gui.model.definitions.ordered import OrderDependent
 from reliabn_gui.model.edits import arcs, states
+from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
 from reliabn_gui.model.wording import unused_name
 from reliabn_gui.view.dialogs.removal import delete, remove_state

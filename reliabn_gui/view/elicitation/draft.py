@@ -37,7 +37,9 @@ def open_rows(model: Model, name: str) -> IntArray:
     return np.flatnonzero(definition.rows.unassessed & (choices > 1))
 
 
-def row_prior(rows: Rows, row: int, asked: int, possible: BoolArray | None = None) -> tuple[Prior | None, IntArray]:
+def row_prior(
+    rows: Rows, row: int, asked: int, possible: BoolArray | None = None
+) -> tuple[Prior | None, IntArray]:
     """A row's prior and components. A sample size is spelt out; an exact row has no prior."""
     doubts, columns = rows.doubts, rows.values.shape[1]
     if prior := doubts.prior(row):

@@ -152,7 +152,9 @@ class FailureRecordsDialog(TableDialog):
         ):
             remarks.append(f"This replaces other answers in {counted(others, 'row')}.")
         return (
-            priors.assign_prior(self.model, self.name, [self.start + n for n in numbers], prior, components),
+            priors.assign_prior(
+                self.model, self.name, [self.start + n for n in numbers], prior, components
+            ),
             cells,
             remarks,
         )

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from typing import NamedTuple
-from reliabn_gui.engine.cancel import Poll
-from reliabn_gui.engine.relevance import without_evidence
-from reliabn_gui.model.edits.slices import show_slice
+
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.elicitation.effect import (
     Effect,
     effect_on,
@@ -15,6 +14,8 @@ from reliabn_gui.engine.elicitation.effect import (
     state_of_interest,
 )
 from reliabn_gui.engine.elicitation.feedback import Comparison
+from reliabn_gui.engine.relevance import without_evidence
+from reliabn_gui.model.edits.slices import show_slice
 from reliabn_gui.model.life.units import format_time
 from reliabn_gui.model.model import Model, Settings
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability

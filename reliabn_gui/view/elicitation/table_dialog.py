@@ -1,10 +1,10 @@
 """What the dialogs that fill a whole table have in common."""
 
-import numpy as np
 import datetime
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
+import numpy as np
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from reliabn_gui.engine.elicitation.method import Unanswered
@@ -84,7 +84,10 @@ class TableDialog(Question):
         self.workspace, self.model, self.name = workspace, workspace.model, name
         self.fields, self.expert, self.reasoning = fields, expert, reasoning
         self.grid, self.status, self.effect, self.notice = grid, status, effect, notice
-        definition, family = priors.numeric_definition(self.model, name), self.model.nodes.family(name)
+        definition, family = (
+            priors.numeric_definition(self.model, name),
+            self.model.nodes.family(name),
+        )
         self.combinations = Combinations(family.in_later_slices)
         self.start = len(definition.rows) - len(self.combinations)
         """The rows of the first slice, if it has its own, are left alone."""

@@ -79,7 +79,11 @@ class TwoQuestionsDialog(TableDialog):
             opinion = self.opinion(beta, Answer(TWO_QUESTIONS.key, fields), self._earlier(number))
             replaced += bool(self.rows.doubts.prior(number) and not self._earlier(number))
             model = priors.assign_prior(
-                model, self.name, [self.start + number], Prior((opinion,)), priors.about_column(self.asked)
+                model,
+                self.name,
+                [self.start + number],
+                Prior((opinion,)),
+                priors.about_column(self.asked),
             )
         total, is_whole = math.fsum(shares), len(shares) == len(self.rows)
         if total > 1 + _MOST_ROUNDING or (is_whole and total < 1 - _MOST_ROUNDING):

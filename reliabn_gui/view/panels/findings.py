@@ -1,14 +1,11 @@
 """The list of findings, which may lie anywhere in a large network."""
 
-from reliabn_gui.view.slices.words import in_order
-from reliabn_gui.view.theme import color, font
-from collections.abc import Mapping
-
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
-from reliabn_gui.model.findings import Finding
 from reliabn_gui.view import editing
+from reliabn_gui.view.slices.words import in_order
+from reliabn_gui.view.theme import color, font
 from reliabn_gui.view.widgets import STRETCH, button, column, label, named, row, tooltip
 from reliabn_gui.view.workspace import Workspace
 
@@ -50,7 +47,9 @@ class FindingsPanel(QWidget):
             self._listed = (evidence, model.nodes.is_dynamic)
             self._fill()
         for place, number in enumerate(self._slices if model.nodes.is_dynamic else ()):
-            self.list.item(place).setForeground(color(theme.text if number in shown else theme.muted))
+            self.list.item(place).setForeground(
+                color(theme.text if number in shown else theme.muted)
+            )
             self.list.item(place).setFont(font(13, number in shown))
 
     def _pick(self, item: QListWidgetItem) -> None:

@@ -1,12 +1,12 @@
 """The line under the canvas, which says what its numbers are or how to begin."""
 
-from reliabn_gui.view.slices.words import arc_key, slice_caption
 from PySide6.QtWidgets import (
     QLabel,
     QSizePolicy,
 )
 
 from reliabn_gui.view.canvas.figure import legend, tree_legend
+from reliabn_gui.view.slices.words import arc_key, slice_caption
 from reliabn_gui.view.widgets import label
 from reliabn_gui.view.workspace import Workspace
 
@@ -30,7 +30,9 @@ def _text(workspace: Workspace) -> str:
     if not model.nodes:
         return "Drag a node from the left to begin, or open one of the Examples."
     if model.nodes.is_dynamic:
-        usual = tree_legend(model, level) if model.diagram.is_tree else legend(workspace.look, level)
+        usual = (
+            tree_legend(model, level) if model.diagram.is_tree else legend(workspace.look, level)
+        )
         return f"{slice_caption(shown) if shown else ''}   {arc_key(model)}".strip() + f"\n{usual}"
     if model.diagram.is_tree:
         return f"{tree_legend(model, level, moment)}   Point at a box to observe."

@@ -1,6 +1,5 @@
 """Named scenarios: the chooser on the toolbar, and the tab that lists them in a grid."""
 
-from reliabn_gui.view.slices.words import in_order
 from collections.abc import Callable
 from functools import partial
 
@@ -12,6 +11,7 @@ from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import unused_name
 from reliabn_gui.view import editing
 from reliabn_gui.view.dialogs.questions import ask, ask_text
+from reliabn_gui.view.slices.words import in_order
 from reliabn_gui.view.theme import color, font
 from reliabn_gui.view.widgets import (
     STRETCH,

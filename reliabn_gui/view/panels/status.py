@@ -50,7 +50,9 @@ class StatusBar(QStatusBar):
                 beliefs.log_p_evidence, self._workspace.look.digits
             )
         where = " over all slices" * model.nodes.is_dynamic
-        findings = f"{counted(len(model.evidence), 'finding')}{where}     P(evidence) = {probability}"
+        findings = (
+            f"{counted(len(model.evidence), 'finding')}{where}     P(evidence) = {probability}"
+        )
         self.evidence.setText(findings if model.evidence else "No evidence")
 
         state = "Up to date" if beliefs else "No beliefs" if problem else "Updating…"

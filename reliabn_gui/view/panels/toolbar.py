@@ -1,6 +1,5 @@
 """The toolbar, which gives up words before anything is pushed off its end."""
 
-from reliabn_gui.model.slicing import Slicing
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import (
     QAction,
@@ -11,6 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from reliabn_gui.model.slicing import Slicing
 from reliabn_gui.view.commands import shared, table
 from reliabn_gui.view.commands.actions import Actions
 from reliabn_gui.view.panels.finder import Finder
@@ -20,7 +20,12 @@ from reliabn_gui.view.widgets import holding, label, row
 
 class Toolbar(QToolBar):
     def __init__(
-        self, commands: Actions, scenario: QWidget, time: MissionTime, slices: QWidget, finder: Finder
+        self,
+        commands: Actions,
+        scenario: QWidget,
+        time: MissionTime,
+        slices: QWidget,
+        finder: Finder,
     ) -> None:
         super().__init__("Toolbar", movable=False, iconSize=QSize(16, 16))
         self._commands, self._time, self._finder = commands, time, finder

@@ -1,7 +1,5 @@
 """The bars of beliefs before against after the evidence."""
 
-from reliabn_gui.view.slices.words import outlook, slice_caption
-from reliabn_gui.model.model import locate
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,6 +7,7 @@ from typing import NamedTuple
 from reliabn_gui.engine.beliefs import Beliefs, ByNode
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.findings import describe
+from reliabn_gui.model.model import locate
 from reliabn_gui.model.nodes import Node
 from reliabn_gui.model.numbers import (
     format_interval,
@@ -19,6 +18,7 @@ from reliabn_gui.model.numbers import (
 from reliabn_gui.model.wording import NOT_COMPUTED, counted, listed
 from reliabn_gui.view.plots.description import BarPlot, BarRow, Role
 from reliabn_gui.view.plots.scale import Scale
+from reliabn_gui.view.slices.words import outlook, slice_caption
 
 _MOST_BARS = 200
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from reliabn_gui.engine.beliefs import Beliefs
 from reliabn_gui.model.definitions.damage import DAMAGE
 from reliabn_gui.model.definitions.table import Table
-from reliabn_gui.model.findings import Finding, Forced
+from reliabn_gui.model.findings import Forced
 from reliabn_gui.model.model import Model, locate
 from reliabn_gui.model.wording import listed
 

@@ -11,6 +11,7 @@ def usual_top(nodes: Nodes) -> tuple[str, list[str]]:
     can_fail = [name for name, node in nodes.items() if len(set(node.failing)) == 2]
     feeding = set(nodes.with_ancestors(p for name in can_fail for p in nodes[name].parents))
     ends = [name for name in can_fail if name not in feeding]
+    ends = ends or can_fail  # through the previous slice, a node can feed its own parents
     if not ends:
         raise ModelError("No node can be a top event: none has a failure state and another one.")
     first, *others = [name for name in ends if nodes[name].parents] or ends

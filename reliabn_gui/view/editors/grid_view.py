@@ -203,6 +203,9 @@ class GridView(QTableView):
         else:
             super().keyPressEvent(event)
 
+    def keyboardSearch(self, search: str) -> None:
+        """Typing on a cell that is fixed must not jump to another."""
+
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """As in a spreadsheet, Enter moves down and Tab right, without opening the next cell."""
         hints, moves = QAbstractItemDelegate.EndEditHint, QTableView.CursorAction

@@ -161,6 +161,7 @@ class MainWindow(QMainWindow):
             )
             self._across.setSizes([left, width - left - right, right])
             self._middle.setSizes([height - below, below])
+            self._make_room_for_prognosis()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -255,6 +256,16 @@ class MainWindow(QMainWindow):
     def _show_prognosis(self) -> None:
         if self.workspace.model.nodes.is_dynamic:
             self.tabs.setCurrentWidget(self.prognosis)
+            if self.isVisible() and self._make_room_for_prognosis():
+                self.views.shown.show_first()
+
+    def _make_room_for_prognosis(self) -> bool:
+        """A dynamic network is small, and its plots have much to say."""
+        height = self._middle.height()
+        below = min(370, height * 4 // 7)
+        if is_short := self.prognosis is self.tabs.currentWidget() and self._middle.sizes()[1] < below:
+            self._middle.setSizes([height - below, below])
+        return is_short
 
     def _take(self, of_plot: Command, of_table: Command) -> None:
         shows_table = self.cut_sets.isVisible() or self.importance.table.isVisible()

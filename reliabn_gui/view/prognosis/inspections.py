@@ -30,10 +30,7 @@ _TIPS = {
     _FORCE: "A state that was set, as by a repair. It says nothing about earlier slices.",
     _RULE_OUT: "A state that the node was not in.",
 }
-_HINT = (
-    "Type the start of a state’s name, or double-click to pick one. Put “set” before it for a "
-    "repair, or “not” to rule it out."
-)
+_HINT = "Type a state, or double-click. “set” before it is a repair; “not” rules it out."
 
 
 class InspectionsPanel(QWidget):

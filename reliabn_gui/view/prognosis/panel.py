@@ -33,6 +33,7 @@ from reliabn_gui.view.workspace import Workspace
 _DELAY_MILLISECONDS = 30
 # The last plot stays clear for this long, since most are replaced sooner and a veil would flicker.
 _GRACE_MILLISECONDS = 300
+_ROOM_FOR_A_LEGEND = 600
 _METHODS = (
     "Smoothing judges each slice with hindsight, from all findings.\n"
     "Filtering shows what was known at the time, from the findings up to that slice."
@@ -171,6 +172,8 @@ class PrognosisPanel(QWidget):
             if not wanted.of_life:
                 shown = self._workspace.model.settings.slicing.shown
                 plot = replace(plot, markers=(Marker(shown, "", "accent"),))
+            elif self.width() < _ROOM_FOR_A_LEGEND:
+                plot = replace(plot, legend=())
             self._pages.setCurrentWidget(self.view)
             self.view.show_plot(plot, self._workspace.look.theme)
 

@@ -23,9 +23,9 @@ def explanation(course: Course, slicing: Slicing) -> str:
     name = slicing.name
     if course.now < 0:
         return f"{PREDICTION}: no {name} has an observation yet."
-    used = "all findings, later ones too" if course.is_smoothed else "the findings up to it"
-    ahead = f" {PREDICTION}: past the last observation." * (course.now < slicing.count - 1)
-    return f"{method_at(course, 0)}: each {name} given {used}.{ahead}"
+    used = "all findings, later ones too" if course.is_smoothed else "only the findings so far"
+    ahead = f" {PREDICTION} lies past the last one." * (course.now < slicing.count - 1)
+    return f"{method_at(course, 0)} uses {used}.{ahead}"
 
 
 def doubts(posterior: Posterior, question: Question) -> list[str]:

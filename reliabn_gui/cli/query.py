@@ -56,6 +56,8 @@ def _content(
         "log_p_evidence": solution.log_p_evidence,
         "beliefs": {n: None if n in solution.skipped else solution.beliefs[n] for n in names},
     }
+    if solution.time_error:
+        content["time_error"] = solution.time_error
     if whiskers:
         content["intervals"] = {
             n: None if n in solution.skipped else whiskers.intervals[n] for n in names

@@ -47,7 +47,7 @@ def run(options: argparse.Namespace) -> None:
         notes += common.unfinished(model)
         name = options.node or _only_end(model)
         notes += filter(None, [large_q.in_time(model.nodes.expanded, [name])])
-        rows, lasting = _rows(replace(model, settings=settings), name, options, notes)
+        rows, lasting, time_error = _rows(replace(model, settings=settings), name, options, notes)
     if options.json:
         content: dict[str, dict[str, object]] = {
             key: dict(
@@ -67,7 +67,8 @@ def run(options: argparse.Namespace) -> None:
             "unit": settings.unit,
             "level": settings.level,
         }
-        common.print_json(about | content | {"never_fails": lasting})
+        stepped = {"time_error": time_error} if time_error else {}
+        common.print_json(about | content | {"never_fails": lasting} | stepped)
         return
     print(f"{name} at {format_time(settings.time, settings.unit, 8)}\n")
     common.print_table(
@@ -96,7 +97,7 @@ def _only_end(model: Model) -> str:
 
 def _rows(
     model: Model, name: str, options: argparse.Namespace, notes: list[str]
-) -> tuple[dict[str, Row], float]:
+) -> tuple[dict[str, Row], float, float]:
     node, settings, posterior = (
         model.nodes.get_node(name),
         model.settings,
@@ -123,6 +124,7 @@ def _rows(
     notes += dict.fromkeys(
         filter(None, [*warnings, *map(roughness, drawn.values()), left_out_of(life)])
     )
+    notes += [remark for remark in life.remarks if not any(remark in note for note in notes)]
     rows: dict[str, Row] = {}
     for key, curve in curves.items():
         centre = "median" if key in drawn and roughness(drawn[key]) else "mean"
@@ -134,4 +136,4 @@ def _rows(
     if limit and facts.requirement_missed:
         title = f"Falls below {format_probability(remainder([limit]), 12)}, {settings.unit}"
         rows["requirement_missed"] = (title, "median", list(facts.requirement_missed))
-    return rows, facts.lasting
+    return rows, facts.lasting, life.time_error

@@ -7,7 +7,7 @@ from functools import cached_property
 from reliabn_gui.engine import large_q
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
-from reliabn_gui.engine.relevance import relevant_part
+from reliabn_gui.engine.relevance import part_at
 from reliabn_gui.engine.slices.solver import SlicedSolution, SliceSolver
 from reliabn_gui.engine.solver import Focus, Solution, Solver, by_node
 from reliabn_gui.engine.uncertainty.predictive import FULL, Effort
@@ -89,7 +89,7 @@ class Beliefs:
     def doubtful(self) -> frozenset[str]:
         """The nodes whose beliefs depend on a fit that has not converged."""
         nodes = self.posterior.priors
-        affected = frozenset(nodes.with_descendants(self.posterior.doubtful))
+        affected = frozenset(nodes.with_effects(self.posterior.doubtful))
         seen = (locate(nodes, self.settings.slicing, key)[0].name for key in self.evidence)
         return affected if affected.isdisjoint(seen) else frozenset(nodes)
 
@@ -160,10 +160,11 @@ class Beliefs:
             return found
         return replace(found, with_evidence=earlier.without_evidence, whiskers=before)
 
-    @property
+    @cached_property
     def nodes(self) -> Nodes:
-        """Without those that are hidden in common-cause groups."""
-        return self.with_evidence.solver.nodes.visible
+        """Without those that are hidden in common-cause groups or modules."""
+        solved, given = self.with_evidence.solver.nodes, self.posterior.priors
+        return (Nodes(given[n] for n in given if n in solved) if given.ordered else solved).visible
 
     @property
     def before(self) -> ByNode:
@@ -202,7 +203,7 @@ class BeliefUpdater:
     ) -> Solver:
         """`asked` has the nodes that are asked about or observed, by default all."""
         solver, (nodes, joint) = self._solver, posterior.at(time)
-        nodes = nodes if asked is None else relevant_part(nodes, asked)
+        nodes = nodes if asked is None else part_at(posterior, nodes, asked)
         if solver is None or solver.nodes is not nodes or solver.memory_limit != memory_limit:
             solver = self._solver = Solver(nodes, memory_limit, solver, poll, joint)
         return solver

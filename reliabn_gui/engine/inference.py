@@ -32,6 +32,11 @@ class Result:
         """The natural logarithm of the probability of the findings, given any forced states."""
         return self._solution.log_p_evidence
 
+    @property
+    def time_error(self) -> float:
+        """The beliefs' estimated relative error from cutting time into steps; 0 if it is not."""
+        return self._solution.time_error
+
     @cached_property
     def beliefs(self) -> dict[str, dict[str, float]]:
         """beliefs[node][state] is the probability of that state, given the findings."""
@@ -140,7 +145,10 @@ class Inference:
 
     def survival(self, node: str) -> Survival:
         """The node's lifetime, without evidence. Raises ModelError, saying why, if it has none."""
-        return Survival(self._posterior, node, self._settings, self._memory_limit)
+        found = Survival(self._posterior, node, self._settings, self._memory_limit)
+        for remark in found.remarks:
+            warnings.warn(remark, AccuracyWarning, stacklevel=2)
+        return found
 
     def cut_sets(
         self,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from reliabn_gui.engine.network import Network
+from reliabn_gui.engine.ordered.lowering import Follower
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.wording import listed
 
@@ -19,6 +20,7 @@ def in_beliefs(nodes: Nodes, beliefs: Mapping[str, Mapping[str, float]]) -> str:
         if node.parents
         and nodes[node.parents[0]].hidden_in
         and not node.hidden_in
+        and not isinstance(node.definition, Follower)
         and sum(beliefs[name][state] for state in node.failure_states) > LARGE_Q
     ]
     return _about(groups)
@@ -39,6 +41,7 @@ def in_tables(network: Network) -> str:
             group
             for node in members
             if (group := nodes[node.parents[0]].hidden_in)
+            and not isinstance(node.definition, Follower)
             and math.fsum(map(chance, node.parents)) > LARGE_Q * _BEYOND_ROUNDING
         ]
     )

@@ -15,7 +15,13 @@ from reliabn_gui.model.slicing import in_slice
 def relevant_part(nodes: Nodes, names: Iterable[str]) -> Nodes:
     """The nodes that matter when `names` are all those that are asked about or observed."""
     nodes = nodes.expanded
-    return Nodes(nodes[name] for name in nodes.with_ancestors(names))
+    return Nodes(nodes[name] for name in nodes.with_causes(names))
+
+
+def part_at(posterior: Posterior, nodes: Nodes, names: Iterable[str]) -> Nodes:
+    """The same for the nodes at some time, in which order-dependent gates have lost their arcs."""
+    priors = posterior.priors
+    return relevant_part(nodes, priors.with_causes(names) if priors.ordered else names)
 
 
 def solver_for(
@@ -28,7 +34,8 @@ def solver_for(
 ) -> Solver:
     nodes, joint = posterior.at(time)
     focus = Focus(tuple(names))
-    return Solver(relevant_part(nodes, focus.names), memory_limit, earlier, poll, joint, focus)
+    part = part_at(posterior, nodes, focus.names)
+    return Solver(part, memory_limit, earlier, poll, joint, focus)
 
 
 def without_evidence(

@@ -15,13 +15,15 @@ from reliabn_gui.engine.choice import back_end_for, contraction_for
 from reliabn_gui.engine.conflicts import impossible
 from reliabn_gui.engine.exact.contraction import Contraction
 from reliabn_gui.engine.network import Network
+from reliabn_gui.engine.ordered.accuracy import Modules, on_draws
+from reliabn_gui.engine.ordered.lowering import Follower
 from reliabn_gui.engine.uncertainty import sharing
 from reliabn_gui.engine.uncertainty.joint import Joint
 from reliabn_gui.engine.uncertainty.parameters import Parameters
 from reliabn_gui.engine.uncertainty.predictive import FULL, QUICK, Effort, predictive
 from reliabn_gui.engine.uncertainty.sampler import Progress, Sampler
 from reliabn_gui.engine.uncertainty.spread import Spread
-from reliabn_gui.model.errors import TooLargeError
+from reliabn_gui.model.errors import ModelError, TooLargeError
 from reliabn_gui.model.findings import Finding, Forced
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.model import Settings
@@ -57,11 +59,14 @@ class Solution:
         average: sharing.Average,
         log_p: float,
         is_draft: bool,
+        time_error: float = 0.0,
     ) -> None:
         self.solver, self._findings, self._average = solver, findings, average
         self.log_p_evidence = log_p
         self.is_draft = is_draft
         """It is averaged over few draws, to be shown until there is time for more."""
+        self.time_error = time_error
+        """The estimated relative error from cutting time into steps; 0 if it is not."""
 
     @property
     def nodes(self) -> Mapping[str, Node]:
@@ -87,6 +92,11 @@ class Solution:
 
     @property
     def warning(self) -> str:
+        found = [self._on_sampling, *self.solver.modules.remarks(self.time_error)]
+        return " ".join(filter(None, found))
+
+    @property
+    def _on_sampling(self) -> str:
         if self.solver.parameters.sampled:
             rough = (
                 f"The beliefs have a Monte Carlo error of up to {self.error:.0%} of their value."
@@ -105,7 +115,8 @@ class Solution:
         sampler = self.solver.sampler(settings)
         spread = sampler.spread(self._findings, self._average.log_z, poll, progress)
         spread.values[self.solver.back_end.states_of(self._findings.skipped)] = np.nan
-        return spread
+        is_cut = sampler.count < settings.draws
+        return replace(spread, remark=on_draws(sampler.count)) if is_cut else spread
 
 
 class Solver:
@@ -128,6 +139,7 @@ class Solver:
         self.nodes, self._focus = nodes, focus
         self.memory_limit = memory_limit
         self.network: Network = Network(nodes, earlier.network if earlier else None)
+        self.modules = Modules(self.network)
         self.parameters = Parameters(self.network, joint)
         self.is_uncertain = bool(nodes.uncertain or self.parameters.sampled)
         self._sampler: Sampler | None = None
@@ -157,7 +169,11 @@ class Solver:
         findings, log_scale = self.lowered(evidence)
         findings = self.focused(findings, focus, poll)
         if self.averaging is not None and (sampled := self.parameters.sampled):
-            average = predictive(self.averaging, sampled, findings, poll, effort)
+            own = effort._replace(
+                draws=min(effort.draws, self.modules.most_draws or effort.draws),
+                wanted=effort.wanted or self.modules.shown_states(self.back_end),
+            )
+            average = predictive(self.averaging, sampled, findings, poll, own)
         elif self.averaging is not None:
             average = sharing.Average(*self.averaging.query(findings, poll))
         elif grid := self.grid:
@@ -174,7 +190,8 @@ class Solver:
             )
         log_p = min(average.log_z, 0.0) + log_scale if evidence else 0.0
         is_draft = effort is QUICK and bool(self.averaging and self.parameters.sampled)
-        return Solution(self, findings, average, log_p, is_draft)
+        time_error = self.modules.time_error(self.back_end, findings, poll)
+        return Solution(self, findings, average, log_p, is_draft, time_error)
 
     @cached_property
     def grid(self) -> sharing.Grid | None:
@@ -209,13 +226,20 @@ class Solver:
         return by_node(self.nodes, list(beliefs))
 
     def sampler(self, settings: Settings) -> Sampler:
-        sampler = self._sampler
-        if sampler is None or (sampler.count, sampler.seed) != (settings.draws, settings.seed):
+        sampler, count = (
+            self._sampler,
+            min(settings.draws, self.modules.most_draws or settings.draws),
+        )
+        if sampler is None or (sampler.count, sampler.seed) != (count, settings.seed):
             sampler = Sampler(
-                self.back_end, self.parameters, settings.draws, settings.seed, self.memory_limit
+                self.back_end, self.parameters, count, settings.seed, self.memory_limit
             )
             self._sampler = sampler
         return sampler
+
+    def why_not_forced(self, name: str) -> str:
+        own = self.nodes[name].definition
+        return own.why_not_forced if isinstance(own, Follower) else ""
 
     def lowered(self, evidence: Mapping[str, Finding]) -> tuple[Findings, float]:
         """The findings with each largest weight scaled to 1, and the log of what that took."""
@@ -228,5 +252,7 @@ class Solver:
                 weights[variable] /= peak
                 log_scale += math.log(peak)
             if type(finding) is Forced:
+                if refusal := self.why_not_forced(name):
+                    raise ModelError(refusal)
                 forced.append(variable)
         return Findings(weights, frozenset(forced)), log_scale

@@ -15,6 +15,7 @@ from reliabn_gui.model.errors import ModelError, TooLargeError
 from reliabn_gui.model.expansion import Expansion, check_group, check_member
 from reliabn_gui.model.life.parameter import Parameter, by_name
 from reliabn_gui.model.limits import MAX_NODES
+from reliabn_gui.model.ordering import Ordering
 from reliabn_gui.model.priors.prior import Prior
 from reliabn_gui.model.slice_rules import check_slices
 from reliabn_gui.model.slicing import earlier, split
@@ -148,6 +149,10 @@ class Nodes(FrozenMap[Node]):
         }
 
     @cached_property
+    def ordering(self) -> Ordering:
+        return Ordering(self)
+
+    @cached_property
     def dormancies(self) -> dict[str, float]:
         """Of every spare."""
         return spares.dormancies(self[name] for name in self.ordered)
@@ -231,7 +236,7 @@ class Nodes(FrozenMap[Node]):
         return by_name(each for part in self.timed.values() for each in part.parameters)
 
     def depends_on_time(self, names: Iterable[str]) -> bool:
-        return bool(self.timed) and not self.timed.keys().isdisjoint(self.with_ancestors(names))
+        return bool(self.timed) and not self.timed.keys().isdisjoint(self.with_causes(names))
 
     @cached_property
     def parameters(self) -> dict[str, Prior]:
@@ -255,7 +260,8 @@ class Nodes(FrozenMap[Node]):
 
     def warnings(self, name: str) -> list[str]:
         found = self[name].definition.warnings(self.family(name))
-        return [f"{name} {warning}." for warning in found]
+        objection = self.ordering.objections.get(name) if name in self.ordered else None
+        return [*(f"{name} {warning}." for warning in found), *filter(None, [objection])]
 
     def with_ancestors(self, names: Iterable[str]) -> list[str]:
         reached = _search(names, lambda name: (*self.get_node(name).parents, *self[name].previous))
@@ -263,6 +269,20 @@ class Nodes(FrozenMap[Node]):
 
     def with_descendants(self, names: Iterable[str]) -> list[str]:
         reached = _search(names, lambda n: (*self.children[n], *self.followers.get(n, ())))
+        return [name for name in self if name in reached]
+
+    def with_causes(self, names: Iterable[str]) -> list[str]:
+        """The ancestors, and all that bears on them through order-dependent gates."""
+        if not self.ordered:
+            return self.with_ancestors(names)
+        reached = _search(names, self.ordering.causes)
+        return [name for name in self if name in reached]
+
+    def with_effects(self, names: Iterable[str]) -> list[str]:
+        """The nodes that have one of these among their causes."""
+        if not self.ordered:
+            return self.with_descendants(names)
+        reached = _search(names, self.ordering.effects.__getitem__)
         return [name for name in self if name in reached]
 
     def path(self, start: str, end: str) -> list[str]:

@@ -19,6 +19,11 @@ def check_slices(nodes: "Nodes") -> None:
                 "slice. Give it a table with its chance of failing in one slice, or use a damage "
                 "index."
             )
+        if gate := nodes.ordered.get(name):
+            raise ModelError(
+                f"The {gate.noun} {name} does not mix with arcs from the previous slice. Give a "
+                "table the earlier states that matter as parents."
+            )
         if node.group:
             raise ModelError(
                 f"The common-cause group {node.group.name} does not mix with arcs from the "

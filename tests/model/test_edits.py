@@ -156,7 +156,7 @@ def test_every_kind_is_valid_at_once_with_and_without_inputs(kind):
             continue
         model = nodes.change_kind(model, "Top", kind)
         assert model.nodes["Top"].definition.kind == kind
-        assert model.nodes.ordered or sum(beliefs(model)[model.key("Top")].values()) == close_to(1)
+        assert sum(beliefs(model)[model.key("Top")].values()) == close_to(1)
         assert probabilities or model.warnings() or kind == "house"
 
 

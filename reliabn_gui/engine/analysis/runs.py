@@ -137,11 +137,15 @@ class Runs:
         variables = self._solver.network.variables
         states = back_end.states_of(variables[node.name] for node in self.nodes)
         joint, forced = [], []
+        is_free = [not self._solver.why_not_forced(n.name) for n in self.nodes for _ in n.states]
+        unforceable = np.where(is_free, 0, np.nan)[:, None]
         for chunk in chunks:
             found = [back_end.evaluate(side, chunk, poll=poll) for side in self._sides]
             with np.errstate(divide="ignore"):
                 joint.append([np.log(np.nan_to_num(f.beliefs[states])) + f.log_z for f in found])
-            forced.append([back_end.forcings(side, chunk, poll)[states] for side in self._sides])
+            forced.append(
+                [back_end.forcings(side, chunk, poll)[states] + unforceable for side in self._sides]
+            )
         return Batch(self.nodes, Passes(np.concatenate(joint, -1), np.concatenate(forced, -1)), {})
 
     def _with_unions(self, batch: Batch, poll: Poll) -> Batch:

@@ -11,14 +11,22 @@ from reliabn_gui.engine.analysis.cut_sets import CutSetFinder
 from reliabn_gui.engine.analysis.importance import Importance, Question
 from reliabn_gui.engine.analysis.measures import FUSSELL_VESELY, MEASURES, OWN, note_on_rounding
 from reliabn_gui.engine.analysis.runs import NOTABLE_SHARE, Runs
-from reliabn_gui.engine.analysis.tops import check_top, is_basic, is_member, is_switch
+from reliabn_gui.engine.analysis.tops import (
+    check_top,
+    check_unordered,
+    is_basic,
+    is_member,
+    is_switch,
+)
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.relevance import solver_for
 from reliabn_gui.engine.solver import Focus, Solver
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.engine.uncertainty.spread import Spread, weighted_quantiles
+from reliabn_gui.model.definitions.ordered import Dependency
 from reliabn_gui.model.errors import ModelError, TooLargeError
+from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.model.wording import listed
 
@@ -54,6 +62,7 @@ class ImportanceFinder:
         unions, reason = None, ""
         if question.with_fussell_vesely:
             try:
+                check_unordered(posterior.priors, top)
                 if evidence:
                     raise ModelError("It needs cut sets, which take no evidence.")
                 if question.asked or is_cheap:
@@ -62,7 +71,8 @@ class ImportanceFinder:
                     )
             except (ModelError, TooLargeError) as error:
                 notes.append(reason := f"There is no Fussell–Vesely importance. {error}")
-        return Study(solver, question._replace(evidence=evidence), unions, reason, notes, poll)
+        question = question._replace(evidence=evidence)
+        return Study(solver, posterior.priors, question, unions, reason, notes, poll)
 
     def _unions_of(self, tree: "Tree") -> "FussellVesely":
         from reliabn_gui.engine.analysis.fussell_vesely import FussellVesely
@@ -78,6 +88,7 @@ class Study:
     def __init__(
         self,
         solver: Solver,
+        given: Nodes,
         question: Question,
         unions: "FussellVesely | None",
         without_cut_sets: str,
@@ -85,7 +96,10 @@ class Study:
         poll: Poll,
     ) -> None:
         self.solver, self._settings = solver, question.settings
-        nodes, top = solver.nodes, solver.nodes[question.top]
+        nodes = (
+            Nodes(given[n] for n in given if n in solver.nodes) if given.ordered else solver.nodes
+        )
+        top = nodes[question.top]
         effort = question.effort._replace(
             wanted=tuple(solver.place_of(top.name, s) for s in top.states)
         )
@@ -105,6 +119,12 @@ class Study:
                 f"Left out, since {top.name} does not depend on them: {listed(unrelated, 4)}."
             )
         shown = [node for node in shown if len(set(node.failing)) == 2]
+        shown = [node for node in shown if not isinstance(node.definition, Dependency)]
+        if beneath := [node.name for node in shown if solver.why_not_forced(node.name)]:
+            notes.append(
+                f"Only the diagnostic importance applies to {listed(beneath, 4)}. The other "
+                "measures force a failure, and beneath an order-dependent gate it matters when."
+            )
         events = [node.name for node in shown if is_basic(node, nodes) or is_member(node, nodes)]
         focus = Focus((*events, *question.asked), question.spare / 2)
         runs = self._runs = Runs(solver, question, shown, focus, unions, poll)

@@ -2,6 +2,7 @@
 
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
+from reliabn_gui.model.definitions.ordered import Dependency, InSequence
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.nodes import Node, Nodes
 
@@ -9,11 +10,16 @@ from reliabn_gui.model.nodes import Node, Nodes
 def usual_top(nodes: Nodes) -> tuple[str, list[str]]:
     """The first end of the network that can fail, and the other such ends."""
     can_fail = [name for name, node in nodes.items() if len(set(node.failing)) == 2]
+    can_fail = [name for name in can_fail if not isinstance(nodes.ordered.get(name), Dependency)]
     feeding = set(nodes.with_ancestors(p for name in can_fail for p in nodes[name].parents))
     ends = [name for name in can_fail if name not in feeding]
     ends = ends or can_fail  # through the previous slice, a node can feed its own parents
     if not ends:
         raise ModelError("No node can be a top event: none has a failure state and another one.")
+    # Triggers and sequence enforcers act on a tree more often than they head one.
+    triggers = {each for name in nodes.ordering.acting_on for each in nodes.ordering.triggers(name)}
+    ends = [name for name in ends if name not in triggers] or ends
+    ends.sort(key=lambda name: isinstance(nodes.ordered.get(name), InSequence))
     first, *others = [name for name in ends if nodes[name].parents] or ends
     return first, others
 
@@ -42,3 +48,11 @@ def check_top(nodes: Nodes, top: str) -> None:
         )
     if len(set(nodes.get_node(top).failing)) < 2:
         raise ModelError(f"To be a top event, {top} needs a failure state and another one.")
+
+
+def check_unordered(nodes: Nodes, top: str) -> None:
+    if gate := nodes.ordering.influence_on(top):
+        raise ModelError(
+            f"{top} has no cut sets, because it depends on the {nodes.ordered[gate].noun} {gate}. "
+            "Cut sets need plain logic gates, and parts that fail independently of each other."
+        )

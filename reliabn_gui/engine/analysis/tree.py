@@ -9,7 +9,7 @@ from oxidd.bcdd import BCDDFunction
 
 from reliabn_gui.engine.analysis import minimal
 from reliabn_gui.engine.analysis.family import Family
-from reliabn_gui.engine.analysis.tops import check_top, is_basic
+from reliabn_gui.engine.analysis.tops import check_top, check_unordered, is_basic
 from reliabn_gui.engine.bdd.diagram import Diagram
 from reliabn_gui.engine.bdd.forest import Forest, too_large
 from reliabn_gui.engine.bdd.logic import FALSE, TRUE, Event, Logic
@@ -28,6 +28,7 @@ _ANY_EVENT = Table([0.5, 0.5])
 def skeleton(nodes: Nodes, top: str, also_basic: Collection[str] = ()) -> Nodes:
     """What is under the top, with all basic events alike. Raises unless it is a fault tree."""
     check_top(nodes, top)
+    check_unordered(nodes, top)
     found, waiting = dict[str, Node](), [top]
     while waiting:
         if (name := waiting.pop()) not in found:

@@ -44,6 +44,10 @@ _LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 def at_posterior_means(model: Model, posterior: Posterior) -> tuple[Model, list[str]]:
     """For a format that holds neither data nor priors, with notes on that."""
     notes, settings = [], model.settings
+    for name, gate in model.nodes.ordered.items():
+        raise ModelError(
+            f"The {gate.noun} {name} depends on the order of failures, so it has no table."
+        )
     if posterior.data:
         notes.append(
             "The tables hold the means after the data, and any dependence between them is lost."
@@ -132,7 +136,7 @@ def _largest_change(posterior: Posterior, nodes: Nodes, settings: Settings) -> s
     if posterior.joint is None:
         return ""
     learnt = [*posterior.joint.of_rows, *posterior.atoms.of_parts]
-    names = [name for name in posterior.priors.with_descendants(learnt) if name in nodes]
+    names = [name for name in posterior.priors.with_effects(learnt) if name in nodes]
     old, new = (
         without_evidence(each, names, settings).beliefs
         for each in (posterior, Posterior(nodes, {}, posterior.seed))

@@ -22,6 +22,7 @@ from reliabn_gui.engine.learning.planned import Planned
 from reliabn_gui.engine.learning.polynomial import Terms, multiplied_out
 from reliabn_gui.engine.life.snapshot import with_placeholders
 from reliabn_gui.engine.network import Network
+from reliabn_gui.engine.ordered.data import check_uninfluenced
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.data.histories import Histories
@@ -67,6 +68,7 @@ class Likelihood:
         self.notes: list[str] = []
         self.meldings: dict[str, Melded] = {}
         self._contents, self._derived = Contents(), Derived(atoms)
+        check_uninfluenced(atoms.nodes, data)
         self._observations = Observations(atoms.nodes, data)
         self._network = Network(with_placeholders(in_first_slice(self._observations.nodes)))
         self._cutter = Cutter(self._observations, self._network)

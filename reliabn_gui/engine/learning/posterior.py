@@ -66,7 +66,7 @@ class Posterior:
         self._latest: tuple[float, Snapshot] | None = None
 
     def at(self, time: float) -> Snapshot:
-        if not self.priors.timed:
+        if not (self.priors.timed or self.priors.ordered):
             return Snapshot(self.nodes, self.joint)
         if (latest := self._latest) is None or latest[0] != time:
             latest = self._latest = (time, self.reals.snapshots.at(time))
@@ -74,9 +74,9 @@ class Posterior:
 
     def means_at(self, time: float) -> Nodes:
         """For what keeps no draws."""
-        return (
-            self.reals.snapshots.at(time, all_draws=True).nodes if self.priors.timed else self.nodes
-        )
+        if not (self.priors.timed or self.priors.ordered):
+            return self.nodes
+        return self.reals.snapshots.at(time, all_draws=True).nodes
 
     def unfitted(self) -> "Posterior":
         """The plain priors, of all the numbers that this one has."""

@@ -46,9 +46,10 @@ class Reals:
             self.parameters[atom] = own
         blocks = list(joint.blocks) if joint else []
         for cluster, parts in parts_of(atoms):
-            if cluster[0] not in sampled and not suits_quadrature(atoms, cluster, parts):
-                blocks.append(self._block(cluster))
-                order += cluster
+            rest = [atom for atom in cluster if atom not in sampled]
+            if rest and (rest != cluster or not suits_quadrature(atoms, cluster, parts)):
+                blocks.append(self._block(rest))
+                order += rest
         self.joint = Joint(blocks, joint.of_rows if joint else {}) if blocks else None
         """With plain draws of the numbers that are too entangled for quadrature."""
         self._places = {atom: place for place, atom in enumerate(order)}

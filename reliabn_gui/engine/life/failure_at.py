@@ -18,14 +18,14 @@ _MOST_SHARED_POINTS = 700
 _TABLE_SCORES = np.linspace(-14, 14, 1793)
 
 
-class _Refinement(NamedTuple):
+class Refinement(NamedTuple):
     reach: int
     finest: int
     """Points to a unit of the normal score."""
     tolerance: float
 
 
-_REFINEMENTS = {1: _Refinement(12, 1024, 1e-9), 2: _Refinement(8, 16, 1e-5)}
+_REFINEMENTS = {1: Refinement(12, 1024, 1e-9), 2: Refinement(8, 16, 1e-5)}
 
 
 class Filled(NamedTuple):
@@ -34,11 +34,14 @@ class Filled(NamedTuple):
     form: Form
     slots: tuple[float | tuple[int], ...]
 
+    def given(self, values: FloatArray) -> list[FloatArray]:
+        """For each slot."""
+        return [values[s[0]] if isinstance(s, tuple) else np.array(s) for s in self.slots]
+
     def probabilities(self, values: FloatArray, time: float) -> FloatArray:
         """Of working and of having failed, for values as (place, draw)."""
-        given = (values[s[0]] if isinstance(s, tuple) else np.array(s) for s in self.slots)
         with np.errstate(all="ignore"):
-            curve, at = self.form.curve(*given), np.array(time)
+            curve, at = self.form.curve(*self.given(values)), np.array(time)
             return np.exp([curve.log_working(at), curve.log_failed(at)])
 
 
@@ -67,9 +70,13 @@ class FailureAt(Scored):
         return f"The failure of a part by {self.time:g}"
 
     def from_scores(self, scores: FloatArray) -> FloatArray:
+        return self._at(self.values(scores))
+
+    def values(self, scores: FloatArray) -> FloatArray:
+        """Of the uncertain numbers."""
         both = zip(self.marginals, scores, strict=True)
-        return self._at(
-            np.array([value_at(np.interp(z, _TABLE_SCORES, _table(m)), m.signed) for m, z in both])
+        return np.array(
+            [value_at(np.interp(z, _TABLE_SCORES, _table(m)), m.signed) for m, z in both]
         )
 
     def rule(self, degree: int) -> Rule | None:
@@ -77,12 +84,16 @@ class FailureAt(Scored):
         rule = thinned(rule, degree) if len(self.parts) == 1 else rule
         return rule if len(rule.weights) <= _MOST_SHARED_POINTS else None
 
+    @property
+    def _refinement(self) -> Refinement:
+        return _REFINEMENTS[self.dimensions]
+
     def _at(self, values: FloatArray) -> FloatArray:
         return np.vstack([part.probabilities(values, self.time) for part in self.parts])
 
     def _converged(self, degree: int) -> Rule:
         """The trapezoid rule in the normal scores, halved until the moments stand still."""
-        (reach, finest, tolerance), fineness = _REFINEMENTS[self.dimensions], 1
+        (reach, finest, tolerance), fineness = self._refinement, 1
         earlier = None
         while True:
             rules = [_rule(marginal, reach, fineness) for marginal in self.marginals]

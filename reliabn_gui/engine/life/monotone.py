@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliabn_gui.engine.network import Network
+from reliabn_gui.engine.ordered.lowering import Lowering
 from reliabn_gui.model.life.forms import AGEING, REPAIRABLE
 from reliabn_gui.model.life.parameter import Parameter, Value
 from reliabn_gui.model.nodes import Nodes
@@ -36,14 +37,17 @@ class Drift(NamedTuple):
 
 
 class Motion:
-    def __init__(self, nodes: Nodes, network: Network) -> None:
+    def __init__(self, nodes: Nodes, network: Network, lowering: Lowering | None = None) -> None:
         """The network has plain tables in the places of the timed parts."""
+        modules, holders = (lowering.courses, lowering.holders) if lowering else ({}, {})
+        self._members = {name for hidden in modules for name in nodes.children[hidden]}
+        self._dependents = {holder: name for name, holder in holders.items()}
         self._nodes, self._network = nodes, network
         self.moves: dict[int, BoolArray] = {}
         """For each variable that changes with time, whether one state can follow another."""
         self.drifts: dict[int, Drift] = {}
         self._obstacles: dict[str, str] = {}
-        moving = set(nodes.with_descendants(nodes.timed))
+        moving = set(nodes.with_descendants([*nodes.timed, *self._members])).difference(modules)
         order = graphlib.TopologicalSorter({n: nodes[n].parents for n in moving}).static_order()
         for name in filter(moving.__contains__, order):
             inherited = (self._obstacles[p] for p in nodes[name].parents if p in self._obstacles)
@@ -56,9 +60,14 @@ class Motion:
 
     def _follow(self, name: str) -> str:
         failing, variable = np.array(self._nodes[name].failing), self._network.variables[name]
+        if name in self._members:  # of a module, in which no failure mends
+            self.moves[variable] = np.outer(~failing, failing)
+            return ""
         if part := self._nodes.timed.get(name):
             self.moves[variable] = np.outer(~failing, failing)
-            if group := self._nodes[name].hidden_in:
+            if name in self._dependents:
+                name = self._dependents[name]
+            elif group := self._nodes[name].hidden_in:
                 name = f"each member of {group}"
             if part.kind == AGEING and _is_surely_positive(part.values["beta"]):
                 return f"{name} improves with age"

@@ -139,15 +139,15 @@ def state_curves(
         try:
             wanted = tuple(solver.place_of(e.node, state) for e in events for state in e.states)
             solution = solver.query(evidence, poll, settings.seed, effort._replace(wanted=wanted))
-        except ImpossibleEvidenceError as error:
-            impossible = error
+        except ImpossibleEvidenceError as refusal:
+            impossible = refusal
             continue
         whiskers = Whiskers.of(solution, settings, poll) if solver.is_uncertain else None
         for own, (node, states) in zip(found, events, strict=True):
             mean = min(sum(solution.beliefs[node][state] for state in states), 1)
             own[:, place] = mean, *((whiskers and whiskers.interval(node, *states)) or (mean, mean))
-        if solution.error > worst:
-            worst, warnings[0] = solution.error, solution.warning
+        if (error := solution.error + solution.time_error) >= worst:
+            worst, warnings[0] = error, solution.warning
         warnings[1] = warnings[1] or (whiskers.spread.warning if whiskers else "")
     if impossible and np.isnan(found).all():
         raise impossible

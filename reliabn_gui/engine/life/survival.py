@@ -1,6 +1,8 @@
 """A node's lifetime, for each joint draw of the uncertain numbers."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +13,10 @@ from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.life.monotone import Motion
 from reliabn_gui.engine.life.snapshot import with_placeholders
+from reliabn_gui.engine.ordered import accuracy
+from reliabn_gui.engine.ordered.course import LEAST_JUDGED
+from reliabn_gui.engine.ordered.lifelong import Lifelong, affordable_draws
+from reliabn_gui.engine.ordered.lowering import Lowering
 from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.engine.solver import Solver
 from reliabn_gui.model import special
@@ -25,9 +31,11 @@ _LEAST_LOG = -690.0
 _ITEMS_AT_ONCE = 16_384
 _MOST_UNFIT = 0.005
 _EARLIEST, _LATEST_LOG = 1e-100, 690.0
-_LEAST_PRECISE_LOG = -1e9
+_LEAST_PRECISE_LOG, _LEAST_STEPPED_LOG = -1e9, -34.5
 _MOST_MARKS, _PANELS, _NEGLIGIBLE_LOG = 20, 12, 22
 _TOLERANCE, _MOST_HALVINGS = 3e-6, 30
+_TOLERANCE_OF_ONE_CHAIN, _TOLERANCE_OF_STEPS = 1e-10, 1e-5
+_MARKS_FOR_CELLS = 4
 
 
 class _Batch(NamedTuple):
@@ -35,7 +43,7 @@ class _Batch(NamedTuple):
     times: FloatArray
     draws: IntArray
     logs: dict[int, FloatArray]
-    """Of each part's table."""
+    """Of each part's and each module's table."""
 
 
 class Survival:
@@ -60,12 +68,16 @@ class Survival:
             raise ModelError(f"{name} needs a failure state and another one, to have a lifetime.")
         if not nodes.timed:
             raise ModelError(f"{name} has no lifetime: no part behind it follows a law in time.")
-        solver = Solver(with_placeholders(nodes), memory_limit, poll=poll, joint=posterior.joint)
-        network, motion = solver.network, Motion(nodes, solver.network)
+        lowering = Lowering(nodes)
+        lowered, joint = lowering.nodes, lowering.moved(posterior.joint)
+        solver = Solver(with_placeholders(lowered), memory_limit, poll=poll, joint=joint)
+        network, motion = solver.network, Motion(lowered, solver.network, lowering)
         if obstacle := motion.obstacle([name]):
             raise ModelError(f"{name} has no lifetime, because {obstacle}.")
         is_uncertain = solver.is_uncertain or any(p.parameters for p in nodes.timed.values())
-        count = settings.draws if is_uncertain else 1
+        count = affordable_draws(lowering.courses.values(), settings.draws) if is_uncertain else 1
+        self._is_cut = 1 < count < settings.draws
+        settings = replace(settings, draws=count) if self._is_cut else settings
         tables = solver.sampler(settings).tables(poll) if solver.is_uncertain else {}
         values = {part: posterior.part_draws(part, count) for part in nodes.timed}
         unfit = {n: values[n][1] > 0 for n, part in nodes.timed.items() if part.kind == AGEING}
@@ -78,15 +90,44 @@ class Survival:
         """The few draws in which a table is not monotone, or a part improves with age."""
         self._count, self._variable = int(kept.sum()), network.variables[name]
         self._back_end, self._tables = solver.back_end, {v: t[..., kept] for v, t in tables.items()}
+        values = {part: [each[kept] for each in own] for part, own in values.items()}
+        self._lives = {part: (timed, values[part]) for part, timed in nodes.timed.items()}
         self._parts = {
-            network.variables[part]: (
-                timed,
-                [each[kept] for each in values[part]],
-                nodes[part].failing,
-            )
-            for part, timed in nodes.timed.items()
+            network.variables[lowering.holder(part)]: (part, nodes[part].failing)
+            for part in nodes.timed
+            if part not in lowering.inside
+        }
+        self._modules = {
+            network.variables[hidden]: Lifelong(course, lowering.rows(hidden), values)
+            for hidden, course in lowering.courses.items()
         }
         self._items = min(self._back_end.items_within(memory_limit), _ITEMS_AT_ONCE)
+        self._is_stepped = not all(course.is_exact for course in lowering.courses.values())
+        for module in self._modules.values() if self._is_stepped else ():
+            module.choose_cells(self._probes())
+
+    @cached_property
+    def time_error(self) -> float:
+        """The estimated relative error of its probabilities from cutting time into steps, or 0."""
+        if not self._is_stepped:
+            return 0.0
+        probes = self._probes()[:, :_MARKS_FOR_CELLS]
+        times, draws = probes.ravel(), np.tile(np.arange(probes.shape[1]), len(probes))
+        errors = [accuracy.LEAST_TOLD]
+        for has_failed, least in ((True, 1e-290), (False, LEAST_JUDGED)):
+            own, other = (
+                _chances(self._log_chances(times, has_failed, draws, each))
+                for each in (False, True)
+            )
+            errors.append(float((np.abs(own - other) / np.maximum(own, least)).max()))
+        return max(errors)
+
+    @property
+    def remarks(self) -> list[str]:
+        """What order-dependent gates made it approximate or assume."""
+        courses = [module.course for module in self._modules.values()]
+        on_draws = [accuracy.on_draws(self._count)] * self._is_cut
+        return [*accuracy.about(courses, self.time_error), *on_draws]
 
     def reliability(self, times: ArrayLike, survived: float = 0.0) -> FloatArray:
         """The probability of still working at each time, given survival to some age, if any."""
@@ -108,12 +149,17 @@ class Survival:
         return np.where(reliability > 0, self.hazard(times), 0) * reliability
 
     def hazard(self, times: ArrayLike) -> FloatArray:
-        """It counts as infinite where the reliability is below exp(-1e9)."""
+        """It counts as infinite where the reliability is below exp(-1e9).
+
+        With order-dependent gates that is from 1e-298 on, or from 1e-15 if time is cut into steps.
+        """
         each = np.maximum(self._each(times), _EARLIEST)
         (log_r, falling), (log_q, rising) = (self._log_slopes(each, side) for side in (False, True))
         with np.errstate(all="ignore"):  # of the two sides, the smaller keeps its digits
             found = np.where(log_r < log_q, -falling, rising * np.exp(log_q - log_r))
-        return np.where(log_r > _LEAST_PRECISE_LOG, np.maximum(np.nan_to_num(found), 0), np.inf)
+        least = _LEAST_LOG + 5 if self._modules else _LEAST_PRECISE_LOG
+        least = _LEAST_STEPPED_LOG if self._is_stepped else least
+        return np.where(log_r > least, np.maximum(np.nan_to_num(found), 0), np.inf)
 
     def life(self, share: float = 0.1) -> FloatArray:
         """When this share has failed: 0.1 gives the B10 life. It is infinite if that never is."""
@@ -127,10 +173,13 @@ class Survival:
 
         low, high = np.full((2, self._count), _LATEST_LOG) * [[-1], [1]]
         at_once, ever = is_reached(low), is_reached(high)
-        for _ in range(48):
-            middle = (low + high) / 2
-            reached = is_reached(middle)
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+        # A module takes hardly longer for several times than for one.
+        bits = 3 if self._modules and self._count == 1 else 1
+        steps = np.arange(1, 2**bits)[:, None]
+        for _ in range((33 if self._is_stepped else 48) // bits):
+            width = (high - low) / 2**bits
+            low = low + width * (~is_reached(low + width * steps)).sum(axis=0)
+            high = low + width
         return np.where(at_once, 0, np.where(ever, np.exp(high), np.inf))
 
     def lasting(self) -> FloatArray:
@@ -164,13 +213,15 @@ class Survival:
                 np.exp(self._log_chances(np.exp(logs), False, own) + logs - sizes[own])
             )
 
+        tolerance = _TOLERANCE_OF_ONE_CHAIN if self._count == 1 and self._modules else _TOLERANCE
+        tolerance = _TOLERANCE_OF_STEPS if self._is_stepped else tolerance
         total, widths = np.zeros(self._count), ends - starts
         left, middle, right = (heights(starts + share * widths, draws) for share in (0, 0.5, 1))
         for halvings in range(_MOST_HALVINGS + 1):
             early, late = (heights(starts + share * widths, draws) for share in (0.25, 0.75))
             coarse = widths / 6 * (left + 4 * middle + right)
             fine = widths / 12 * (left + 4 * early + 2 * middle + 4 * late + right)
-            rough = (np.abs(fine - coarse) > 15 * _TOLERANCE) & (halvings < _MOST_HALVINGS)
+            rough = (np.abs(fine - coarse) > 15 * tolerance) & (halvings < _MOST_HALVINGS)
             total += np.bincount(draws, (fine + (fine - coarse) / 15) * ~rough, self._count)
             if not rough.any():
                 break
@@ -189,7 +240,7 @@ class Survival:
             [-5, -3.5, -2.5, -1.7, -1, -0.4, 0.2, 0.8, 1.5, 2.3, 3.2, 4.5, 6, 7.5]
         )
         with np.errstate(all="ignore"):
-            lives = [self._life_of(variable, slice(None)) for variable in self._parts]
+            lives = [self._life_of(part, slice(None)) for part in self._lives]
             lives = [life for life in lives if not isinstance(life, Exposed)] or lives
             marks = np.log(np.vstack([life.time_at(shares[:, None]) for life in lives]))
         marks = np.sort(np.clip(np.nan_to_num(marks), -_LATEST_LOG, _LATEST_LOG), axis=0)
@@ -198,33 +249,44 @@ class Survival:
             np.minimum(np.vstack([marks, marks[-1] + [[3], [10], [40]]]), _LATEST_LOG)
         )
 
+    def _probes(self) -> FloatArray:
+        """Times, as (mark, draw), from early in the life to late."""
+        marks = self._marks()[:-3]
+        chosen = np.linspace(0, len(marks) - 1, 2 * _MARKS_FOR_CELLS).astype(int)
+        return np.asarray(np.exp(marks[chosen]))
+
     def _each(self, times: ArrayLike) -> FloatArray:
         given = np.asarray(times, float)
         if not (given >= 0).all():
             raise ModelError("A time must be a number from 0 up.")
         return np.broadcast_to(given[..., None], (*given.shape, self._count))
 
-    def _life_of(self, variable: int, draws: slice | IntArray) -> Life:
-        part, values, _ = self._parts[variable]
+    def _life_of(self, name: str, draws: slice | IntArray) -> Life:
+        part, values = self._lives[name]
         life = part.curve(each[draws] for each in values)
         assert isinstance(life, Life)
         return life
 
-    def _batches(self, times: FloatArray, draws: IntArray | None) -> Iterator[_Batch]:
+    def _batches(
+        self, times: FloatArray, draws: IntArray | None, other_cells: bool = False
+    ) -> Iterator[_Batch]:
         """Without `draws`, the last axis of the times runs over all of them."""
         flat = times.ravel()
         draws = np.arange(len(flat)) % self._count if draws is None else draws
         for start in range(0, len(flat), self._items):
             self._poll()
             items, logs = slice(start, start + self._items), {}
-            for variable, (_, _, failing) in self._parts.items():
-                life, at = self._life_of(variable, draws[items]), flat[items]
+            for variable, (part, failing) in self._parts.items():
+                life, at = self._life_of(part, draws[items]), flat[items]
                 with np.errstate(all="ignore"):
                     both = np.array([life.log_working(at), life.log_failed(at)])
                 if (at == np.inf).any():
                     odds = np.broadcast_to(life.log_odds_of_lasting, at.shape)
                     both = np.where(at == np.inf, special.log_expit([odds, -odds]), both)
                 logs[variable] = both[np.array(failing, int)]
+            for variable, module in self._modules.items():
+                with np.errstate(divide="ignore"):
+                    logs[variable] = np.log(module.chances(flat[items], draws[items], other_cells))
             yield _Batch(items, flat[items], draws[items], logs)
 
     def _finding(self, has_failed: bool) -> Findings:
@@ -242,10 +304,14 @@ class Survival:
         return tables
 
     def _log_chances(
-        self, times: FloatArray, has_failed: bool, draws: IntArray | None = None
+        self,
+        times: FloatArray,
+        has_failed: bool,
+        draws: IntArray | None = None,
+        other_cells: bool = False,
     ) -> FloatArray:
         found = np.empty(times.size)
-        for batch in self._batches(times, draws):
+        for batch in self._batches(times, draws, other_cells):
             found[batch.items] = self._back_end.log_z(
                 self._tables_of(batch), self._finding(has_failed), self._poll
             )
@@ -264,7 +330,12 @@ class Survival:
                 self._poll,
             )
             for (variable, own), share in zip(batch.logs.items(), shares, strict=True):
-                life, signs = self._life_of(variable, batch.draws), self._parts[variable][2]
+                if module := self._modules.get(variable):
+                    changes = np.nan_to_num(share * module.growth(batch.times, batch.draws))
+                    slopes[batch.items] += changes.reshape(-1, len(batch.times)).sum(axis=0)
+                    continue
+                part, signs = self._parts[variable]
+                life = self._life_of(part, batch.draws)
                 with np.errstate(all="ignore"):
                     rates = np.exp(life.log_density(batch.times) - own)
                     slopes[batch.items] += np.where(signs, 1, -1) @ np.nan_to_num(share * rates)

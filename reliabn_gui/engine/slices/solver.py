@@ -90,6 +90,7 @@ class SliceSolver:
 class SlicedSolution:
     """Like a `Solution`. Bars and whiskers come from the same draws."""
 
+    time_error = 0.0
     skipped: frozenset[str] = frozenset()
     is_draft = False
 

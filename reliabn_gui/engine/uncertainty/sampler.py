@@ -22,7 +22,7 @@ Progress = Callable[[float], None]
 _MOST_ROUNDS = 6
 _ENOUGH_EFFECTIVE = 0.25
 _MOST_KEPT_BYTES = 100e6
-_MOST_CACHED_DRAWS = 10_000
+_MOST_CACHED_NUMBERS = 50_000
 _FARTHEST_SHIFT = 12
 
 
@@ -142,7 +142,8 @@ class Sampler:
             if number and isinstance(unknown.distribution, Scored):
                 values[key] = unknown.distribution.from_scores(scores[key])
             else:
-                draw = _cached_draws if self.count <= _MOST_CACHED_DRAWS else _draws
+                is_small = self.count * len(unknown.distribution.means) <= _MOST_CACHED_NUMBERS
+                draw = _cached_draws if is_small else _draws
                 values[key] = draw(unknown.distribution, self.seed, key, number, self.count)
         sized = {
             variable: DirichletRows(

@@ -62,6 +62,8 @@ class Spread:
     """They sum to 1."""
     coverage: float
     """P(evidence) as the draws estimate it, over its true value."""
+    remark: str = ""
+    """What to say if nothing worse is."""
 
     @property
     def warning(self) -> str:
@@ -74,7 +76,7 @@ class Spread:
             _HEAVIEST, 2 / len(self.weights)
         ):
             return "The evidence points to values that few draws reach, so the intervals are rough."
-        return ""
+        return self.remark
 
     def intervals(self, level: float) -> FloatArray:
         """Equal-tailed, as (state, end)."""

@@ -7,11 +7,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from reliabn_gui.model.errors import ModelError
-from reliabn_gui.model.findings import Finding, FindingLike, RuledOut, as_finding
+from reliabn_gui.model.findings import Finding, FindingLike, Forced, RuledOut, as_finding
 from reliabn_gui.model.model import Model, Scenario
 
 
 def set_finding(model: Model, name: str, finding: Finding) -> Model:
+    is_checked = isinstance(finding, Forced) and model.nodes.ordered
+    if is_checked and (refusal := model.nodes.ordering.why_not_forced(name)):
+        raise ModelError(refusal)
     return replace(model, evidence={**model.evidence, model.key(name): finding})
 
 

@@ -62,6 +62,10 @@ class Form:
     def keys(self) -> list[str]:
         return [slot.key for slot in self.slots]
 
+    @property
+    def is_memoryless(self) -> bool:
+        return self.law in ("exponential", "scaled-exponential")
+
 
 def _probability(key: str, label: str, default: float) -> Slot:
     return Slot(key, label, "none", default, may_be_zero=True, is_fixed=True, most=1)

@@ -49,4 +49,4 @@ def facts_of(subject: Subject, name: str, limit: float | None, poll: Poll) -> li
     if limit and found.requirement_missed:
         heading = f"Reliability below {format_probability(remainder([limit]), 12)}"
         facts.append(told(heading, found.requirement_missed, "never"))
-    return facts + [Fact("", "", left_out_of(life))] * bool(life.left_out)
+    return facts + [Fact("", "", each) for each in (left_out_of(life), *life.remarks) if each]

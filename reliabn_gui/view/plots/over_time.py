@@ -95,7 +95,10 @@ class Curves(NamedTuple):
 def usual_nodes(model: Model) -> list[str]:
     """The ends of the network that depend on time."""
     nodes = model.nodes
-    ends = [name for name in nodes.with_descendants(nodes.timed) if not nodes.children[name]]
+    moving = (
+        n for n in nodes.with_effects(nodes.timed) if nodes[n].definition.kind != "dependency"
+    )
+    ends = [name for name in moving if not nodes.children[name] or name in nodes.tops]
     return [name for name in ends if nodes[name].failure_states] or ends
 
 
@@ -223,7 +226,7 @@ def _survival_curves(
                 remarks.append(f"{own_title} has failed from the start with probability {chance}.")
         curve = Banded.of_draws(times, draws, settings.level)
         named.append((own_title, role, curve))
-        remarks.append(left_out_of(life))
+        remarks += [left_out_of(life), *life.remarks]
         medians += [own_title] * bool(roughness(draws))
     return Curves(title, upright, named, remarks, tuple(medians))
 

@@ -263,7 +263,10 @@ class MainWindow(QMainWindow):
         """A dynamic network is small, and its plots have much to say."""
         height = self._middle.height()
         below = min(370, height * 4 // 7)
-        if is_short := self.prognosis is self.tabs.currentWidget() and self._middle.sizes()[1] < below:
+        if (
+            is_short := self.prognosis is self.tabs.currentWidget()
+            and self._middle.sizes()[1] < below
+        ):
             self._middle.setSizes([height - below, below])
         return is_short
 

@@ -1,5 +1,7 @@
 """Other people's fault trees give their known probabilities, cut sets and importance."""
 
+import math
+
 import pytest
 
 import reliabn_gui as rb
@@ -29,3 +31,15 @@ def test_the_corpus(path, expected):
 def test_the_tree_that_nobody_has_solved_is_refused_within_the_limit(path, expected):
     with pytest.raises(rb.TooLargeError, match="memory limit of 100 MB"):
         rb.Inference(rb.load(path), memory_limit=100_000_000)
+
+
+@pytest.mark.parametrize(
+    ("path", "expected"), [e for e in corpus("dft") if "mttf" in (e.values[1] or {"mttf": 0})]
+)
+def test_galileo_trees_have_their_unreliability_and_mean_life(path, expected):
+    inference, top = rb.Inference(load_tree(path, expected)), expected["top"]
+    assert inference.query().beliefs[top]["Failed"] == close_to(
+        expected["unreliability_at_1"], 1e-6
+    )
+    mean_life = math.inf if expected["mttf"] == "infinite" else expected["mttf"]
+    assert inference.survival(top).mttf().tolist() == close_to([mean_life], 3e-6)

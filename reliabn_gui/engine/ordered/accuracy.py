@@ -54,13 +54,17 @@ class Modules:
         return [*about(courses, time_error), *(t.remark for t in self._tables.values() if t.remark)]
 
 
+def in_percent(time_error: float) -> str:
+    percent = float(f"{100 * max(time_error, LEAST_TOLD):.1g}")
+    return f"{np.format_float_positional(percent, trim='-')}%"
+
+
 def about(courses: list[Course], time_error: float) -> list[str]:
     found = []
     if stepped := [course.module.gates[0] for course in courses if not course.is_exact]:
-        percent = float(f"{100 * max(time_error, LEAST_TOLD):.1g}")
         found.append(
             f"Time is cut into steps for {listed(stepped, 3)}: the estimated error is up to "
-            f"{np.format_float_positional(percent, trim='-')}% of each probability of failure."
+            f"{in_percent(time_error)} of each probability of failure."
         )
     found += [
         f"Among {course.title}, one failure can set off two gates at once. The one that comes "

@@ -22,7 +22,7 @@ from reliabn_gui.model.model import Model
 from reliabn_gui.view.commands import files
 from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.data import import_dialog
-from reliabn_gui.view.data.adding import add_sets
+from reliabn_gui.view.data.adding import add_sets, takes_data
 from reliabn_gui.view.data.life_sheet import blank_life
 from reliabn_gui.view.data.lifetimes_dialog import LifetimesDialog
 from reliabn_gui.view.data.simulation_dialog import SimulationDialog
@@ -37,17 +37,20 @@ _CSV = {".csv": "CSV numbers"}
 
 def add_tests(context: Context) -> None:
     context.commit_typing()
-    TestsDialog(context.window, context.workspace, context.workspace.selection.nodes[0]).open()
+    if takes_data(context.workspace, name := context.workspace.selection.nodes[0]):
+        TestsDialog(context.window, context.workspace, name).open()
 
 
 def add_lifetimes(context: Context) -> None:
     context.commit_typing()
-    LifetimesDialog(context.window, context.workspace, context.workspace.selection.nodes[0]).open()
+    if takes_data(context.workspace, name := context.workspace.selection.nodes[0]):
+        LifetimesDialog(context.window, context.workspace, name).open()
 
 
 def system_prior(context: Context) -> None:
     context.commit_typing()
-    open_system_prior(context.window, context.workspace, context.workspace.selection.nodes[0])
+    if takes_data(context.workspace, name := context.workspace.selection.nodes[0]):
+        open_system_prior(context.window, context.workspace, name)
 
 
 def selects_timed_node(context: Context) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from reliabn_gui.engine.ordered.data import why_no_data
 from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.edits.data import add_data, blank_tables, exact_parts, start_from
 from reliabn_gui.model.model import Model
@@ -18,6 +19,13 @@ def idle_advice(nodes: Nodes, observed: Iterable[str]) -> str:
         f"{'each' if parts[1:] else 'the'} part, and press Elicit… beside a number "
         "to give it a prior."
     )
+
+
+def takes_data(workspace: Workspace, name: str) -> bool:
+    """If not, it says why, before anything is typed in vain."""
+    if refusal := why_no_data(workspace.model.nodes, name):
+        workspace.say(Message(refusal, "error"))
+    return not refusal
 
 
 def edit_data(workspace: Workspace, label: str, edit: Edit, notes: Sequence[str] = ()) -> bool:

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from reliabn_gui.model.edits import nodes
 from reliabn_gui.view import editing
+from reliabn_gui.view.data.adding import takes_data
 from reliabn_gui.view.data.tests_dialog import TestsDialog
 from reliabn_gui.view.editors.definition_tab import DefinitionTab
 from reliabn_gui.view.editors.fields import LineField, TextField
@@ -38,7 +39,7 @@ class Inspector(QStackedWidget):
         self.tabs.addTab(holding(notes_tab), "Notes")
         self.add_tests = button(
             "Add tests…",
-            lambda: TestsDialog(self.window(), workspace, self._node).open(),
+            self._add_tests,
             "link",
             "Enter k of n for this node (Ctrl+T).",
         )
@@ -91,6 +92,10 @@ class Inspector(QStackedWidget):
                 self.definition.timed.focus_first()
             else:
                 (table.view if table.isVisible() else self.definition.kind).setFocus()
+
+    def _add_tests(self) -> None:
+        if takes_data(self._workspace, self._node):
+            TestsDialog(self.window(), self._workspace, self._node).open()
 
     def _set_label(self, text: str) -> None:
         self._workspace.edit("Edit Label", lambda m: nodes.set_label(m, self._node, text))

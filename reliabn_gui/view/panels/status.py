@@ -3,6 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStatusBar
 
+from reliabn_gui.engine.ordered.accuracy import in_percent
 from reliabn_gui.model.errors import ImpossibleEvidenceError
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.numbers import format_log_probability
@@ -13,6 +14,10 @@ from reliabn_gui.view.workspace import Workspace
 
 _ROUNDING = 1e-9
 _LONG_SECONDS = 1
+_ABOUT_STEPS = (
+    "Beneath an order-dependent gate lies a life that is not exponential, so time is cut into "
+    "steps. This is the estimated error, as a share of each probability of failure."
+)
 
 
 class StatusBar(QStatusBar):
@@ -28,6 +33,9 @@ class StatusBar(QStatusBar):
         self.evidence.setFixedSize(420, self.fontMetrics().height() + 7)
         self.addWidget(self.evidence)
         self.addPermanentWidget(self.unfinished)
+        self.steps = label()
+        self.steps.setToolTip(tooltip(_ABOUT_STEPS))
+        self.addPermanentWidget(self.steps)
         self.fit = FitBadge(workspace)
         self.addPermanentWidget(self.fit)
         self.addPermanentWidget(self.state)
@@ -87,6 +95,11 @@ class StatusBar(QStatusBar):
         self.state.setText(f"{state} {seconds:.0f} s" if is_long else state)
         self.state.setToolTip(tooltip(str(problem or "\n".join(doubts))))
         set_role(self.state, "error" if problem else "warning" if results.paused or doubts else "")
+
+        if beliefs or problem:  # in between it stays, or it would blink at every edit
+            stepped = beliefs.with_evidence.time_error if beliefs else 0
+            self.steps.setText(f"Time steps: error up to {in_percent(stepped)}" if stepped else "")
+        self.steps.setVisible(bool(self.steps.text()))
 
         if model.nodes is not self._checked:
             self._checked = model.nodes

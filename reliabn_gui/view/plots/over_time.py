@@ -99,6 +99,7 @@ def usual_nodes(model: Model) -> list[str]:
         n for n in nodes.with_effects(nodes.timed) if nodes[n].definition.kind != "dependency"
     )
     ends = [name for name in moving if not nodes.children[name] or name in nodes.tops]
+    ends = [name for name in ends if nodes[name].definition.kind != "sequence"] or ends
     return [name for name in ends if nodes[name].failure_states] or ends
 
 

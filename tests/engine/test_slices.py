@@ -66,7 +66,9 @@ def test_b13_a_dynamic_network_agrees_with_its_unrolled_form():
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_random_networks_against_their_unrolled_form(seed):
+def test_random_networks_against_their_unrolled_form(monkeypatch, seed):
+    monkeypatch.setattr("reliabn_gui.engine.slices.step._FEW_ENTRIES", 10_000 * (seed % 2))
+    monkeypatch.setattr("reliabn_gui.engine.slices.prognosis._LONGEST", {False: 3})
     rng = np.random.default_rng(seed)
     model = random_dynamic(rng)
     plain = rb.unroll(model)
@@ -102,9 +104,7 @@ def test_random_networks_against_their_unrolled_form(seed):
             plain, f"By {k}", rb.Gate("or"), parents=[f"N4@{j + 1}" for j in range(k)]
         )
     by = rb.Inference(plain).query(up_to(1, plan=True)).beliefs
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("reliabn_gui.engine.slices.prognosis._LONGEST", {False: 3})
-        life = sliced.remaining_life("N4", up_to(1, plan=True), start=1)
+    life = sliced.remaining_life("N4", up_to(1, plan=True), start=1)
     assert life.failed == close_to(
         [by[f"By {k + 1}"]["Failed"] for k in range(len(life.failed))], 1e-9
     )
@@ -131,7 +131,9 @@ def test_a_life_without_end_has_no_mean():
     assert life.failed[1000] == close_to(1e-9, 1e-8)
 
 
-def test_a_state_that_was_beyond_a_double_can_turn_out_to_be_true():
+@pytest.mark.parametrize("few_entries", [0, 100], ids=["plain at first", "in logarithms"])
+def test_a_state_that_was_beyond_a_double_can_turn_out_to_be_true(monkeypatch, few_entries):
+    monkeypatch.setattr("reliabn_gui.engine.slices.step._FEW_ENTRIES", few_entries)
     inference = rb.Inference(rb.set_slices(latch(rate=0.5), 1500))
     result = inference.query({"A@1400": "Working"}, nodes=["A@700", "A@1401"])
     assert result.log_p_evidence == close_to(1400 * math.log(0.5))
@@ -177,6 +179,7 @@ def test_one_draw_of_a_table_serves_all_slices():
     assert life.intervals[1] == close_to(stats.beta(2, 24).interval(0.9), 0.01)
 
 
+@pytest.mark.filterwarnings("ignore::reliabn_gui.AccuracyWarning")
 def test_a_rare_event_is_not_underestimated():
     model = None
     for name in "ABC":

@@ -123,4 +123,4 @@ class Recursion:
             # Its own sum makes a certain state exactly 1.
             found.append(own / np.maximum(own.sum(axis=0), 1e-300))
         beliefs = np.concatenate(found)
-        return np.broadcast_to(beliefs, (len(beliefs), self._items))
+        return beliefs if beliefs.shape[1] == self._items else beliefs.repeat(self._items, axis=1)

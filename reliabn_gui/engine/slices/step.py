@@ -7,6 +7,7 @@ hand on forwards, and that for the one from before is the message to hand back.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,8 @@ from reliabn_gui.model.unrolling import unrolled
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.model.wording import listed
 
-_LEAST_PLAIN_LOG = -230.0
+_FEW_ENTRIES = 100  # logarithms then cost no more than finding out whether they are needed
+_LEAST_PLAIN_LOG, _NO_LOG = -230.0, -1e300
 # An entry this small may have come from products that were lost.
 _LEAST_SAFE = 1e-280
 
@@ -47,8 +49,16 @@ class Outcome(NamedTuple):
     backwards: Message
 
 
-Prepared = list[FloatArray]
-"""A slice's own tables with some findings in them, folded for the plan."""
+class Prepared:
+    """A slice's own tables with some findings in them, folded for the plan."""
+
+    def __init__(self, tables: list[FloatArray]) -> None:
+        self.tables, self.size = tables, sum(table.size for table in tables)
+
+    @cached_property
+    def logs(self) -> list[FloatArray]:
+        with np.errstate(divide="ignore"):
+            return list(map(np.log, self.tables))
 
 
 class Step:
@@ -106,26 +116,29 @@ class Step:
             frozenset(self.variables[name] for name in forced),
         )
         tables = [varying.get(v, table[..., np.newaxis]) for v, table in enumerate(self._tables)]
-        return [
-            table if variable in self._before else self._plain.fold(variable, table)
-            for variable, table in enumerate(entered(tables, findings))
-        ]
+        return Prepared(
+            [
+                table if variable in self._before else self._plain.fold(variable, table)
+                for variable, table in enumerate(entered(tables, findings))
+            ]
+        )
 
     def run(self, own: Prepared, before: Message, after: Message | None, poll: Poll) -> Outcome:
         """Without a message from after, the beliefs rest on this slice and the earlier ones."""
         messages = dict(zip(self._before + self._after, before + (after or self.even), strict=True))
-        if all(m.min(where=m > -np.inf, initial=0) > _LEAST_PLAIN_LOG for m in messages.values()):
+        if own.size > _FEW_ENTRIES and all(
+            m.min(where=m > -np.inf, initial=0) > _LEAST_PLAIN_LOG for m in messages.values()
+        ):
             linear = {variable: np.exp(logs) for variable, logs in messages.items()}
-            z, joint, found = self._passes(self._plain, own, linear, poll)
+            z, joint, found = self._passes(self._plain, own.tables, linear, poll)
             is_safe = all(d.min(where=d > 0, initial=1) > _LEAST_SAFE for d in found)
             if is_safe and z.min() >= TRUSTED_Z:
                 with np.errstate(divide="ignore"):
                     return self._outcome(np.log(z), joint / z, list(map(np.log, found)))
-        with np.errstate(divide="ignore", invalid="ignore"):
-            logs = list(map(np.log, own))
-            log_z, joint, found = self._passes(self._logarithms, logs, messages, poll)
-            # An item whose findings are impossible goes on with no weight.
-            return self._outcome(log_z, np.nan_to_num(np.exp(joint - log_z)), found)
+        with np.errstate(divide="ignore"):
+            log_z, joint, found = self._passes(self._logarithms, own.logs, messages, poll)
+        # An item whose findings are impossible goes on with no weight.
+        return self._outcome(log_z, np.exp(joint - np.maximum(log_z, _NO_LOG)), found)
 
     def _passes(
         self,
@@ -153,5 +166,7 @@ def _unknown(node: Node) -> Node:
 
 
 def _normalised(logs: FloatArray) -> FloatArray:
-    shifted = logs - np.maximum(logs.max(axis=0), -1e300)
+    if logs.size <= _FEW_ENTRIES:
+        return np.asarray(logs - np.logaddexp.reduce(logs, initial=_NO_LOG))
+    shifted = logs - np.maximum(logs.max(axis=0), _NO_LOG)
     return np.asarray(shifted - np.log(np.maximum(np.exp(shifted).sum(axis=0), 1)))

@@ -62,11 +62,6 @@ def main(folder):
     while window.over_time.plot() is None:
         wait(20)
     capture(window, "time")
-    files.open_now(window.context, "example:damage-index")
-    editing.apply_scenario(window.workspace, "Four missions")
-    while window.prognosis.plot() is None:
-        wait(20)
-    capture(window, "prognosis", window.tabs)
     files.open_now(window.context, "example:bridge")
     editing.observe(window.workspace, "Top", "Failed")
     window.tabs.setCurrentWidget(window.posterior)
@@ -86,6 +81,11 @@ def main(folder):
     window.importance.display.setCurrentText("Plot")
     window.importance.refresh()
     capture(window, "importance-plot", window.tabs)
+    files.open_now(window.context, "example:damage-index")
+    editing.apply_scenario(window.workspace, "Four missions")
+    while window.prognosis.plot() is None:
+        wait(20)
+    capture(window, "prognosis", window.tabs)
     window.close_without_asking()
 
 

@@ -37,7 +37,16 @@ VIEWS = {
 }
 OF_LIFE = (LIFE, CUMULATIVE)
 
-_WORKING_ROLES: tuple[Role, ...] = ("working", "curve_3", "curve_5", "curve_4", "muted", "curve_1")
+_WORKING_ROLES: tuple[Role, ...] = (
+    "working",
+    "curve_3",
+    "curve_5",
+    "curve_4",
+    "muted",
+    "curve_1",
+    "faint",
+    "curve_6",
+)
 _FAILED_ROLES: tuple[Role, ...] = ("failed", "error", "observed")
 _MOST_COLUMNS, _MOST_DOTS, _DECADES = 80, 40, 12
 _SOLID, _PALE = 0.95, 0.68
@@ -132,7 +141,7 @@ def life_plot(
         title=title,
         subtitle=" ".join(remarks),
         axis=axis,
-        scale=_slice_scale(last, settings),
+        scale=_slice_scale(max(last, _LEAST_SHOWN), settings),
         upright="Probability" if view == LIFE else "Failed by then",
         upright_scale=_upright(values, log and view == CUMULATIVE, 0),
         legend=tuple(legend),

@@ -7,9 +7,9 @@ from PySide6.QtCore import QModelIndex, QPoint
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from reliabn_gui.model.edits.slices import show_slice
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.findings import Finding, Forced, Observed, RuledOut
+from reliabn_gui.view import editing
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.prognosis.findings_grid import FindingsGrid
 from reliabn_gui.view.widgets import (
@@ -140,9 +140,7 @@ class InspectionsPanel(QWidget):
 
     def _show_slice(self, section: int) -> None:
         if (number := section - self.grid.sheet.first) >= 0:
-            self._workspace.change_view(
-                "Show Slice", partial(show_slice, number=number), run="slice"
-            )
+            editing.show_slice(self._workspace, number, "picked slice")
 
     def _select_node(self, section: int) -> None:
         self._workspace.document.select(Selection((self.grid.sheet.nodes[section].name,)))

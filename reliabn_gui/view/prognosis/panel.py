@@ -12,7 +12,7 @@ from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.slices.prognosis import Course, RemainingLife, last_observed
 from reliabn_gui.engine.slices.solver import SliceSolver
-from reliabn_gui.model.edits.slices import show_slice
+from reliabn_gui.view import editing
 from reliabn_gui.view.jobs import Grace, presentable
 from reliabn_gui.view.plots.description import Marker, Plot
 from reliabn_gui.view.plots.prognosis import (
@@ -253,6 +253,4 @@ class PrognosisPanel(QWidget):
     def _go_to(self, x: float) -> None:
         if self.kind.currentData() not in OF_LIFE:
             number = min(max(round(x), 0), self._workspace.model.settings.slicing.count - 1)
-            self._workspace.change_view(
-                "Show Slice", partial(show_slice, number=number), run="slice"
-            )
+            editing.show_slice(self._workspace, number, "picked slice")

@@ -86,6 +86,12 @@ def main(folder):
     while window.prognosis.plot() is None:
         wait(20)
     capture(window, "prognosis", window.tabs)
+    files.open_now(window.context, "example:standby-pumps")
+    window.workspace.document.select(Selection(("Loop A",)))
+    window.tabs.setCurrentWidget(window.over_time)
+    while window.over_time.plot() is None:
+        wait(20)
+    capture(window, "standby-pumps")
     window.close_without_asking()
 
 

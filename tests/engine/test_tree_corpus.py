@@ -43,3 +43,11 @@ def test_galileo_trees_have_their_unreliability_and_mean_life(path, expected):
     )
     mean_life = math.inf if expected["mttf"] == "infinite" else expected["mttf"]
     assert inference.survival(top).mttf().tolist() == close_to([mean_life], 3e-6)
+
+
+@pytest.mark.parametrize(
+    ("path", "expected"), [each for each in corpus("dft") if "vgs_3" in (each.id or "vgs_3")]
+)
+def test_the_tree_that_is_all_one_module_is_refused_with_the_limit(path, expected):
+    with pytest.raises(rb.TooLargeError, match="must be solved together"):
+        rb.Inference(load_tree(path, expected)).query()

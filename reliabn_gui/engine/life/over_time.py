@@ -94,7 +94,10 @@ def roughness(draws: FloatArray) -> str:
 
 def times_for(nodes: Nodes, end: float, log: bool) -> tuple[FloatArray, str]:
     """Where to work out the curves of these nodes, and a warning if that misses their shape."""
-    steps = _STEPS_IF_UNCERTAIN if nodes.with_doubt else _STEPS_IF_EXACT
+    # Where a module's time is cut into cells, each point costs as much as many draws do.
+    in_modules = (part for name, part in nodes.timed.items() if name in nodes.ordering.module_of)
+    is_costly = nodes.with_doubt or not all(part.form.is_memoryless for part in in_modules)
+    steps = _STEPS_IF_UNCERTAIN if is_costly else _STEPS_IF_EXACT
     times = np.linspace(0, end, steps + 1)
     times = np.union1d(times, times[1] * np.array([0.05, 0.2, 0.5, 1.5]))
     if log:

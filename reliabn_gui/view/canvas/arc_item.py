@@ -13,6 +13,7 @@ _HEAD_LENGTH, _HEAD_HALF_WIDTH = 9.0, 4.5
 _LEAST_GAP = 16
 _CLICK_WIDTH = 12
 _REACH = 16
+_MARK_AT = 0.33  # not midway, where arcs cross
 _ASIDE, _BOW, _LOOP_RADIUS, _CORNER = 22, 20, 21, 7
 
 
@@ -117,7 +118,7 @@ class ArcItem(QGraphicsPathItem):
 
     def _place_mark(self) -> None:
         if self.mark and not self.path().isEmpty():
-            self.mark.setPos(self.path().pointAtPercent(0.5))
+            self.mark.setPos(self.path().pointAtPercent(_MARK_AT))
             self.extent = self.extent.united(self.mark.sceneBoundingRect())
 
     def set_style(self, shade: str, strong: bool, far: bool) -> bool:

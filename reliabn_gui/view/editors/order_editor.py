@@ -32,9 +32,8 @@ class OrderEditor(QWidget):
         self.grid = list_grid("Inputs")
         self.grid.setColumnCount(3)
         self.grid.setHorizontalHeaderLabels(["Role", "Input", "Dormancy"])
-        self.grid.setEditTriggers(
-            QTableWidget.EditTrigger.AllEditTriggers & ~QTableWidget.EditTrigger.CurrentChanged
-        )
+        triggers = QTableWidget.EditTrigger
+        self.grid.setEditTriggers(triggers.EditKeyPressed | triggers.AnyKeyPressed)
         self.grid.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
         self.grid.setMinimumHeight(_LEAST_ROWS * _ROW_HEIGHT)
         header = self.grid.horizontalHeader()
@@ -52,6 +51,7 @@ class OrderEditor(QWidget):
         layout.setStretchFactor(self.grid, 1000)
         layout.addStretch(1)
         self.setLayout(layout)
+        self.grid.itemClicked.connect(self._begin_typing)
         self.grid.itemChanged.connect(self._set_dormancy)
         self.grid.currentCellChanged.connect(self._enable)
 
@@ -121,6 +121,10 @@ class OrderEditor(QWidget):
     def _link(self) -> None:
         workspace, gate = self._workspace, self._name
         ask_input(self.window(), workspace, gate, lambda n: editing.connect(workspace, [n], gate))
+
+    def _begin_typing(self, item: QTableWidgetItem) -> None:
+        if item.flags() & Qt.ItemFlag.ItemIsEditable:
+            self.grid.editItem(item)
 
     def _set_dormancy(self, item: QTableWidgetItem) -> None:
         spare, text, gate = self._inputs[item.row()], item.text().strip(), self._name

@@ -86,6 +86,9 @@ def main(folder):
     while window.prognosis.plot() is None:
         wait(20)
     capture(window, "prognosis", window.tabs)
+    editing.show_slice(window.workspace, 2)
+    window.workspace.document.select(Selection(("D",)))
+    capture(window, "dynamic-network")
     files.open_now(window.context, "example:standby-pumps")
     window.workspace.document.select(Selection(("Loop A",)))
     window.tabs.setCurrentWidget(window.over_time)

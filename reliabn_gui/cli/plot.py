@@ -6,7 +6,7 @@ from pathlib import Path
 
 from reliabn_gui.cli import common, prognosis
 from reliabn_gui.cli.window import loading_qt
-from reliabn_gui.engine.beliefs import Beliefs
+from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
 from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.elicitation.effect import state_of_interest
 from reliabn_gui.engine.learning.carrying import at_parameter_means
@@ -15,6 +15,7 @@ from reliabn_gui.model.diagram import View
 from reliabn_gui.model.edits.diagram import set_folded, set_view
 from reliabn_gui.model.edits.groups import without_broken_groups
 from reliabn_gui.model.edits.references import following_nodes
+from reliabn_gui.model.edits.slices import show_slice
 from reliabn_gui.model.errors import FileError, ModelError
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Nodes
@@ -38,6 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--diagram", action="store_true", help="draw the network or the fault tree")
     parser.add_argument(
         "--view", choices=["network", "tree"], help="draw this diagram (default: the one saved)"
+    )
+    parser.add_argument(
+        "--slice",
+        type=int,
+        metavar="K",
+        help="for a dynamic network's diagram or bars (default: the one saved)",
     )
     parser.add_argument("--unfold", action="store_true", help="draw the tree with no gate folded")
     parser.add_argument(
@@ -89,6 +96,10 @@ def run(options: argparse.Namespace) -> None:
         model = common.asked_model(loaded.model, options, notes)
         if not model.nodes:
             raise FileError("The model has no nodes to draw.", options.model)
+        if options.slice is not None:
+            if not model.nodes.is_dynamic or not (options.diagram or options.style):
+                raise ModelError("--slice needs a dynamic network, and --diagram or --style.")
+            model = show_slice(model, options.slice)
         application.start(headless=True)
         look = Look(log_scale=options.log)
         if _is_prognosis(model, options):
@@ -129,7 +140,15 @@ def _is_prognosis(model: Model, options: argparse.Namespace) -> bool:
 def _beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -> Beliefs:
     if options.until is not None or options.survived is not None or options.log_time:
         raise ModelError("--until, --survived and --log-time need --over-time.")
-    beliefs = common.asked_beliefs(model, options, notes)
+    if model.nodes.is_dynamic:
+        for name in options.node:
+            if name not in model.nodes:
+                node, number = model.locate(name)
+                raise ModelError(f"For this plot, write --node {node.name} --slice {number}.")
+        posterior = common.asked_posterior(model, set(model.nodes), options, notes)
+        beliefs = BeliefUpdater().beliefs(model, posterior, options.memory_limit)
+    else:
+        beliefs = common.asked_beliefs(model, options, notes)
     return beliefs.with_more_whiskers() if beliefs.lacks_whiskers else beliefs
 
 

@@ -32,6 +32,8 @@ _REST_MILLISECONDS = 120
 _STAND_IN_MILLISECONDS = 500
 # While the mission time moves, whiskers that take no more than this come with their bars.
 _QUICK_WHISKER_BYTES = 400e6
+# So do those of a dynamic network with no more nodes than this in all its slices.
+_QUICK_NODE_SLICES = 300
 # Selecting more than this is for moving or deleting, and asks for no gate's belief.
 _MOST_ASKED_AT_ONCE = 8
 
@@ -208,7 +210,11 @@ class Results(QObject):
         def work(poll: Poll) -> Beliefs:
             if model.nodes.is_dynamic:
                 found = self._updater.beliefs(model, posterior, limit, poll)
-                return found.with_more_whiskers(poll) if found.lacks_whiskers else found
+                is_short = len(model.nodes) * model.settings.slicing.count <= _QUICK_NODE_SLICES
+                if is_sliding and is_short and found.lacks_whiskers:
+                    with contextlib.suppress(TooLargeError):
+                        return found.with_more_whiskers(poll)
+                return found
             solver = compiled()
             # Late in a life some states are rare, and refining those takes too long to wait for.
             effort = QUICK if model.nodes.timed else FULL

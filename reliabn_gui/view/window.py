@@ -59,7 +59,7 @@ from reliabn_gui.view.widgets import button, column, fit_to_screen, holding, lab
 from reliabn_gui.view.workspace import Message, Workspace
 
 _MOST_LISTED = 7
-_LEAST_FOR_FINDINGS = 76
+_LEAST_FOR_FINDINGS, _FINDING_HEIGHT = 76, 24
 
 
 class MainWindow(QMainWindow):
@@ -210,7 +210,6 @@ class MainWindow(QMainWindow):
         )
         lists = column(self._data_summary, self.findings, spacing=14, margin=12)
         lists.setStretchFactor(self.findings, 1)
-        self.findings.setMinimumHeight(_LEAST_FOR_FINDINGS)
         parts = column(Scrolled(self.tools), lists, spacing=0)
         parts.setStretchFactor(lists, 1)
         side = holding(parts)
@@ -294,6 +293,8 @@ class MainWindow(QMainWindow):
             self.setWindowModified(document.modified)
         nodes, slicing = document.model.nodes, document.model.settings.slicing
         self._bar.show_time(bool(nodes.timed), slicing if nodes.is_dynamic else None)
+        more = min(len(document.model.evidence) - 2, self.height() // 200) * nodes.is_dynamic
+        self.findings.setMinimumHeight(_LEAST_FOR_FINDINGS + max(more, 0) * _FINDING_HEIGHT)
         self._data_summary.setVisible(bool(sets := len(document.model.data)))
         self.data_list.setFixedHeight(
             min(sets, _MOST_LISTED) * self.data_list.sizeHintForRow(0) + 2

@@ -1,5 +1,7 @@
 """Drawing a dynamic network, and entering findings slice by slice."""
 
+import csv
+
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
@@ -7,13 +9,22 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QLabel
 
 import reliabn_gui as rb
+from reliabn_gui.cli.main import main
 from reliabn_gui.model.diagram import Place
 from reliabn_gui.model.edits.diagram import place
 from reliabn_gui.model.edits.evidence import apply_scenario
 from reliabn_gui.view.commands import figures
 from reliabn_gui.view.export import save_figure
 from tests.support.networks import lamp
-from tests.support.slices import DAMAGE, HARSH, INSPECTIONS, NORMAL, SEEN, damage_index
+from tests.support.slices import (
+    DAMAGE,
+    HARSH,
+    INSPECTIONS,
+    NORMAL,
+    SEEN,
+    damage_index,
+    flat_damage_chain,
+)
 from tests.support.user import LEFT, PLAIN, SHIFT
 
 SMOOTHED_D1 = [0.8542800823, 0.1448405705, 0.0008793473, 0]
@@ -156,16 +167,16 @@ def test_each_way_of_drawing_gives_an_arc_from_the_previous_slice(user):
     assert drawn() == [("T@t-1", "T")]
 
 
-@pytest.mark.parametrize("offset", [(0, 190), (330, 0), (330, 150), (-330, -190)])
-def test_arcs_between_the_same_two_nodes_can_each_be_picked(user, offset):
+def test_arcs_between_the_same_two_nodes_can_each_be_picked(user):
     model = rb.add_node(rb.add_node(rb.Model(), "A"), "B", parents=["A"])
     for tail, head in ("AB", "BA", "AA"):
         model = rb.add_arc(model, tail, head, previous=True)
-    user.given(place(model, {"A": Place(0, 0), "B": Place(*offset)}))
-    assert len(user.canvas.diagram.arcs) == 4
-    for arc in user.canvas.diagram.arcs:
-        user.click(user.middle_of_arc(*arc))
-        assert user.workspace.selection.arcs == (arc,)
+    for offset in ((0, 190), (330, 0), (330, 150), (-330, -190)):
+        user.given(place(model, {"A": Place(0, 0), "B": Place(*offset)}))
+        assert len(user.canvas.diagram.arcs) == 4
+        for arc in user.canvas.diagram.arcs:
+            user.click(user.middle_of_arc(*arc))
+            assert user.workspace.selection.arcs == (arc,)
 
 
 def test_the_last_arc_takes_the_first_table_and_the_other_slices_findings_with_it(user):
@@ -365,3 +376,27 @@ def test_two_questions_fill_the_table_of_the_later_slices(user):
     user.answer("Apply")
     values = user.model.nodes["Seal"].definition.rows.values
     assert values[:, 1].tolist() == pytest.approx([0, 0.1, 1])
+
+
+def test_the_command_line_draws_one_slice(tmp_path, capsys):
+    asked = ["plot", "example:damage-index", "--scenario", "Four missions", "--diagram"]
+    assert main([*asked, "--slice", "7", "-o", str(tmp_path / "slice.csv")]) == 0
+    with (tmp_path / "slice.csv").open(encoding="utf-8-sig") as file:
+        lines = [line for line in csv.DictReader(file) if line["node"] == "D"]
+    assert [float(line["after evidence"]) for line in lines] == pytest.approx(PREDICTED_D7)
+    assert main([*asked, "--slice", "21", "-o", str(tmp_path / "slice.png")]) == 2
+    assert "There is no mission 21" in capsys.readouterr().err
+
+
+def test_a_prior_with_zeros_from_a_script_opens_without_them(user):
+    user.given(flat_damage_chain())
+    user.select("D")
+    user.click_cell(2, 1)
+    user.click(user.table.elicit)
+    dialog = user.opened()
+    assert dialog.draft.states == ("minor", "major", "failed")
+    user.fill(dialog.form.expert, "Design")
+    user.answer("Apply")
+    rows = user.model.nodes["D"].definition.rows
+    assert rows.values[2].tolist() == pytest.approx([0, 1 / 3, 1 / 3, 1 / 3])
+    assert rows.doubts.prior(2).opinions[0].expert == "Design"

@@ -29,7 +29,10 @@ _SHORT_NAME = 3
 
 def display_name(node: Node) -> str:
     """The label, with a short name before it, because messages and tables go by the name."""
-    if len(node.name) <= _SHORT_NAME and node.name not in node.title.split() and node.label:
+    is_short = (
+        len(node.name) <= _SHORT_NAME and "@" not in node.name
+    )  # else its label has the slice
+    if is_short and node.name not in node.title.split() and node.label:
         return f"{node.name} · {node.label}"
     return node.title
 

@@ -1,6 +1,7 @@
 """The answers for one row while they are being typed, free of Qt."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -68,6 +69,9 @@ class RowDraft(ProbabilityInterview):
         self._possible = definition.possible(family)[row]
         asked = priors.asked_column(model, node)
         saved, self.components = row_prior(self.rows, row, asked, self._possible)
+        self._is_narrowed = False
+        if saved and (narrowed := self._narrowed(saved)):
+            saved, self.components, self._is_narrowed = narrowed, _among(self._possible), True
         self._saved_components = self.components
         self._asks_other_state = False
         super().__init__(model, saved)
@@ -92,7 +96,8 @@ class RowDraft(ProbabilityInterview):
         if self.other_users(self.name):
             lines += self._counterparts()
         if better := [s for s, can in zip(self.columns, self._possible, strict=True) if not can]:
-            lines.append(f"A damage index cannot improve, which rules out {listed(better)}.")
+            names = listed(f"“{state}”" for state in better)
+            lines.append(f"A damage index cannot improve, so it cannot go back to {names}.")
         if len(self.states) < self._possible.sum():
             lines.append(
                 "The states added since are impossible here. Start again to assess them too."
@@ -163,6 +168,7 @@ class RowDraft(ProbabilityInterview):
                 prior.distribution == self.saved.distribution
                 and all(each.original for each in self.opinions)
                 and prior.name not in model.nodes.parameters
+                and not self._is_narrowed
                 and (tied := self._tied_rows())
             ):
                 # Only words have changed, which must not make one unknown into two.
@@ -171,6 +177,17 @@ class RowDraft(ProbabilityInterview):
                     model, [self.node], lambda now: now.with_uncertainty(doubts, assessed=rows)
                 )
         return priors.assign_prior(model, self.node, rows, prior, self.components)
+
+    def _narrowed(self, saved: Prior) -> Prior | None:
+        """A bare Dirichlet, as scripts give it, without its zeros for what is impossible."""
+        opinion, components = saved.opinions[0], self.components
+        is_bare = len(saved.opinions) == 1 and not (saved.name or opinion.answer)
+        if self._possible.all() or NONE in components or len(self._tied_rows()) > 1:
+            return None
+        if not (is_bare and isinstance(opinion.distribution, Dirichlet)):
+            return None
+        counts = np.array(opinion.distribution.counts)[components[self._possible]]
+        return replace(saved, opinions=(replace(opinion, distribution=Dirichlet(counts)),))
 
     def _tied_rows(self) -> list[int]:
         """The rows, this one among them, that have its prior without a name to share it by."""

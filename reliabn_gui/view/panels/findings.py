@@ -51,6 +51,10 @@ class FindingsPanel(QWidget):
                 color(theme.text if number in shown else theme.muted)
             )
             self.list.item(place).setFont(font(13, number in shown))
+        if model.nodes.is_dynamic and shown[1] in self._slices:
+            first = self.list.item(self._slices.index(shown[1]))
+            if not self.list.underMouse():  # a line must not move from under a click
+                self.list.scrollToItem(first, QListWidget.ScrollHint.PositionAtTop)
 
     def _pick(self, item: QListWidgetItem) -> None:
         if (key := item.data(Qt.ItemDataRole.UserRole)) is not None:

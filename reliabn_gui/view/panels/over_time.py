@@ -45,10 +45,6 @@ from reliabn_gui.view.workspace import Message, Workspace
 _DELAY_MILLISECONDS = 30
 # The last plot stays for this long, since most are replaced sooner and a notice would flicker.
 _GRACE_MILLISECONDS = 300
-_IN_SLICES = (
-    "These curves need an ordinary network with timed parts. For curves over the slices of a "
-    "dynamic network, open the Prognosis tab."
-)
 _NO_PARTS = (
     "Curves over time are shown here. Drag a lifetime, repairable or ageing part onto the canvas."
 )
@@ -200,9 +196,7 @@ class OverTimePanel(QWidget):
 
     def _show_waiting(self) -> None:
         fitting = self._fitting
-        if self._workspace.model.nodes.is_dynamic:
-            self._say(_IN_SLICES)
-        elif not self._workspace.model.nodes.timed:
+        if not self._workspace.model.nodes.timed:
             self._say(_NO_PARTS)
         elif fitting.is_running or self._is_working:
             self._say(

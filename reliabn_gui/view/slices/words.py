@@ -3,19 +3,17 @@
 from collections.abc import Iterable
 
 from reliabn_gui.engine.beliefs import Beliefs
+from reliabn_gui.engine.slices.prognosis import last_observed
 from reliabn_gui.model.definitions.damage import DAMAGE
 from reliabn_gui.model.definitions.table import Table
-from reliabn_gui.model.findings import Forced
-from reliabn_gui.model.model import Model, locate
+from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
 
 
 def outlook(beliefs: Beliefs) -> str:
     """Smoothed, filtered or predicted. A forced state is no observation, and does not count."""
-    nodes, slicing = beliefs.posterior.priors, beliefs.settings.slicing
-    seen = (key for key, finding in beliefs.evidence.items() if not isinstance(finding, Forced))
-    numbers = (locate(nodes, slicing, key)[1] for key in seen)
-    last = max((number for number in numbers if number is not None), default=-1)
+    slicing = beliefs.settings.slicing
+    last = last_observed(beliefs.posterior.priors, beliefs.settings, beliefs.evidence)
     if last > slicing.shown:
         return "smoothed: later findings count too"
     if last == slicing.shown:
@@ -33,7 +31,7 @@ def arc_key(model: Model) -> str:
     name = model.settings.slicing.name
     if model.diagram.is_tree:
         return f"Arcs from the previous {name} are not drawn."
-    return f"Dashed arc, t−1: from the previous {name}."
+    return f"t−1: the previous {name}."
 
 
 def in_order(model: Model, keys: Iterable[str]) -> list[str]:

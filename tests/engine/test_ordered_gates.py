@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import reliabn_gui as rb
+from reliabn_gui.engine import choice, solver
 from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.model.edits.evidence import set_finding
 from tests.support import close_to, reference
@@ -166,7 +167,7 @@ def test_what_has_no_order_is_warned_of_and_refused(model, reason):
 
 def test_a_module_with_too_many_states_is_refused_by_name():
     parts = {f"P{n}": rb.Table([0.9, 0.1]) for n in range(20)}
-    with pytest.raises(rb.TooLargeError, match="Wide and the parts beneath"):
+    with pytest.raises(rb.TooLargeError, match="The parts beneath Wide"):
         rb.Inference(tree(parts, ("Wide", PAND, parts)))
 
 
@@ -179,3 +180,22 @@ def test_records_are_simulated_and_units_converted_but_no_table_is_written(tmp_p
     assert failed(in_days, "G", 1000 / 24) == close_to(failed(model, "G", 1000))
     with pytest.raises(rb.ReliaBNError, match="order of failures"):
         rb.save(model, tmp_path / "m.bif")
+
+
+def test_a_chain_too_large_to_square_is_followed_from_time_to_time():
+    parts = {f"P{n}": 1.0 for n in range(11)}
+    life = rb.Inference(tree(parts, ("G", rb.Spare(1), parts))).survival("G")
+    times = np.array([3, 1e-3, 0.5, 0, 1e9])
+    assert life.unreliability(times)[:, 0] == close_to((-np.expm1(-times)) ** 11)
+
+
+def test_decision_diagrams_take_modules_too(monkeypatch):
+    def answers():
+        inference = rb.Inference(random_tree(np.random.default_rng(4), ageing=False), at=1)
+        beliefs = inference.query({"Q": "Failed"}).beliefs
+        hazards = inference.survival("On P").hazard([1e-3, 1, 9])[:, 0]
+        return [*(each["Failed"] for each in beliefs.values()), *hazards]
+
+    expected = answers()
+    monkeypatch.setattr(solver, "back_end_for", lambda *given: choice.decisions_for(*given[:4]))
+    assert answers() == close_to(expected)

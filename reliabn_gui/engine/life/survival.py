@@ -105,6 +105,7 @@ class Survival:
         self._is_stepped = not all(course.is_exact for course in lowering.courses.values())
         for module in self._modules.values() if self._is_stepped else ():
             module.choose_cells(self._probes())
+        self._items = min([self._items, *(m.items_at_once for m in self._modules.values())])
 
     @cached_property
     def time_error(self) -> float:
@@ -213,7 +214,8 @@ class Survival:
                 np.exp(self._log_chances(np.exp(logs), False, own) + logs - sizes[own])
             )
 
-        tolerance = _TOLERANCE_OF_ONE_CHAIN if self._count == 1 and self._modules else _TOLERANCE
+        is_cheap = self._count == 1 and self._modules and self._items > _ITEMS_AT_ONCE / 8
+        tolerance = _TOLERANCE_OF_ONE_CHAIN if is_cheap else _TOLERANCE
         tolerance = _TOLERANCE_OF_STEPS if self._is_stepped else tolerance
         total, widths = np.zeros(self._count), ends - starts
         left, middle, right = (heights(starts + share * widths, draws) for share in (0, 0.5, 1))

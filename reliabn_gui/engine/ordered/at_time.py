@@ -16,8 +16,8 @@ from reliabn_gui.model.priors.uncertainty import Uncertainty
 from reliabn_gui.model.rows import Rows
 from reliabn_gui.model.values import FloatArray, IntArray
 
-FOR_ONE, FOR_MANY = Aim(1e-5, 4e7), Aim(1e-3, 1e6)
-_WORK_ON_DRAWS, _MOST_WORK = 2e8, 2e10
+FOR_ONE, FOR_MANY = Aim(3e-5, 4e7), Aim(3e-3, 1e6)
+_WORK_ON_DRAWS, _MOST_WORK = 1e8, 5e9
 _MOST_ENTRIES = 4_000_000
 _FEWEST_DRAWS = 8 * CHAINS
 _KEPT, _MOST_SHARED_POINTS = 3, 3100

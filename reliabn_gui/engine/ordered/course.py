@@ -24,7 +24,7 @@ FEWEST_PARTS = 4
 _MOST_MARKS = (48, 24, 10, 5)
 """By the number of axes."""
 _NUMBERS_AT_ONCE = 200_000
-_MOST_NUMBERS, _MOST_WORK, _WORK_OF_A_CALL = 2e7, 4e9, 1500
+_MOST_NUMBERS, _MOST_WORK, _WORK_OF_A_CALL = 2e7, 1e9, 1500
 _STEP_IN_TIME = 1e-4
 
 Values = Mapping[str, Sequence[FloatArray]]
@@ -57,6 +57,7 @@ class Course:
             raise self.too_large("have too many states for their parts of constant probability")
         own = zip(self.names, rules.parts, strict=False)
         self.timed = {name: nodes.timed[name] for name, part in own if not part.is_constant}
+        self.is_uncertain = any(part.parameters for part in self.timed.values())
         self.constants = [self.names[place] for place in chain.constants]
         self.is_exact = all(rules.parts[clock.part].is_memoryless for clock in chain.clocks)
         self._gathered = adder(chain.pattern_of, len(chain.patterns))
@@ -69,18 +70,20 @@ class Course:
         self._is_staged = any(part.after or part.dormancy < 1 for part in rules.parts)
         wanted = grid.MARKS_A_LIFE * (len(self._distinct) + self._is_staged)
         self._marks = min(wanted, _MOST_MARKS[min(stepping.axes, len(_MOST_MARKS) - 1)])
+        if self.is_uncertain:  # the doubt about the numbers dwarfs the error of wider cells
+            self._marks = max(self._marks // 2, min(self._marks, grid.MARKS_A_LIFE))
         if not self._fits(FEWEST_PARTS, _MOST_WORK):
             raise self.too_large("are too many to follow through time with lives that age")
 
     def too_large(self, reason: str) -> TooLargeError:
         return TooLargeError(
-            f"{self.title} and the parts beneath must be solved together, and {reason}. Put "
-            "fewer parts beneath them, for instance one part for several in series."
+            f"The parts beneath {self.title} must be solved together, and {reason}. Use fewer "
+            "there, for instance one part for several in series."
         )
 
     def work(self, parts: int) -> float:
         """For one item of many."""
-        return self._markov.work if self.is_exact else 1.3 * self._stepping.work(self._cells(parts))
+        return self._markov.work if self.is_exact else 2 * self._stepping.work(self._cells(parts))
 
     def chances(self, values: Values, times: FloatArray, parts: int) -> FloatArray:
         if self.is_exact:

@@ -8,7 +8,7 @@ from reliabn_gui.engine.ordered.at_time import FOR_MANY
 from reliabn_gui.engine.ordered.course import FEWEST_PARTS, Aim, Course, Values
 from reliabn_gui.model.values import FloatArray, IntArray
 
-_WORK_AT_EACH_TIME, _MOST_WORK = 2e6, 2e8
+_WORK_AT_EACH_TIME, _MOST_WORK = 2e6, 5e7
 _FEWEST_DRAWS = 100
 _TYPICAL_DRAWS = 3
 _FOR_ONE = Aim(1e-4, 2e6)
@@ -16,10 +16,12 @@ _FOR_ONE = Aim(1e-4, 2e6)
 
 def affordable_draws(courses: Iterable[Course], wanted: int) -> int:
     """A mean life takes some hundred times for each. Raises TooLargeError."""
-    for course in (each for each in courses if any(p.parameters for p in each.timed.values())):
-        work = course.work(FEWEST_PARTS // 2)
-        if work * _FEWEST_DRAWS > _MOST_WORK:
-            raise course.too_large("are too many to follow through a life for each draw")
+    for course in courses:
+        work = course.work(FEWEST_PARTS // 2 if course.is_uncertain else FEWEST_PARTS)
+        if work * (_FEWEST_DRAWS if course.is_uncertain else 1) > _MOST_WORK:
+            raise course.too_large("are too many to follow through a whole life")
+        if not course.is_uncertain:
+            continue
         wanted = min(wanted, max(int(_WORK_AT_EACH_TIME / work) // 100 * 100, _FEWEST_DRAWS))
     return wanted
 
@@ -31,7 +33,7 @@ class Lifelong:
         self, course: Course, rows: IntArray, draws: Mapping[str, Sequence[FloatArray]]
     ) -> None:
         self.course, self._rows, self.parts = course, rows, 0
-        self._is_uncertain = any(part.parameters for part in course.timed.values())
+        self._is_uncertain = course.is_uncertain
         self._draws = {
             name: [each if self._is_uncertain else each[:1] for each in draws[name]]
             for name in course.timed
@@ -45,6 +47,11 @@ class Lifelong:
             aim = FOR_MANY if self._is_uncertain else _FOR_ONE
             parts = self.course.refined(self._values(draws), times.ravel(), aim)[0]
             self.parts = parts // 2 if self._is_uncertain else parts
+
+    @property
+    def items_at_once(self) -> int:
+        """So few that the work can be stopped between them."""
+        return max(int(_MOST_WORK / self.course.work(self.parts)), 16)
 
     def chances(self, times: FloatArray, draws: IntArray, other_cells: bool = False) -> FloatArray:
         """The `other_cells` are those against which the error is estimated."""

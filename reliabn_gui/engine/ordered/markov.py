@@ -39,7 +39,7 @@ def adder(places: IntArray, size: int) -> Callable[[FloatArray], FloatArray]:
 
 
 class Markov:
-    """Masses are (state, row, item). Rates are (clock, item), with one item if all are alike."""
+    """Masses are (state, row, item) and rates (clock, item), with one item where all are alike."""
 
     def __init__(self, chain: Chain) -> None:
         self._chain, self._into = chain, adder(chain.targets, chain.size)
@@ -56,13 +56,23 @@ class Markov:
         fastest, slowest = exits.max(axis=0), np.where(exits > 0, exits, np.inf).min(axis=0)
         with np.errstate(over="ignore"):
             spans, is_over = fastest * times, slowest * times > 800 + 10 * chain.depth
-        is_long = spans > self._longest(rates.shape[1] == 1)
-        if spans[~is_long & ~is_over].sum() * self.work / (chain.depth + 20) > _MOST_WORK:
+        is_long = spans > self._longest(rates.shape[1] == 1, len(times))
+        marches = rates.shape[1] == 1 and chain.size > MOST_STATES_TO_SQUARE
+        walked = np.where(is_long | is_over, 0, spans)
+        if (walked.max() if marches else walked.sum()) * self.work / (
+            chain.depth + 20
+        ) > _MOST_WORK:
             raise TooStiffError
         with np.errstate(divide="ignore"):
             sizes = np.clip(np.ceil(np.log2(spans) / 2), -2, 20)
         kinds = np.where(is_over, -4, np.where(is_long, -3, sizes))
-        for kind in np.unique(kinds).tolist():
+        if marches:  # each time goes on from the one before
+            masses, reached = start, 0.0
+            for item in sorted(np.flatnonzero(~is_over), key=spans.__getitem__):
+                masses = self._uniformised(masses, rates / fastest, spans[[item]] - reached)
+                found[..., item], reached = masses[..., 0], spans[item]
+            kinds[~is_over] = np.nan
+        for kind in np.unique(kinds[~np.isnan(kinds)]).tolist():
             solve = {-4: self._ended, -3: self._squared}.get(kind, self._uniformised)
             rows = chain.size if kind == -3 and rates.shape[1] > 1 else 1
             chosen = np.flatnonzero(kinds == kind)
@@ -77,13 +87,13 @@ class Markov:
         gains = self._into(masses[chain.sources] * rates[chain.drivers, None])
         return np.asarray(gains - masses * (chain.runs @ rates)[:, None])
 
-    def _longest(self, is_shared: bool) -> float:
+    def _longest(self, is_shared: bool, items: int) -> float:
         """The span beyond which squaring is the cheaper way."""
         size = self._chain.size
         if size > MOST_STATES_TO_SQUARE:
             return math.inf
         if is_shared:
-            return max(size**2 / 500, 16)
+            return max(size**2 / 500 / items**2, 16)
         return max((16 * size + size**3 / 2 / self._width) / len(self._chain.starts), 16)
 
     def _uniformised(self, masses: FloatArray, rates: FloatArray, spans: FloatArray) -> FloatArray:

@@ -199,3 +199,16 @@ def test_decision_diagrams_take_modules_too(monkeypatch):
     expected = answers()
     monkeypatch.setattr(solver, "back_end_for", lambda *given: choice.decisions_for(*given[:4]))
     assert answers() == close_to(expected)
+
+
+def test_a_common_cause_member_can_be_a_dependent_but_not_lie_beneath_an_order():
+    model = tree(dict.fromkeys("ABT", 1e-3), ("G", rb.Gate("and"), "AB"))
+    model = rb.add_group(model, "Both", ["A", "B"], "beta", [0.1])
+    powered = rb.add_node(model, "F", rb.Dependency(), parents=["T", "A", "B"])
+    expected = 1 - math.exp(-0.01) * (1 - failed(model, "G", 10))
+    assert failed(powered, "G", 10) == close_to(expected)
+    inference = rb.Inference(powered, at=10)
+    assert inference.survival("G").unreliability(10)[0] == close_to(expected)
+    assert inference.importance("G").events["T"]["raw"] == close_to(1 / expected)
+    with pytest.raises(rb.ModelError, match="A is in a common-cause group"):
+        rb.Inference(rb.set_definition(model, "G", PAND))

@@ -136,3 +136,11 @@ def test_the_draws_of_a_fit_reach_a_module_jointly():
     chances, weights = (-np.expm1(-((0.7 / s) ** draws["k"])) for s in (draws["s"], 1))
     assert beliefs["G"]["Failed"] == close_to(np.average(chances**2, weights=weights) / 2, 0.05)
     assert beliefs["G"]["Failed"] == close_to(beliefs["Both"]["Failed"] / 2, 1e-4)
+
+
+def test_a_life_with_too_many_ageing_spares_at_once_is_refused():
+    parts = {f"{role}{n}": weibull(2, 1)[0] for n in range(4) for role in "PS"}
+    gates = [(f"G{n}", rb.Spare(0), [f"P{n}", f"S{n}"]) for n in range(4)]
+    model = tree(parts, *gates, ("Top", PAND, [name for name, _, _ in gates]))
+    with pytest.raises(rb.TooLargeError, match="too many to follow through a whole life"):
+        rb.Inference(model).survival("Top")

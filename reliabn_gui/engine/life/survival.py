@@ -75,7 +75,7 @@ class Survival:
         if obstacle := motion.obstacle([name]):
             raise ModelError(f"{name} has no lifetime, because {obstacle}.")
         is_uncertain = solver.is_uncertain or any(p.parameters for p in nodes.timed.values())
-        count = affordable_draws(lowering.courses.values(), settings.draws) if is_uncertain else 1
+        count = affordable_draws(lowering.courses.values(), settings.draws if is_uncertain else 1)
         self._is_cut = 1 < count < settings.draws
         settings = replace(settings, draws=count) if self._is_cut else settings
         tables = solver.sampler(settings).tables(poll) if solver.is_uncertain else {}

@@ -22,7 +22,7 @@ from reliabn_gui.engine.life.survival import Survival
 from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.formats.spreadsheet import Cell
-from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.errors import ModelError, TooLargeError
 from reliabn_gui.model.findings import Finding, describe
 from reliabn_gui.model.life.forms import REPAIRABLE
 from reliabn_gui.model.life.units import format_amount, format_time, unit_of
@@ -193,7 +193,7 @@ def _title(subject: Subject, quantity: str, poll: Poll) -> tuple[str, str]:
     try:
         for name in subject.nodes if quantity != STATES else ():
             subject.survival(name, poll)
-    except ModelError as error:
+    except (ModelError, TooLargeError) as error:
         parts = relevant_part(nodes, subject.nodes).timed.values()
         if any(part.kind == REPAIRABLE for part in parts):
             return "Unavailability" if is_failure else "Availability", ""

@@ -32,6 +32,7 @@ from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.commands.finding import candidates
 from reliabn_gui.view.data.listing import DataList
 from reliabn_gui.view.data.panel import DataPanel
+from reliabn_gui.view.decide.tab import DecideTab
 from reliabn_gui.view.dialogs.settings import edit_settings
 from reliabn_gui.view.editors.inspector import Inspector
 from reliabn_gui.view.panels.banner import Banner
@@ -82,6 +83,7 @@ class MainWindow(QMainWindow):
         top, worker = TopEvent(workspace.document, self), Worker(workspace, self)
         self.importance = ImportancePanel(workspace, top, worker)
         self.cut_sets = CutSetsPanel(workspace, top, worker)
+        self.decide = DecideTab(workspace)
         self.life_data = LifeDataPanel(workspace)
         self.mission_time = MissionTime(workspace)
         self.slices = SliceSlider(workspace)
@@ -100,6 +102,7 @@ class MainWindow(QMainWindow):
             self.prognosis,
             self.learning,
             self.life_data,
+            self.decide,
             *self._analyses,
         )
         self.context = Context(
@@ -111,6 +114,7 @@ class MainWindow(QMainWindow):
             self.inspector.definition.table,
             self.finder,
             *self._analyses,
+            self.decide,
         )
         self.commands = Actions(self.context)
 
@@ -134,6 +138,7 @@ class MainWindow(QMainWindow):
         self.importance.table.node_picked.connect(self.views.reveal)
         for panel in self._analyses:
             panel.wanted.connect(partial(self.tabs.setCurrentWidget, panel))
+        self.decide.wanted.connect(self._show_decide)
         self.inspector.overview.node_picked.connect(self.views.reveal)
         self.data_list.opened.connect(lambda name: self._show_data(name, 0))
         workspace.settings_wanted.connect(lambda: edit_settings(self, workspace))
@@ -161,7 +166,7 @@ class MainWindow(QMainWindow):
             )
             self._across.setSizes([left, width - left - right, right])
             self._middle.setSizes([height - below, below])
-            self._make_room_for_prognosis()
+            self._make_room_below()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -241,6 +246,7 @@ class MainWindow(QMainWindow):
             "Over time": self.over_time,
             "Prognosis": self.prognosis,
             "Inspections": self.inspections,
+            "Decide": self.decide,
             "Importance": self.importance,
             "Cut sets": self.cut_sets,
             "Data": self.data,
@@ -255,15 +261,19 @@ class MainWindow(QMainWindow):
     def _show_prognosis(self) -> None:
         if self.workspace.model.nodes.is_dynamic:
             self.tabs.setCurrentWidget(self.prognosis)
-            if self.isVisible() and self._make_room_for_prognosis():
+            if self.isVisible() and self._make_room_below():
                 self.views.shown.show_first()
 
-    def _make_room_for_prognosis(self) -> bool:
-        """A dynamic network is small, and its plots have much to say."""
+    def _show_decide(self) -> None:
+        self.tabs.setCurrentWidget(self.decide)
+        self._make_room_below()
+
+    def _make_room_below(self) -> bool:
+        """For the tabs that have much to say."""
         height = self._middle.height()
         below = min(370, height * 4 // 7)
         if (
-            is_short := self.prognosis is self.tabs.currentWidget()
+            is_short := self.tabs.currentWidget() in (self.prognosis, self.decide)
             and self._middle.sizes()[1] < below
         ):
             self._middle.setSizes([height - below, below])
@@ -271,6 +281,8 @@ class MainWindow(QMainWindow):
 
     def _take(self, of_plot: Command, of_table: Command) -> None:
         shows_table = self.cut_sets.isVisible() or self.importance.table.isVisible()
+        if panel := self.decide.on_view:
+            shows_table = not panel.view.isVisible()
         self.commands.of[of_table if shows_table else of_plot].trigger()
 
     def _show_data(self, name: str, line: int) -> None:

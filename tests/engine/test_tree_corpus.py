@@ -18,7 +18,8 @@ def test_the_corpus(path, expected):
         assert found.probability == close_to(known["probability"], rel)
         for event, birnbaum in known.get("birnbaum_top5", {}).items():
             assert found.events[event]["birnbaum"] == close_to(birnbaum, rel)
-        if "minimal_cut_sets" in known:
+        # Counting those of das9701 takes minutes, so the benchmark checks that count.
+        if "minimal_cut_sets" in known and "das9701" not in path.name:
             sets = inference.cut_sets(top, limit=0)
             assert sets.count == known["minimal_cut_sets"]
             by_order = {str(order): count for order, count in sets.by_order.items()}

@@ -28,6 +28,7 @@ _NO_EVIDENCE = "The evidence is not applied to cut sets."
 
 
 class CutSetsPanel(AnalysisPanel):
+    file_suffix = "-cut-sets"
     empty_hint = (
         "The smallest sets of failures that cause a top event are listed here. Join components "
         "with an AND, OR or k-of-n gate, or open Examples ▸ bridge."

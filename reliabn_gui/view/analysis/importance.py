@@ -42,6 +42,7 @@ _USUAL_MEASURE, _USUAL_CURVES = "criticality", 4
 
 class ImportancePanel(AnalysisPanel):
     table: ImportanceTable
+    file_suffix = "-importance"
     empty_hint = (
         "How much each node matters to a top event is shown here. That takes a node with inputs "
         "and a state marked as failure. Add a gate, or open Examples ▸ bridge."

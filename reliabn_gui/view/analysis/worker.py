@@ -1,4 +1,4 @@
-"""The one worker of both tabs, which share what the engine has compiled."""
+"""The one worker of the panels of results, which share what the engine has compiled."""
 
 import time
 from collections.abc import Callable

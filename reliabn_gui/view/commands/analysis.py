@@ -6,6 +6,7 @@ from reliabn_gui.formats.files import write_bytes
 from reliabn_gui.formats.spreadsheet import to_csv
 from reliabn_gui.view.analysis.panel import AnalysisPanel
 from reliabn_gui.view.analysis.top_event import can_be_top
+from reliabn_gui.view.analysis.waiting import WaitingPanel
 from reliabn_gui.view.commands.context import Context
 from reliabn_gui.view.commands.files import proposed_path, report_export
 from reliabn_gui.view.dialogs.questions import ask_file_to_save
@@ -44,7 +45,7 @@ def export_table(context: Context) -> None:
     ask_file_to_save(
         context.window,
         "Export Table",
-        proposed_path(context, "-cut-sets" if panel is context.cut_sets else "-importance"),
+        proposed_path(context, panel.file_suffix),
         {".csv": "CSV numbers"},
         lambda path: report_export(context, f"Exported {path.name}.", lambda: write(path)),
     )
@@ -54,7 +55,7 @@ def _on_view(context: Context) -> AnalysisPanel | None:
     return next((each for each in (context.importance, context.cut_sets) if each.isVisible()), None)
 
 
-def _needed(context: Context) -> AnalysisPanel | None:
-    if (panel := _on_view(context)) is None:
-        context.workspace.say(Message("Open the Importance or the Cut sets tab first.", "error"))
+def _needed(context: Context) -> WaitingPanel | None:
+    if (panel := _on_view(context) or context.decide.on_view) is None:
+        context.workspace.say(Message("Open Importance, Cut sets or Decide first.", "error"))
     return panel

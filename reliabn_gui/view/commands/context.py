@@ -11,6 +11,7 @@ from reliabn_gui.view.analysis.importance import ImportancePanel
 from reliabn_gui.view.canvas.sheet import Sheet
 from reliabn_gui.view.canvas.views import Views
 from reliabn_gui.view.data.panel import DataPanel
+from reliabn_gui.view.decide.tab import DecideTab
 from reliabn_gui.view.editors.table_editor import TableEditor
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.workspace import Workspace
@@ -34,6 +35,7 @@ class Context:
     finder: QWidget
     importance: ImportancePanel
     cut_sets: CutSetsPanel
+    decide: DecideTab
 
     @property
     def canvas(self) -> Sheet:

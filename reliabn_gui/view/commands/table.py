@@ -64,6 +64,7 @@ from reliabn_gui.view.commands.shared import (
     UNDO,
     USE_AS_TOP,
 )
+from reliabn_gui.view.decide.commands import DECIDE
 from reliabn_gui.view.dialogs.settings import edit_settings
 from reliabn_gui.view.dialogs.uncertainty import SampleSizeDialog
 from reliabn_gui.view.elicitation.calibration_dialog import CalibrationDialog
@@ -267,6 +268,7 @@ MENU_BAR = (
             *(None, COPY_TABLE, EXPORT_TABLE),
         ),
     ),
+    DECIDE,
     Menu("E&xamples", tuple(map(_example, registry.example_names()))),
     Menu(
         "&Help",

@@ -45,9 +45,10 @@ from reliabn_gui.view.panels.life_data import LifeDataPanel
 from reliabn_gui.view.panels.lower_tabs import LowerTabs
 from reliabn_gui.view.panels.mission_time import MissionTime
 from reliabn_gui.view.panels.over_time import OverTimePanel
-from reliabn_gui.view.panels.palette import Palette, Scrolled
+from reliabn_gui.view.panels.palette import Palette
 from reliabn_gui.view.panels.posterior import PosteriorPanel
 from reliabn_gui.view.panels.scenarios import ScenarioChooser, ScenariosPanel
+from reliabn_gui.view.panels.side import SidePanel
 from reliabn_gui.view.panels.sources import SourcesPanel
 from reliabn_gui.view.panels.status import StatusBar
 from reliabn_gui.view.panels.toolbar import Toolbar
@@ -56,11 +57,8 @@ from reliabn_gui.view.prognosis.panel import PrognosisPanel
 from reliabn_gui.view.slices.commands import UNROLL
 from reliabn_gui.view.slices.slider import SliceSlider
 from reliabn_gui.view.theme import apply_theme
-from reliabn_gui.view.widgets import button, column, fit_to_screen, holding, label
+from reliabn_gui.view.widgets import button, column, fit_to_screen, holding
 from reliabn_gui.view.workspace import Message, Workspace
-
-_MOST_LISTED = 7
-_LEAST_FOR_FINDINGS, _FINDING_HEIGHT = 76, 24
 
 
 class MainWindow(QMainWindow):
@@ -208,17 +206,7 @@ class MainWindow(QMainWindow):
             self.workspace.say(Message("Drop one file at a time.", "error"))
 
     def _panels(self) -> QSplitter:
-        self.data_list.setProperty("role", "plain")
-        self.data_list.setSelectionMode(DataList.SelectionMode.NoSelection)
-        self._data_summary = holding(
-            column(label("TEST DATA", "heading"), self.data_list, spacing=4)
-        )
-        lists = column(self._data_summary, self.findings, spacing=14, margin=12)
-        lists.setStretchFactor(self.findings, 1)
-        parts = column(Scrolled(self.tools), lists, spacing=0)
-        parts.setStretchFactor(lists, 1)
-        side = holding(parts)
-        side.setMinimumWidth(170)
+        side = self.side = SidePanel(self.workspace, self.tools, self.data_list, self.findings)
         self.tabs = LowerTabs()
         self.copy_plot = button(
             "Copy",
@@ -305,12 +293,6 @@ class MainWindow(QMainWindow):
             self.setWindowModified(document.modified)
         nodes, slicing = document.model.nodes, document.model.settings.slicing
         self._bar.show_time(bool(nodes.timed), slicing if nodes.is_dynamic else None)
-        more = min(len(document.model.evidence) - 2, self.height() // 200) * nodes.is_dynamic
-        self.findings.setMinimumHeight(_LEAST_FOR_FINDINGS + max(more, 0) * _FINDING_HEIGHT)
-        self._data_summary.setVisible(bool(sets := len(document.model.data)))
-        self.data_list.setFixedHeight(
-            min(sets, _MOST_LISTED) * self.data_list.sizeHintForRow(0) + 2
-        )
         self.export_plot.setEnabled(bool(document.model.nodes))
         self.copy_plot.setEnabled(bool(document.model.nodes))
 

@@ -1,13 +1,57 @@
 """The list of findings, which may lie anywhere in a large network."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
+from PySide6.QtCore import QAbstractListModel, QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QListView, QSizePolicy, QWidget
 
 from reliabn_gui.view import editing
+from reliabn_gui.view.editors.grid_model import Index
 from reliabn_gui.view.slices.words import in_order
 from reliabn_gui.view.theme import color, font
 from reliabn_gui.view.widgets import STRETCH, button, column, label, named, row, tooltip
 from reliabn_gui.view.workspace import Workspace
+
+_MOST_WRAPPED = 100
+_ROOT = QModelIndex()
+
+
+class _Lines(QAbstractListModel):
+    """A line is put into words only when it is looked at."""
+
+    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._workspace, self._model = workspace, workspace.model
+        self.keys: list[str] = []
+        self.first_in_slice: dict[int | None, int] = {}
+
+    def fill(self) -> None:
+        self.beginResetModel()
+        model = self._model = self._workspace.model
+        self.keys, self.first_in_slice = in_order(model, model.evidence), {}
+        for place, key in enumerate(self.keys):
+            self.first_in_slice.setdefault(model.locate(key)[1], place)
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.keys) or 1
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) if self.keys else Qt.ItemFlag.NoItemFlags
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        roles, model = Qt.ItemDataRole, self._model
+        if not self.keys:
+            return "Click a node’s state." if role == roles.DisplayRole else None
+        key = self.keys[index.row()]
+        if role in (roles.DisplayRole, roles.ToolTipRole):
+            text = model.evidence[key].describe(key)
+            return text if role == roles.DisplayRole else tooltip(text)
+        if role in (roles.ForegroundRole, roles.FontRole) and model.nodes.is_dynamic:
+            is_shown = model.locate(key)[1] in (None, self._workspace.model.settings.slicing.shown)
+            if role == roles.FontRole:
+                return font(13, is_shown)
+            theme = self._workspace.look.theme
+            return color(theme.text if is_shown else theme.muted)
+        return None
 
 
 class FindingsPanel(QWidget):
@@ -17,21 +61,22 @@ class FindingsPanel(QWidget):
         super().__init__()
         self._workspace = workspace
         self._listed: object = None
-        self._slices: list[int | None] = []
+        self._lines = _Lines(workspace, self)
         self.clear = button(
             "Clear",
             lambda: editing.retract(workspace, list(workspace.model.evidence)),
             "link",
             "Retract all findings.",
         )
-        self.list = named(QListWidget(), "Findings")
+        self.list = named(QListView(), "Findings")
+        self.list.setModel(self._lines)
         self.list.setProperty("role", "plain")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setWordWrap(True)
-        self.list.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideLeft)  # the slice and the state come last
+        self.list.setSelectionMode(QListView.SelectionMode.NoSelection)
         self.list.setMinimumHeight(30)
         self.list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        for signal in (self.list.itemClicked, self.list.itemActivated):
+        for signal in (self.list.clicked, self.list.activated):
             signal.connect(self._pick)
         self.setLayout(
             column(row(label("EVIDENCE", "heading"), STRETCH, self.clear), self.list, spacing=0)
@@ -41,37 +86,25 @@ class FindingsPanel(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        model, theme = self._workspace.model, self._workspace.look.theme
-        evidence, shown = model.evidence, (None, model.settings.slicing.shown)
-        if (evidence, model.nodes.is_dynamic) != self._listed:
-            self._listed = (evidence, model.nodes.is_dynamic)
-            self._fill()
-        for place, number in enumerate(self._slices if model.nodes.is_dynamic else ()):
-            self.list.item(place).setForeground(
-                color(theme.text if number in shown else theme.muted)
-            )
-            self.list.item(place).setFont(font(13, number in shown))
-        if model.nodes.is_dynamic and shown[1] in self._slices:
-            first = self.list.item(self._slices.index(shown[1]))
-            if not self.list.underMouse():  # a line must not move from under a click
-                self.list.scrollToItem(first, QListWidget.ScrollHint.PositionAtTop)
+        model = self._workspace.model
+        evidence, is_dynamic = model.evidence, model.nodes.is_dynamic
+        is_long = len(evidence) > _MOST_WRAPPED  # to wrap lines, Qt measures them all
+        if (evidence, is_dynamic) != self._listed:
+            self._listed = (evidence, is_dynamic)
+            self.clear.setEnabled(bool(evidence))
+            self.list.setUniformItemSizes(is_long)
+            self.list.setWordWrap(not is_long)
+            self._lines.fill()
+        elif not is_long:
+            self.list.doItemsLayout()  # other lines may be bold now
+        self.list.viewport().update()
+        first = self._lines.first_in_slice.get(model.settings.slicing.shown)
+        if first is not None and not self.list.underMouse():  # no line moves from under a click
+            self.list.scrollTo(self._lines.index(first), QListView.ScrollHint.PositionAtTop)
 
-    def _pick(self, item: QListWidgetItem) -> None:
-        if (key := item.data(Qt.ItemDataRole.UserRole)) is not None:
-            node, number = self._workspace.model.locate(key)
+    def _pick(self, index: QModelIndex) -> None:
+        if self._lines.keys:
+            node, number = self._workspace.model.locate(self._lines.keys[index.row()])
             if number is not None:
                 editing.show_slice(self._workspace, number)
             self.node_picked.emit(node.name)
-
-    def _fill(self) -> None:
-        model = self._workspace.model
-        evidence, keys = model.evidence, in_order(model, model.evidence)
-        self._slices = [model.locate(key)[1] for key in keys]
-        self.clear.setEnabled(bool(evidence))
-        self.list.clear()
-        for key in keys:
-            item = QListWidgetItem(evidence[key].describe(key), self.list)
-            item.setToolTip(tooltip(item.text()))
-            item.setData(Qt.ItemDataRole.UserRole, key)
-        if not evidence:
-            QListWidgetItem("Click a node’s state.", self.list).setFlags(Qt.ItemFlag.NoItemFlags)

@@ -1,13 +1,13 @@
 """The buttons from which nodes are dragged onto the canvas."""
 
-from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QApplication, QBoxLayout, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QBoxLayout, QPushButton, QWidget
 
 from reliabn_gui.view.canvas.creation import PREVIOUS_ARC, TOOLS, Tool
 from reliabn_gui.view.canvas.views import Views
 from reliabn_gui.view.theme import icon
-from reliabn_gui.view.widgets import column, label, row
+from reliabn_gui.view.widgets import STRETCH, column, label, row
 
 # Short names share a line, which leaves room below for the data and the evidence.
 _BESIDE = {
@@ -15,8 +15,15 @@ _BESIDE = {
     "XOR gate": "NOT gate",
     "Spare gate": "Priority-AND",
     "Dependency": "Sequence enforcer",
+    "Best-of": "Worst-of",
 }
-_SHORT = {"Priority-AND": "PAND", "Sequence enforcer": "SEQ", "Dependency": "FDEP"}
+_SHORT = {
+    "Priority-AND": "PAND",
+    "Sequence enforcer": "SEQ",
+    "Dependency": "FDEP",
+    "Worst-of": "Worst",
+    "Best-of": "Best",
+}
 
 
 class _ToolButton(QPushButton):
@@ -86,11 +93,11 @@ class Palette(QWidget):
                 each.setText(_SHORT.get(title, title.removesuffix(" gate")))
                 each.setToolTip(f"{title}. {each.tool.tip}")
                 each.setAccessibleName(title)
-        layout = column(heading, *lines.values(), spacing=4)
+        layout = column(heading, *lines.values(), STRETCH, spacing=3)
         layout.insertSpacing(1, 4)
-        layout.setContentsMargins(12, 12, 12, 2)
+        layout.setContentsMargins(12, 12, 12, 8)
         self.setLayout(layout)
-        self.setStyleSheet("QPushButton { padding-right: 0; }")  # for the narrowest panel
+        self.setStyleSheet("QPushButton { padding: 2px 0 2px 7px; }")  # for the narrowest panel
         self._workspace.preferences.look_changed.connect(self._show_icons)
         self._workspace.document.changed.connect(self._offer_notes)
         self._show_icons()
@@ -102,16 +109,3 @@ class Palette(QWidget):
     def _show_icons(self) -> None:
         for button in self.buttons.values():
             button.setIcon(icon(button.tool.icon, self._workspace.look.theme))
-
-
-class Scrolled(QScrollArea):
-    """On a small screen the palette gives way, so that the findings below it stay on view."""
-
-    def __init__(self, palette: Palette) -> None:
-        super().__init__(widgetResizable=True)
-        self._palette = palette
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setWidget(palette)
-
-    def sizeHint(self) -> QSize:
-        return self._palette.sizeHint()

@@ -32,7 +32,7 @@ class Target(NamedTuple):
         """Which of the node's states it is. Raises ModelError if it does not fit the network."""
         node = nodes.get_node(self.node)
         if self.state is not None:
-            return np.arange(len(node.states)) == node.index(self.state)
+            return np.asarray(np.arange(len(node.states)) == node.index(self.state))
         if not can_fail(node):
             raise ModelError(
                 f"{node.name} needs a failure state and another one, or else name a state, as in "

@@ -42,4 +42,5 @@ class Answer:
             list(self.numbers[0]),
             *(list(self.numbers[1 + r]) for r in rows or range(self.rows)),
         ]
-        return table if rows else [*table, [], [self.sentence], *([note] for note in self.notes)]
+        said: list[list[Cell]] = [[text] for text in (self.sentence, *self.notes)]
+        return table if rows else [*table, [], *said]

@@ -44,6 +44,10 @@ BAD_INPUT = 2
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is not None:
         return _run(list(arguments))
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        multiprocessing.freeze_support()  # a worker process starts as this same program
     status = _run(sys.argv[1:])
     if aside.is_at_work():
         sys.stdout.flush()

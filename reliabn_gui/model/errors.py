@@ -6,6 +6,14 @@ from collections.abc import Iterable
 class ReliaBNError(Exception):
     """Something in the user's input cannot be accepted."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """It may come from another process, and subclasses take other arguments than `args`."""
+        return _restored, (type(self), self.args), self.__dict__
+
+
+def _restored(kind: type[ReliaBNError], args: tuple[object, ...]) -> ReliaBNError:
+    return kind.__new__(kind, *args)
+
 
 class ModelError(ReliaBNError):
     """A model, an edit or a finding is not valid."""

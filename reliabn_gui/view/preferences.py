@@ -7,6 +7,8 @@ from typing import Any
 import msgspec
 from PySide6.QtCore import QObject, QSettings, Signal
 
+from reliabn_gui.engine.parallel import Workers
+from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.view.theme import Theme, load_theme
 
@@ -34,6 +36,7 @@ class _Stored:
     look: Look = Look()
     memory_limit: int = DEFAULT_MEMORY_BYTES
     recent_files: tuple[str, ...] = ()
+    workers: Workers = Workers()  # noqa: RUF009 (it is frozen)
 
 
 class Preferences(QObject):
@@ -44,7 +47,7 @@ class Preferences(QObject):
         self._settings = settings
         try:
             self._stored = msgspec.json.decode(str(settings.value("preferences")), type=_Stored)
-        except msgspec.DecodeError:
+        except (msgspec.DecodeError, ModelError):
             self._stored = _Stored()
 
     @property
@@ -58,6 +61,13 @@ class Preferences(QObject):
     @property
     def recent_files(self) -> tuple[str, ...]:
         return self._stored.recent_files
+
+    @property
+    def workers(self) -> Workers:
+        return self._stored.workers
+
+    def set_workers(self, workers: Workers) -> None:
+        self._store(workers=workers)
 
     def change_look(self, **changes: Any) -> None:
         self._store(look=replace(self.look, **changes))

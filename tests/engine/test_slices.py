@@ -125,10 +125,56 @@ def test_remaining_life_follows_the_fundamental_matrix_and_a_repair_restarts_it(
         inference.remaining_life("D", INSPECTIONS, start=2)
 
 
-def test_a_life_without_end_has_no_mean():
+def test_a_life_too_long_to_follow_has_a_mean_but_no_median():
     life = rb.Inference(latch(rate=1e-12)).remaining_life("A")
-    assert (life.mean, life.quantile(0.5)) == (None, None)
+    assert (life.mean, life.quantile(0.5)) == (close_to(1e12), None)
     assert life.failed[1000] == close_to(1e-9, 1e-8)
+
+
+def two_batches(share, slow):
+    model = rb.add_node(rb.Model(), "S", rb.Table([1 - share, share]), states=["usual", "good"])
+    model = rb.add_damage_index(model, "A", states=["Working", "Failed"], parents=["S"])
+    rows = [[1, 0], [1, 0], [0.9, 0.1], [1 - slow, slow], [0, 1], [0, 1]]
+    return rb.set_static(rb.set_definition(model, "A", rb.Table(rows)), ["S"])
+
+
+@pytest.mark.parametrize("share", [1e-6, 1e-12])
+def test_a_few_units_that_last_decide_the_mean(share):
+    life = rb.Inference(two_batches(share, share / 1000)).remaining_life("A")
+    assert life.mean == close_to(10 * (1 - share) + 1000)
+    assert rb.Inference(two_batches(share, 0)).remaining_life("A").mean is None
+
+
+def test_a_chain_too_large_to_solve_gives_no_mean_that_leaves_such_units_out(monkeypatch):
+    monkeypatch.setattr("reliabn_gui.engine.slices.first_failure._MOST_WORK", 0)
+    monkeypatch.setattr("reliabn_gui.engine.slices.prognosis._LONGEST", {False: 300})
+    assert rb.Inference(two_batches(1e-6, 1e-9)).remaining_life("A").mean is None
+    assert rb.Inference(latch()).remaining_life("A").mean == close_to(10)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_chain_goes_on_as_the_slices_would(monkeypatch, seed):
+    monkeypatch.setattr("reliabn_gui.engine.slices.prognosis._LONGEST", {False: 60})
+    rng = np.random.default_rng(seed)
+    model = random_dynamic(rng)
+    name = str(rng.choice([n for n in model.nodes if model.nodes.is_sliced(n)]))
+    weights = {state: 1 + n for n, state in enumerate(model.nodes["N4"].states)}
+    evidence = {"N4@1": weights, "N3@3": rb.Forced("Working")}
+    found = rb.Inference(model).remaining_life(name, evidence)
+    monkeypatch.setattr("reliabn_gui.engine.slices.first_failure._MOST_WORK", 0)
+    expected = rb.Inference(model).remaining_life(name, evidence)
+    assert found.probabilities == close_to(expected.probabilities, 1e-9)
+    if expected.mean is not None:
+        assert found.mean == close_to(expected.mean, 1e-3)
+
+
+def test_the_mean_life_with_an_uncertain_table():
+    def mean(a, b):
+        model = rb.set_prior(latch(), "A", rb.Beta(a, b), row=1)
+        return rb.Inference(model, draws=1000).remaining_life("A").mean
+
+    assert mean(20, 1e6) == close_to((20 + 1e6 - 1) / 19, 0.005)
+    assert mean(1, 9) is None
 
 
 @pytest.mark.parametrize("few_entries", [0, 100], ids=["plain at first", "in logarithms"])
@@ -188,6 +234,29 @@ def test_a_rare_event_is_not_underestimated():
     model = rb.set_slices(rb.add_node(model, "Top", rb.Gate("and"), parents=list("ABC")), 4)
     exact = rb.Inference(rb.unroll(model)).query().beliefs["Top@3"]["Failed"]
     assert rb.Inference(model).query().beliefs["Top@3"]["Failed"] == close_to(exact, 0.05)
+
+
+@pytest.mark.filterwarnings("ignore::reliabn_gui.AccuracyWarning")
+def test_nor_is_it_in_filtering_or_in_the_remaining_life(monkeypatch):
+    monkeypatch.setattr("reliabn_gui.engine.slices.prognosis._LONGEST", {True: 6})
+    model = rb.set_slices(latch("A"), 6)
+    prior = rb.Lognormal(1e-6, 10)
+    model = rb.set_prior(model, "A", prior, row=1, name="p")
+    for parent, child in ("AB", "BC"):
+        model = rb.add_arc(rb.add_node(model, child), parent, child, previous=True)
+        model = rb.set_definition(model, child, rb.Table([[1, 0], [1, 0], [0.5, 0.5]]))
+        model = rb.set_prior(model, child, prior, row=2, name="p")
+    exact = rb.Inference(rb.unroll(model)).query().beliefs["C@3"]["Failed"]
+    inference = rb.Inference(model)
+    assert inference.remaining_life("C").failed[3] == close_to(exact, 0.05)
+    filtered = inference.course("C", {"A@5": "Working"}, smoothed=False)
+    assert filtered.probabilities[3, 1] == close_to(exact, 0.05)
+
+
+def test_filtering_names_impossible_findings_too():
+    for model in (latch(), rb.set_sample_size(latch(), 10)):
+        with pytest.raises(rb.ImpossibleEvidenceError, match="A@2 = Failed and A@4 = Working"):
+            rb.Inference(model).course("A", {"A@2": "Failed", "A@4": "Working"}, smoothed=False)
 
 
 @pytest.mark.parametrize("seed", range(6))

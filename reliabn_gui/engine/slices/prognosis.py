@@ -1,14 +1,17 @@
 """A node's states from slice to slice, and the number of slices until it fails."""
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from reliabn_gui.engine.cancel import Poll, keep_going
-from reliabn_gui.engine.slices.query import mean_of, weights_of
+from reliabn_gui.engine.slices.first_failure import FirstFailure
+from reliabn_gui.engine.slices.query import errors_of, mean_of, weights_of
 from reliabn_gui.engine.slices.solver import SliceSolver, error_warning
+from reliabn_gui.engine.uncertainty.sharing import WANTED_ERROR
 from reliabn_gui.engine.uncertainty.spread import Spread, weighted_quantiles
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding, Forced
@@ -23,6 +26,8 @@ _NEGLIGIBLE = {False: 1e-9, True: 1e-4}
 _MOST_LEFT_OUT = 0.005
 _USUAL_LIFE = 300
 """For sizing the draws, before it is known how far they will be followed."""
+_EARLY = 32
+"""The draws are suited to failing within so many slices, where it is rarest."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +62,7 @@ class RemainingLife:
     beyond: float
     """The probability of lasting beyond the last entry."""
     mean: float | None
-    """None if too much lies beyond the last entry to tell."""
+    """None if it is infinite, or rests on lives that are too long to follow."""
     warnings: tuple[str, ...]
 
     def quantile(self, level: float) -> int | None:
@@ -88,18 +93,22 @@ def course_of(
         settings.slicing.check(number)
     wanted = dict.fromkeys(numbers, (name,))
     query = solver.ask(evidence, [name], settings, poll, followed=[name] * node.is_static)
-    drawn = query.drawn(wanted)
-    log_zs, beliefs = np.broadcast_to(drawn.log_z, (len(numbers), len(drawn.log_z))), drawn.beliefs
-    if not smoothed and evidence:
-        parts = [each.filtered(wanted) for each in query.recursions(drawn.values)]
-        log_zs, beliefs = (np.hstack(each) for each in zip(*parts, strict=True))
-    means, ends = [], []
-    for log_z, own in zip(log_zs, np.split(beliefs, len(numbers)), strict=True):
+    if smoothed or not evidence:
+        drawn = query.drawn(wanted)
+        alike = weights_of(drawn.log_weights + drawn.log_z)
+        weights, beliefs = np.broadcast_to(alike, (len(numbers), len(alike))), drawn.beliefs
+        errors = drawn.errors
+    else:
+        weights, beliefs, errors = query.filtered(wanted)
+    means, ends, rough = [], [], ""
+    for own_weights, own in zip(weights, np.split(beliefs, len(numbers)), strict=True):
         poll()
-        spread = Spread(own, weights_of(drawn.log_weights + log_z), 1.0)
-        means.append(mean_of(own, spread.weights))
-        ends += [spread.intervals(settings.level)] if len(log_z) > 1 else []
-    warnings = (error_warning(np.ravel(means), drawn.errors), spread.warning if ends else "")
+        means.append(mean_of(own, own_weights))
+        if len(own_weights) > 1:
+            spread = Spread(own, own_weights, 1.0)
+            ends.append(spread.intervals(settings.level))
+            rough = spread.warning or rough
+    warnings = (error_warning(np.ravel(means), errors), rough)
     return Course(
         name,
         node.states,
@@ -133,24 +142,35 @@ def remaining_life(
     numbers = {key: locate(nodes, slicing, key)[1] or 0 for key in evidence}
     used = {k: f for k, f in evidence.items() if numbers[k] <= start or isinstance(f, Forced)}
     query = solver.ask(used, [name], settings, poll, observed=[name])
-    drawn = query.drawn(dict.fromkeys((start, start + 1), (name,)), start + _USUAL_LIFE)
+    failing, block = np.array(node.failing, float), query.block_behind(name)
+
+    def runs_of(values: FloatArray) -> list[FirstFailure]:
+        return [FirstFailure(r, name, failing, start, block) for r in query.recursions(values)]
+
+    def early(values: FloatArray) -> tuple[FloatArray, FloatArray]:
+        logs = np.concatenate([list(itertools.islice(r, _EARLY)) for r in runs_of(values)], axis=2)
+        log_z = np.logaddexp(*logs[0])
+        return log_z, np.exp(logs[:, 0] - np.nan_to_num(log_z, neginf=0)).cumsum(axis=0)
+
+    drawn = query.suited(early, _EARLY, start + _USUAL_LIFE)
     is_uncertain, weights = len(drawn.log_z) > 1, weights_of(drawn.log_weights + drawn.log_z)
-    given = np.where(drawn.log_z > -np.inf, drawn.log_z, 0)
-    failing, tails = np.array(node.failing, float), (1 + settings.level * np.array([-1, 1])) / 2
-    runs = [each.first_failures(name, failing, start) for each in query.recursions(drawn.values)]
+    given, runs = np.nan_to_num(drawn.log_z, neginf=0), runs_of(drawn.values)
+    tails = [(1 - settings.level) / 2, (1 + settings.level) / 2]
     longest = max(_LONGEST[is_uncertain], slicing.count - start)
-    failed, chances, lasting, ends = np.zeros(len(weights)), [], [], []
+    failed, lived = np.zeros((2, len(weights)))
+    chances, lasting, ends, errors = [], [], [], []
     for parts in itertools.islice(zip(*runs, strict=True), longest):
         fails, works = np.exp(np.hstack(parts) - given)
-        failed = np.minimum(failed + fails, 1)
+        failed, lived = np.minimum(failed + fails, 1), lived + works
         chances.append(fails @ weights)
         lasting.append(works @ weights)
-        ends += (
-            [weighted_quantiles(failed[None], weights, tails.tolist())[0]] if is_uncertain else []
-        )
+        if is_uncertain:
+            ends.append(weighted_quantiles(failed[None], weights, tails)[0])
+            errors.append(errors_of(failed[None], weights).item())
         if lasting[-1] < _NEGLIGIBLE[is_uncertain]:
             break
-    warnings = [error_warning(mean_of(drawn.beliefs, weights), drawn.errors)]
+    by_then = np.minimum(np.cumsum(chances), 1)
+    warnings = [error_warning(by_then, np.append(errors, drawn.errors[-1]))] if is_uncertain else []
     warnings += [Spread(drawn.beliefs, weights, 1.0).warning] * is_uncertain
     if left_out := len(evidence) - len(used):
         warnings.append(
@@ -160,15 +180,36 @@ def remaining_life(
         name,
         start,
         np.array(chances),
-        np.minimum(np.cumsum(chances), 1),
+        by_then,
         np.array(ends) if is_uncertain else None,
         float(lasting[-1]),
-        _mean(lasting),
+        _mean(runs, lived, fails, works, weights, len(lasting)),
         tuple(filter(None, warnings)),
     )
 
 
-def _mean(lasting: list[float]) -> float | None:
-    """The sum of the probabilities of lasting, unless what is left of it may matter."""
-    total = float(np.sum(lasting))
-    return total if lasting[-1] * len(lasting) <= _MOST_LEFT_OUT * total else None
+def _mean(
+    runs: list[FirstFailure],
+    lived: FloatArray,
+    fails: FloatArray,
+    works: FloatArray,
+    weights: FloatArray,
+    count: int,
+) -> float | None:
+    """From each draw's sum of its `count` probabilities of lasting, and its last slice.
+
+    A share that is too small to show may last long enough to decide the mean.
+    """
+    solved = [run.mean_left() for run in runs]
+    known = [each for each in solved if each is not None]
+    is_solved = len(known) == len(solved)
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        left = works * (np.hstack(known) - 1 if is_solved else works / fails)
+        lives = lived + np.where((works > 0) & (weights > 0), left, 0)
+        mean = float(lives @ weights)
+    if not math.isfinite(mean):
+        return None
+    if is_solved and errors_of(lives[None], weights).item() <= WANTED_ERROR:
+        return mean
+    rest = max(mean - lived @ weights, count * (works @ weights))
+    return mean if rest <= _MOST_LEFT_OUT * mean else None

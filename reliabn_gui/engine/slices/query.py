@@ -11,8 +11,8 @@ from reliabn_gui.engine.conflicts import impossible
 from reliabn_gui.engine.slices.draws import ROUNDS, whole_chains
 from reliabn_gui.engine.slices.recursion import NOTHING, Recursion, Seen, Wanted
 from reliabn_gui.engine.slices.step import Step
-from reliabn_gui.engine.uncertainty.joint import Joint, JointTables
-from reliabn_gui.engine.uncertainty.predictive import FEWEST_DRAWS, Effort, Predictive
+from reliabn_gui.engine.uncertainty.joint import CHAINS, Joint, JointTables
+from reliabn_gui.engine.uncertainty.predictive import FEWEST_DRAWS, Effort, Evaluate, Predictive
 from reliabn_gui.engine.uncertainty.sharing import WANTED_ERROR
 from reliabn_gui.model.errors import TooLargeError
 from reliabn_gui.model.findings import Finding, Forced
@@ -27,6 +27,8 @@ _SPARING = 6
 """More draws than the settings ask for are taken only if they cost this much less."""
 _CHUNK_BYTES = 100e6
 _COPIES_OF_THE_BELIEFS = 4
+_HEADROOM = 100.0
+"""In logs, for moved draws that make the findings likelier than any plain one does."""
 _ONE_ITEM = np.empty((0, 1))
 
 
@@ -55,6 +57,16 @@ def mean_of(beliefs: FloatArray, weights: FloatArray) -> FloatArray:
     return np.asarray(means)
 
 
+def errors_of(values: FloatArray, weights: FloatArray) -> FloatArray:
+    """Relative, of the weighted mean of each row, from the scatter between the chains."""
+    if len(weights) == 1:
+        return np.zeros(len(values))
+    sums = (values * weights).reshape(len(values), -1, CHAINS).sum(axis=1)
+    means, masses = sums.sum(axis=1, keepdims=True), weights.reshape(-1, CHAINS).sum(axis=0)
+    residuals = sums / np.where(means > 0, means, 1) - masses * (means > 0)
+    return np.asarray(np.sqrt((residuals**2).sum(axis=1) * CHAINS / (CHAINS - 1)))
+
+
 class Query:
     def __init__(
         self,
@@ -72,20 +84,46 @@ class Query:
         self._joint = joint if any(self._tables) else None
         self._seen, self.log_scale = self._by_slice(evidence)
 
-    def drawn(self, wanted: Wanted, slices: int = 0) -> Drawn:
-        """`slices` says how far the caller will go, if that is beyond the wanted ones."""
-        rows = sum(len(self._nodes[name].states) for own in wanted.values() for name in own)
-        self._check_memory(rows, len(wanted), FEWEST_DRAWS if self._joint else 1)
-
+    def drawn(self, wanted: Wanted) -> Drawn:
         def evaluate(values: FloatArray) -> tuple[FloatArray, FloatArray]:
             parts = [each.smoothed(wanted) for each in self.recursions(values, len(wanted))]
             return np.concatenate([p[0] for p in parts]), np.hstack([p[1] for p in parts])
 
+        return self.suited(evaluate, self._rows(wanted), max(wanted, default=0), len(wanted))
+
+    def filtered(self, wanted: Wanted) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """The draws' weights in each wanted slice, and beliefs and errors like those of `Drawn`."""
+        rows, scales = [self._rows({n: own}) for n, own in wanted.items()], list[FloatArray]()
+
+        def run(values: FloatArray) -> list[FloatArray]:
+            parts = [each.filtered(wanted) for each in self.recursions(values)]
+            return [np.hstack(each) for each in zip(*parts, strict=True)]
+
+        def evaluate(values: FloatArray) -> tuple[FloatArray, FloatArray]:
+            # Each slice has its own findings, so the draws must suit the joint probabilities.
+            log_zs, beliefs = run(values)
+            if not scales:
+                scales.append(np.nan_to_num(log_zs.max(axis=1, keepdims=True), neginf=0))
+            beliefs *= np.exp(np.minimum(log_zs - scales[0] - _HEADROOM, 0)).repeat(rows, axis=0)
+            return np.zeros(values.shape[1]), beliefs
+
+        drawn = self.suited(evaluate, sum(rows), max(wanted))
+        log_zs, beliefs = run(drawn.values)
+        self._check_possible(log_zs[-1])
+        weights = np.array([weights_of(drawn.log_weights + each) for each in log_zs])
+        errors = list(map(errors_of, np.split(beliefs, np.cumsum(rows)[:-1]), weights))
+        # Where one draw has all the weight, only P(evidence) shows any scatter.
+        errors.append(errors_of(weights_of(log_zs[-1])[None], np.exp(drawn.log_weights)))
+        return weights, beliefs, np.hstack(errors)
+
+    def suited(self, evaluate: Evaluate, rows: int, slices: int, kept: int = 0) -> Drawn:
+        """Draws for `rows` probabilities that reach so many slices and keep so many messages."""
+        self._check_memory(rows, kept, FEWEST_DRAWS if self._joint else 1)
         if self._joint is None:
             found = Drawn(_ONE_ITEM, np.zeros(1), *evaluate(_ONE_ITEM), np.zeros(rows + 1))
         else:
             last = max(self._seen, default=0)
-            cost = (max([last, slices, *wanted]) + last + 1) * self._steps[1].cost
+            cost = (max(last, slices) + last + 1) * self._steps[1].cost
             room = self._memory_limit / (8 * _COPIES_OF_THE_BELIEFS * (rows + 1))
             most, plain = max(min(_WORK / cost, room), FEWEST_DRAWS), self._settings.draws
             counts = [min(plain, most)] + [ROUNDS * plain] * (ROUNDS * plain <= most / _SPARING)
@@ -101,11 +139,13 @@ class Query:
                 draws.beliefs,
                 draws.errors if average.log_z > -math.inf else np.zeros(rows + 1),
             )
-        if found.log_z.max() == -math.inf:
-            if self._can_hold(self._evidence):
-                raise TooLargeError("The evidence is so improbable that no draw makes it possible.")
-            raise impossible(self._evidence, self._can_hold)
+        self._check_possible(found.log_z)
         return found
+
+    def block_behind(self, name: str) -> int | None:
+        """The one that an observed node depends on, if any."""
+        behind = set(self._nodes.with_ancestors([name]))
+        return next((n for n, own in enumerate(self._steps[1].blocks) if behind & set(own)), None)
 
     def recursions(self, values: FloatArray, kept: int = 0) -> Iterator[Recursion]:
         """For chunks of the draws, with room to keep so many messages."""
@@ -119,11 +159,20 @@ class Query:
             ]
             yield Recursion(self._steps, tables or [{}, {}], own.shape[1], self._seen, self._poll)
 
+    def _rows(self, wanted: Wanted) -> int:
+        return sum(len(self._nodes[name].states) for own in wanted.values() for name in own)
+
+    def _check_possible(self, log_z: FloatArray) -> None:
+        if log_z.max() == -math.inf:
+            if self._can_hold(self._evidence):
+                raise TooLargeError("The evidence is so improbable that no draw makes it possible.")
+            raise impossible(self._evidence, self._can_hold)
+
     def _check_memory(self, rows: int, kept: int, draws: int) -> None:
         needed = 8 * _COPIES_OF_THE_BELIEFS * rows * draws + kept * self._steps[1].message_bytes
         if needed > self._memory_limit:
             raise TooLargeError(
-                f"The beliefs of {kept:,} slices need {format_bytes(needed)} of memory; the limit "
+                f"These {rows:,} beliefs need {format_bytes(needed)} of memory; the limit "
                 f"is set to {format_bytes(self._memory_limit)}. Ask for fewer nodes or slices."
             )
 

@@ -1,6 +1,5 @@
-"""Filtering, smoothing and first failure, for a batch of draws of the tables."""
+"""Filtering and smoothing, for a batch of draws of the tables."""
 
-import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -44,8 +43,9 @@ class Recursion:
         poll: Poll,
     ) -> None:
         """`steps` and `tables` are for the first slice, and for the later ones."""
-        self._steps, self._tables, self._items = steps, tables, items
-        self._seen, self._poll = seen, poll
+        self._steps, self._tables, self.items = steps, tables, items
+        self._seen, self.poll = seen, poll
+        self.even, self.last = steps[1].even, max(seen, default=0)
         self._prepared: dict[tuple[bool, Seen], Prepared] = {}
 
     def filtered(self, wanted: Wanted) -> tuple[FloatArray, FloatArray]:
@@ -59,7 +59,7 @@ class Recursion:
 
     def smoothed(self, wanted: Wanted) -> tuple[FloatArray, FloatArray]:
         """log P(all findings), and the beliefs given them."""
-        last, befores, beliefs = max(self._seen, default=0), {}, {}
+        last, befores, beliefs = self.last, {}, {}
         for number, before, log_z, outcome in self._forwards(max([last, *wanted])):
             if number == last:
                 total, after = log_z, outcome.backwards
@@ -69,33 +69,30 @@ class Recursion:
                 befores[number] = before
         for number in range(last - 1, min(wanted, default=last) - 1, -1):
             # The message handed back does not depend on the one from before.
-            before = befores.pop(number) if number in wanted else self._steps[1].even
+            before = befores.pop(number) if number in wanted else self.even
             outcome = self._run(number, before, after)
             if number in wanted:
                 beliefs[number] = self._read(number, outcome, wanted[number])
             after = outcome.backwards
-        return total, np.vstack([np.zeros((0, self._items)), *map(beliefs.__getitem__, wanted)])
+        return total, np.vstack([np.zeros((0, self.items)), *map(beliefs.__getitem__, wanted)])
 
-    def first_failures(self, name: str, failing: FloatArray, start: int) -> Iterator[FloatArray]:
-        """For each slice from `start` on, without end, two logs: that of the findings with the
-        node first failing there, and that of the findings with it working until then.
-        """
+    def up_to(self, number: int) -> tuple[Message, FloatArray]:
+        """The message that this slice gets, and log P(findings before it)."""
         before: Message = []
-        log_z = np.zeros(self._items)
-        for _, _, up_to, outcome in self._forwards(start - 1):
-            before, log_z = outcome.forwards, up_to
-        for number in itertools.count(start):
-            seen = self._seen.get(number, NOTHING)
-            fails, works = (
-                self._run(number, before, None, seen.weighed(name, each))
-                for each in (failing, 1 - failing)
-            )
-            yield np.array([log_z + fails.log_z, log_z + works.log_z])
-            before, log_z = works.forwards, log_z + works.log_z
+        log_z = np.zeros(self.items)
+        for _, _, so_far, outcome in self._forwards(number - 1):
+            before, log_z = outcome.forwards, so_far
+        return before, log_z
+
+    def weighed(self, number: int, before: Message, name: str, weights: FloatArray) -> Outcome:
+        """One slice, with a further finding."""
+        return self._run(
+            number, before, None, self._seen.get(number, NOTHING).weighed(name, weights)
+        )
 
     def _forwards(self, end: int) -> Iterator[tuple[int, Message, FloatArray, Outcome]]:
         before: Message = []
-        log_z = np.zeros(self._items)
+        log_z = np.zeros(self.items)
         for number in range(end + 1):
             outcome = self._run(number, before, None)
             if number in self._seen:
@@ -109,12 +106,12 @@ class Recursion:
         is_later, seen = number > 0, seen or self._seen.get(number, NOTHING)
         step = self._steps[is_later]
         if (own := self._prepared.get((is_later, seen))) is None:
-            if len(self._prepared) >= max(_MOST_PREPARED // self._items, 4):
+            if len(self._prepared) >= max(_MOST_PREPARED // self.items, 4):
                 self._prepared.clear()
             weights = {name: np.array(given) for name, given in seen.weights}
             own = step.prepared(self._tables[is_later], weights, seen.forced)
             self._prepared[is_later, seen] = own
-        return step.run(own, before, after, self._poll)
+        return step.run(own, before, after, self.poll)
 
     def _read(self, number: int, outcome: Outcome, names: Sequence[str]) -> FloatArray:
         step, found = self._steps[number > 0], []
@@ -123,4 +120,4 @@ class Recursion:
             # Its own sum makes a certain state exactly 1.
             found.append(own / np.maximum(own.sum(axis=0), 1e-300))
         beliefs = np.concatenate(found)
-        return beliefs if beliefs.shape[1] == self._items else beliefs.repeat(self._items, axis=1)
+        return beliefs if beliefs.shape[1] == self.items else beliefs.repeat(self.items, axis=1)

@@ -68,6 +68,7 @@ class Step:
         def key(name: str, number: int) -> str:
             return name if nodes[name].is_static else in_slice(name, number)
 
+        self.blocks = blocks
         self._sizes = [math.prod(len(nodes[name].states) for name in block) for block in blocks]
         for block, size in zip(blocks, self._sizes, strict=True):
             if size > MAX_TABLE_ENTRIES:

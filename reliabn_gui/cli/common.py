@@ -15,13 +15,14 @@ from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.learning.exporting import for_export
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.sampled.solver import sampling_helps
 from reliabn_gui.engine.solver import Focus
 from reliabn_gui.formats import registry
 from reliabn_gui.formats.openpsa.document import MissingPartError
-from reliabn_gui.model.errors import FileError, ModelError
+from reliabn_gui.model.errors import FileError, ModelError, TooLargeError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut, describe
 from reliabn_gui.model.life.units import UNITS, format_time
-from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
+from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES, USUAL_SAMPLES
 from reliabn_gui.model.model import Model, keys_of
 from reliabn_gui.model.numbers import parse_number, parse_probability
 from reliabn_gui.model.slicing import split
@@ -65,6 +66,17 @@ def add_question_arguments(parser: argparse.ArgumentParser) -> None:
         help="start from the findings that were entered when the file was saved",
     )
     add_fit_arguments(parser)
+
+
+def add_sample_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--sample",
+        type=int,
+        nargs="?",
+        const=USUAL_SAMPLES,
+        metavar="N",
+        help=f"approximate the beliefs from N samples (default: {USUAL_SAMPLES:,}); 0 is exact",
+    )
 
 
 def add_means_argument(parser: argparse.ArgumentParser) -> None:
@@ -206,9 +218,17 @@ def asked_beliefs(model: Model, options: argparse.Namespace, notes: list[str]) -
     asked = [*asked_keys(model, options), *model.evidence]
     posterior = asked_posterior(model, {model.locate(k)[0].name for k in asked}, options, notes)
     focus = Focus(tuple(options.node or model.nodes.tops), spare=0 if options.node else 1)
-    beliefs = BeliefUpdater().beliefs(
-        model, posterior, options.memory_limit, asked=asked, focus=focus
+    model = replace(
+        model, settings=model.settings.overridden(None, None, None, None, options.sample)
     )
+    try:
+        beliefs = BeliefUpdater().beliefs(
+            model, posterior, options.memory_limit, asked=asked, focus=focus
+        )
+    except TooLargeError as error:
+        if not sampling_helps(model, error):
+            raise
+        raise TooLargeError(f"{error} --sample gives approximate beliefs.") from None
     if missing := [n for n in options.node or model.nodes if n in beliefs.with_evidence.skipped]:
         notes.append(
             f"In a tree this large, the beliefs of {counted(len(missing), 'gate')} are too costly "

@@ -28,6 +28,7 @@ from reliabn_gui.view.plots.prognosis import VIEWS
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_question_arguments(parser)
+    common.add_sample_argument(parser)
     parser.add_argument(
         "-o",
         "--output",

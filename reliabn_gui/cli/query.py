@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from reliabn_gui.cli import common
 from reliabn_gui.engine.beliefs import AnySolution, Whiskers
+from reliabn_gui.engine.sampled.solver import SampledSolution
 from reliabn_gui.engine.uncertainty.spread import effective_draws
 from reliabn_gui.model.findings import describe
 from reliabn_gui.model.numbers import (
@@ -12,6 +13,7 @@ from reliabn_gui.model.numbers import (
     format_interval,
     format_level,
     format_log_probability,
+    format_probability,
 )
 
 _DIGITS = 6
@@ -19,6 +21,7 @@ _DIGITS = 6
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_question_arguments(parser)
+    common.add_sample_argument(parser)
     parser.add_argument("--json", action="store_true", help="print JSON, at full precision")
 
 
@@ -38,7 +41,7 @@ def run(options: argparse.Namespace) -> None:
     headings = [
         "Node",
         "State",
-        "Belief",
+        *(["Approximate belief", "Standard error"] if beliefs.sampled else ["Belief"]),
         *([f"{format_level(whiskers.level)} interval"] if whiskers else []),
     ]
     rows = (
@@ -56,6 +59,14 @@ def _content(
         "log_p_evidence": solution.log_p_evidence,
         "beliefs": {n: None if n in solution.skipped else solution.beliefs[n] for n in names},
     }
+    if isinstance(solution, SampledSolution):
+        content["approximate"] = {
+            "method": solution.method,
+            "effective_samples": round(solution.effective),
+            "p_evidence_error": solution.p_evidence_error,
+            "trusted": not solution.doubt,
+        }
+        content["standard_errors"] = {n: solution.standard_errors[n] for n in names}
     if solution.time_error:
         content["time_error"] = solution.time_error
     if whiskers:
@@ -76,6 +87,8 @@ def _rows(name: str, solution: AnySolution, whiskers: Whiskers | None) -> Iterat
     texts = format_distribution(list(beliefs.values()), _DIGITS)
     for place, (state, text) in enumerate(zip(beliefs, texts, strict=True)):
         cells = ["" if place else name, state, text]
+        if isinstance(solution, SampledSolution):
+            cells.append(format_probability(solution.standard_errors[name][state], 2))
         if whiskers:
             interval = whiskers.interval(name, state)
             cells.append(format_interval(*interval, digits=3) if interval else "exact")

@@ -8,6 +8,7 @@ from reliabn_gui.engine import large_q
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.relevance import part_at
+from reliabn_gui.engine.sampled.solver import SampledSolution, SampledSolver
 from reliabn_gui.engine.slices.solver import SlicedSolution, SliceSolver
 from reliabn_gui.engine.solver import Focus, Solution, Solver, by_node
 from reliabn_gui.engine.uncertainty.predictive import FULL, Effort
@@ -21,7 +22,7 @@ from reliabn_gui.model.values import FloatArray
 
 ByNode = Mapping[str, Mapping[str, float]]
 Interval = tuple[float, float]
-AnySolution = Solution | SlicedSolution
+AnySolution = Solution | SlicedSolution | SampledSolution
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,7 @@ class Whiskers:
         poll: Poll = keep_going,
         progress: Progress | None = None,
     ) -> "Whiskers":
+        assert not isinstance(solution, SampledSolution), "it is never uncertain"
         spread, nodes = solution.spread(settings, poll, progress), solution.nodes
         ends = [(low, high) for low, high in spread.intervals(settings.level).tolist()]
         return cls(nodes, settings.level, spread, by_node(nodes, ends))
@@ -82,13 +84,20 @@ class Beliefs:
         return self.with_evidence.skipped | self.without_evidence.skipped
 
     @property
+    def sampled(self) -> SampledSolution | None:
+        """The solution under the evidence, if the beliefs are approximate."""
+        return self.with_evidence if isinstance(self.with_evidence, SampledSolution) else None
+
+    @property
     def is_uncertain(self) -> bool:
         return self.with_evidence.solver.is_uncertain
 
     @cached_property
     def doubtful(self) -> frozenset[str]:
-        """The nodes whose beliefs depend on a fit that has not converged."""
+        """The nodes whose beliefs depend on a fit, or on sampling, that has not converged."""
         nodes = self.posterior.priors
+        if self.sampled and self.sampled.doubt:
+            return frozenset(nodes)
         affected = frozenset(nodes.with_effects(self.posterior.doubtful))
         seen = (locate(nodes, self.settings.slicing, key)[0].name for key in self.evidence)
         return affected if affected.isdisjoint(seen) else frozenset(nodes)
@@ -221,6 +230,8 @@ class BeliefUpdater:
         """For the model's evidence and settings. In a dynamic network they are those of the slice
         that is shown, unless `asked` names others.
         """
+        if model.settings.samples:
+            return self._by_sampling(model, posterior, poll)
         if posterior.priors.is_dynamic:
             return self._in_slices(model, posterior, memory_limit, poll, asked)
         solver = self.prepare(posterior, model.settings.time, memory_limit, poll, asked)
@@ -239,6 +250,19 @@ class BeliefUpdater:
             solver.query(model.evidence, poll, seed, effort, focus) if model.evidence else before
         )
         return Beliefs(posterior, model.evidence, model.settings, before, after, focus=focus)
+
+    def _by_sampling(self, model: Model, posterior: Posterior, poll: Poll) -> Beliefs:
+        last, settings = self._last, model.settings
+        before = (
+            last.sampled
+            if last and last.posterior is posterior and last.settings == settings
+            else None
+        )
+        if before is None:
+            before = SampledSolver(posterior, settings.time).query({}, settings, poll)
+            self._last = Beliefs(posterior, {}, settings, before, before)
+        after = before.solver.query(model.evidence, settings, poll) if model.evidence else before
+        return Beliefs(posterior, model.evidence, settings, before, after)
 
     def _in_slices(
         self,

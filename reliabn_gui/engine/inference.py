@@ -12,6 +12,7 @@ from reliabn_gui.engine.beliefs import AnySolution, BeliefUpdater
 from reliabn_gui.engine.fit import AccuracyWarning, warned
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.life.survival import Survival
+from reliabn_gui.engine.sampled.solver import SampledSolution, SampledSolver
 from reliabn_gui.engine.slices.prognosis import Course, RemainingLife, course_of, remaining_life
 from reliabn_gui.engine.slices.solver import SliceSolver
 from reliabn_gui.engine.solver import Focus, by_node
@@ -43,10 +44,19 @@ class Result:
         found = self._solution.beliefs
         return {name: found[name] for name in self._names}
 
+    @property
+    def standard_errors(self) -> dict[str, dict[str, float]] | None:
+        """Of each belief, if they were approximated by sampling."""
+        if not isinstance(self._solution, SampledSolution):
+            return None
+        return {name: self._solution.standard_errors[name] for name in self._names}
+
     @cached_property
     def intervals(self) -> dict[str, dict[str, tuple[float, float]]]:
         """intervals[node][state] is the credible interval of that belief, computed on first use."""
         nodes = self._solution.nodes
+        if isinstance(self._solution, SampledSolution):
+            raise ModelError("Sampled beliefs have standard errors, and no credible intervals.")
         if not self._solution.solver.is_uncertain:
             return {n: {s: (p, p) for s, p in each.items()} for n, each in self.beliefs.items()}
         spread = self._solution.spread(self._settings)
@@ -63,7 +73,8 @@ class Inference:
 
     It first learns from the model's data, unless `prior` is true. `level`, `draws`, `seed` and
     the mission time `at` override the model's settings. Raises TooLargeError, before taking the
-    memory, if a query would need more than `memory_limit` bytes.
+    memory, if a query would need more than `memory_limit` bytes. With a number of `samples`,
+    queries are approximate and need little memory; 0 makes them exact.
     """
 
     def __init__(
@@ -76,18 +87,18 @@ class Inference:
         at: float | None = None,
         prior: bool = False,
         memory_limit: int = DEFAULT_MEMORY_BYTES,
+        samples: int | None = None,
     ) -> None:
-        self._settings = model.settings.overridden(level, draws, seed, at)
+        self._settings = model.settings.overridden(level, draws, seed, at, samples)
         data = model.prior_data if prior else model.included_data
         self._posterior = warned(Fitter().fit(model.nodes, data, self._settings.seed, memory_limit))
         self._updater, self._memory_limit = BeliefUpdater(), memory_limit
         self._slices = (
             SliceSolver(self._posterior, memory_limit) if model.nodes.is_dynamic else None
         )
-        time = self._settings.time
-        solver = (
-            None if self._slices else self._updater.prepare(self._posterior, time, memory_limit)
-        )
+        solver = None
+        if not (self._slices or self._settings.samples):
+            solver = self._updater.prepare(self._posterior, self._settings.time, memory_limit)
         self._cut_sets = CutSetFinder(solver)
         self._importance = ImportanceFinder(self._cut_sets, solver)
 
@@ -107,6 +118,10 @@ class Inference:
         Raises ImpossibleEvidenceError if the findings have probability zero.
         """
         findings, time = _findings(evidence), self._settings.overridden(None, None, None, at).time
+        if self._settings.samples:
+            names = self._posterior.source if nodes is None else self._names(nodes)
+            sampled = SampledSolver(self._posterior, time).query(findings, self._settings)
+            return self._result(sampled, names)
         if self._slices:
             asked = self._posterior.priors if nodes is None else _listed(nodes)
             keys = keys_of(self._posterior.priors, self._settings.slicing, asked)

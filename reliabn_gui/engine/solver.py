@@ -238,21 +238,26 @@ class Solver:
         return sampler
 
     def why_not_forced(self, name: str) -> str:
-        own = self.nodes[name].definition
+        own = self.nodes.get_node(name).definition
         return own.why_not_forced if isinstance(own, Follower) else ""
 
     def lowered(self, evidence: Mapping[str, Finding]) -> tuple[Findings, float]:
-        """The findings with each largest weight scaled to 1, and the log of what that took."""
-        weights, forced, log_scale = {}, [], 0.0
         for name, finding in evidence.items():
-            given = finding.weights(self.nodes.get_node(name))
-            variable = self.network.variables[name]
-            weights[variable] = np.array(given)
-            if (peak := max(given)) != 1:
-                weights[variable] /= peak
-                log_scale += math.log(peak)
-            if type(finding) is Forced:
-                if refusal := self.why_not_forced(name):
-                    raise ModelError(refusal)
-                forced.append(variable)
-        return Findings(weights, frozenset(forced)), log_scale
+            if type(finding) is Forced and (refusal := self.why_not_forced(name)):
+                raise ModelError(refusal)
+        return lowered(self.network, evidence)
+
+
+def lowered(network: Network, evidence: Mapping[str, Finding]) -> tuple[Findings, float]:
+    """The findings with each largest weight scaled to 1, and the log of what that took."""
+    weights, forced, log_scale = {}, [], 0.0
+    for name, finding in evidence.items():
+        given = finding.weights(network.nodes.get_node(name))
+        variable = network.variables[name]
+        weights[variable] = np.array(given)
+        if (peak := max(given)) != 1:
+            weights[variable] /= peak
+            log_scale += math.log(peak)
+        if type(finding) is Forced:
+            forced.append(variable)
+    return Findings(weights, frozenset(forced)), log_scale

@@ -155,10 +155,11 @@ class SettingsRecord(Record):
     level: float
     draws: int
     seed: int
+    samples: int = 0
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
-        return cls(settings.level, settings.draws, settings.seed)
+        return cls(settings.level, settings.draws, settings.seed, settings.samples)
 
 
 class TimeRecord(Record):
@@ -265,7 +266,9 @@ class ModelRecord(Record, kw_only=True):
             raise ModelError('A model with timed parts needs "time", with its unit.')
         settings = Settings()
         if drawing := self.settings:
-            settings = Settings(level=drawing.level, draws=drawing.draws, seed=drawing.seed)
+            settings = Settings(
+                level=drawing.level, draws=drawing.draws, seed=drawing.seed, samples=drawing.samples
+            )
         if time := self.time:
             settings = replace(settings, unit=time.unit, time=time.mission, horizon=time.horizon)
         if self.slices:

@@ -50,12 +50,20 @@ class Settings:
     unit: str = "hours"
     slicing: Slicing = field(default_factory=Slicing)
     """It matters only to a dynamic network."""
+    samples: int = 0
+    """If not 0, beliefs are approximated from so many samples."""
 
     def __post_init__(self) -> None:
         if not 0.01 <= self.level <= 0.999:
             raise ModelError("The level of the intervals must lie between 1% and 99.9%.")
         if not isinstance(self.draws, int) or not 100 <= self.draws <= 1_000_000:
             raise ModelError("The number of draws must be a whole number from 100 to 1,000,000.")
+        if not isinstance(self.samples, int) or (
+            self.samples and not 1000 <= self.samples <= 10**8
+        ):
+            raise ModelError(
+                "The number of samples must be a whole number from 1,000 to 100 million."
+            )
         if not isinstance(self.seed, int) or self.seed < 0:
             raise ModelError("The seed must be a whole number from 0 up.")
         object.__setattr__(self, "time", checked_time(self.time, "The mission time"))
@@ -70,9 +78,15 @@ class Settings:
         return max(self.horizon, self.time)
 
     def overridden(
-        self, level: float | None, draws: int | None, seed: int | None, time: float | None = None
+        self,
+        level: float | None,
+        draws: int | None,
+        seed: int | None,
+        time: float | None = None,
+        samples: int | None = None,
     ) -> "Settings":
         given: dict[str, Any] = {"level": level, "draws": draws, "seed": seed, "time": time}
+        given["samples"] = samples
         return replace(self, **{key: value for key, value in given.items() if value is not None})
 
 

@@ -12,6 +12,7 @@ _PLAIN = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,4})?"
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WIDE = Context(prec=400)  # 1 - p stays exact down to the smallest double
 _MOST_NINES = 7
+SAMPLED_DIGITS = 2
 
 
 def parse_number(text: str) -> float:

@@ -208,6 +208,8 @@ class Results(QObject):
                 raise
 
         def work(poll: Poll) -> Beliefs:
+            if model.settings.samples:
+                return self._updater.beliefs(model, posterior, limit, poll)
             if model.nodes.is_dynamic:
                 found = self._updater.beliefs(model, posterior, limit, poll)
                 is_short = len(model.nodes) * model.settings.slicing.count <= _QUICK_NODE_SLICES

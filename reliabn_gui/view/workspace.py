@@ -7,6 +7,7 @@ from typing import Literal
 from PySide6.QtCore import QObject, QSettings, Signal
 
 from reliabn_gui.engine.relevance import prior_of
+from reliabn_gui.engine.sampled.solver import sampling_helps
 from reliabn_gui.model.edits.evidence import retract
 from reliabn_gui.model.errors import (
     ImpossibleDataError,
@@ -14,6 +15,7 @@ from reliabn_gui.model.errors import (
     ReliaBNError,
     TooLargeError,
 )
+from reliabn_gui.model.limits import USUAL_SAMPLES
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
 from reliabn_gui.view.canvas.face import is_computed
@@ -115,6 +117,13 @@ class Workspace(QObject):
             on_trial = self.results.problem is None and not self.results.paused
             self.document.apply(label, after, on_trial=on_trial)
 
+    def set_samples(self, count: int) -> None:
+        """0 makes the beliefs exact."""
+        self.edit(
+            "Approximate by Sampling" if count else "Compute Exactly",
+            lambda model: replace(model, settings=replace(model.settings, samples=count)),
+        )
+
     def attempt(self, edit: Edit) -> Model | None:
         try:
             return edit(self.model)
@@ -173,6 +182,10 @@ class Workspace(QObject):
             elif isinstance(problem, ImpossibleDataError):
                 place = (problem.data_set, (problem.row or 1) - 1)
                 message = replace(message, offer=("Show", lambda: self.data_wanted.emit(*place)))
+            elif self.results.fitting.current and sampling_helps(self.model, self.results.problem):
+                text = f"{problem} Raise it in Edit ▸ Settings, or approximate the beliefs."
+                offer = ("Sample Instead", lambda: self.set_samples(USUAL_SAMPLES))
+                message = Message(text, "error", offer)
             elif isinstance(problem, TooLargeError) and "memory limit" in str(problem):
                 message = replace(message, offer=("Settings…", self.settings_wanted.emit))
             self.say(message)

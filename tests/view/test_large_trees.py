@@ -117,12 +117,11 @@ def test_a_long_compilation_is_not_restarted_and_can_be_stopped(analyst, monkeyp
     analyst.click(status.resume)
     wait(status.stop.isVisible)
     given_up.set()
-    wait(lambda: analyst.message == "It exceeds the memory limit.")
+    wait(lambda: analyst.message.startswith("It exceeds the memory limit."))
     analyst.press("Ctrl+Shift+R")
     analyst.settle()
     assert len(starts) == 2
-    analyst.click(analyst.window.banner.offer)
-    assert analyst.opened()
+    assert analyst.window.banner.offer.text() == "Sample Instead"
 
 
 def test_looking_through_an_example_is_no_change_but_a_saved_file_keeps_its_folds(analyst):

@@ -86,6 +86,7 @@ class Reading:
     whiskers: tuple[Interval | None, ...] = ()
     doubtful: bool = False
     """It depends on a fit that has not converged."""
+    is_sampled: bool = False
     is_computed: bool = True
     """Under evidence, some gates of a very large tree wait until they are selected."""
 
@@ -105,5 +106,10 @@ def reading_of(
     before = tuple(beliefs.before[name].values()) if is_compared else None
     whiskers = tuple(beliefs.whiskers.interval(name, s) for s in states) if beliefs.whiskers else ()
     return Reading(
-        tuple(beliefs.after[name].values()), before, stale, whiskers, name in beliefs.doubtful
+        tuple(beliefs.after[name].values()),
+        before,
+        stale,
+        whiskers,
+        name in beliefs.doubtful,
+        bool(beliefs.sampled),
     )

@@ -144,6 +144,9 @@ def explanation(hit: Hit, model: Model, beliefs: Beliefs | None, marks: Marks) -
             elif by_node:
                 texts = format_distribution(list(by_node[node.name].values()), digits=10)
                 lines.append(f"{what}: {texts[node.index(hit.state)]}")
+        if beliefs.sampled:
+            error = format_probability(beliefs.sampled.standard_errors[node.name][hit.state], 2)
+            lines.append(f"Approximate, with the standard error {error}")
         if beliefs.whiskers and (interval := beliefs.whiskers.interval(node.name, hit.state)):
             lines.append(
                 f"{format_level(beliefs.whiskers.level)} interval: {format_interval(*interval, 3)}"

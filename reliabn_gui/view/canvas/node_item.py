@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QGraphicsRectItem, QStyleOptionGraphicsItem, QWidget
 
 from reliabn_gui.model.findings import Finding, Forced, Observed, RuledOut
-from reliabn_gui.model.numbers import format_distribution
+from reliabn_gui.model.numbers import SAMPLED_DIGITS, format_distribution
 from reliabn_gui.model.wording import NOT_COMPUTED
 from reliabn_gui.view.canvas.face import (
     CAPTION_SIZE,
@@ -249,7 +249,8 @@ class _Bars(QGraphicsRectItem):
             return []
         if not reading.is_computed:
             return [NOT_COMPUTED] * len(self._failing)
-        texts = format_distribution(reading.after, self._look.digits)
+        digits = min(self._look.digits, SAMPLED_DIGITS) if reading.is_sampled else self._look.digits
+        texts = ["≈" * reading.is_sampled + t for t in format_distribution(reading.after, digits)]
         return [f"{text}?" for text in texts] if reading.doubtful else texts
 
     def track(self, row: int) -> QRectF:

@@ -65,6 +65,7 @@ from reliabn_gui.view.commands.shared import (
     USE_AS_TOP,
 )
 from reliabn_gui.view.decide.commands import DECIDE
+from reliabn_gui.view.dialogs.sampling import edit_sampling
 from reliabn_gui.view.dialogs.settings import edit_settings
 from reliabn_gui.view.dialogs.uncertainty import SampleSizeDialog
 from reliabn_gui.view.elicitation.calibration_dialog import CalibrationDialog
@@ -208,6 +209,7 @@ MENU_BAR = (
             ),
             Command("Save as Scenario…", lambda c: save_scenario(c.window, c.workspace)),
             None,
+            Command("Approximate by Sampling…", lambda c: edit_sampling(c.window, c.workspace)),
             Command(
                 "Pause Updates",
                 lambda c: c.workspace.results.set_paused(not c.workspace.results.paused),

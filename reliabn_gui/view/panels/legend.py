@@ -25,6 +25,8 @@ def legend_line(workspace: Workspace) -> QLabel:
 
 def _text(workspace: Workspace) -> str:
     model, shown = workspace.model, workspace.results.latest
+    if model.settings.samples and model.nodes:
+        return "Approximate: the beliefs are sampled. Point at one for its standard error."
     level = model.settings.level if model.nodes.with_doubt else None
     moment = shown.moment if shown else ""
     if not model.nodes:

@@ -82,6 +82,8 @@ class StatusBar(QStatusBar):
             state = "Whiskers are rough"
         elif beliefs and beliefs.doubtful:
             state = "Numbers marked ? may be wrong"
+        elif beliefs and beliefs.sampled and not results.paused:
+            state = f"Approximate, by {beliefs.sampled.method}"
         elif error > _ROUNDING and not results.paused:
             state = f"Sampling error up to {max(error, 0.001):.1%}"
         if results.adding:

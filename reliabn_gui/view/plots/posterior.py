@@ -60,6 +60,7 @@ def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
         if whiskers
         else []
     )
+    ends += ["standard error of sampling"] * bool(beliefs.sampled)
     settings, when = beliefs.settings, dict[str, Cell]()
     if beliefs.posterior.priors.is_dynamic:
         when = {"slice": settings.slicing.shown, "reading": outlook(beliefs)}
@@ -80,7 +81,10 @@ def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
     for name in names:
         for state, after in beliefs.after[name].items():
             interval = whiskers.intervals[name][state] if whiskers else ()
-            table.append([name, state, beliefs.before[name][state], after, *interval, given])
+            error = [beliefs.sampled.standard_errors[name][state]] if beliefs.sampled else []
+            table.append(
+                [name, state, beliefs.before[name][state], after, *interval, *error, given]
+            )
             table[-1] += when.values()
             table[-1] += ["not converged"] * (name in beliefs.doubtful)
     return [list(map(_in_words, line)) for line in table]
@@ -145,6 +149,8 @@ def _row(beliefs: Beliefs, event: _Event, digits: int, named: bool, starts_group
     text = event.text(beliefs.after, digits)
     if beliefs.evidence:
         text = f"{event.text(beliefs.before, digits)} → {text}"
+    if beliefs.sampled:
+        text += f" ± {format_probability(beliefs.sampled.error_of(node.name, states), 1)}"
     text += "?" * (node.name in beliefs.doubtful)
     whisker = beliefs.whiskers.interval(node.name, *states) if beliefs.whiskers else None
     return BarRow(

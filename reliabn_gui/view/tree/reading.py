@@ -7,7 +7,12 @@ from reliabn_gui.engine.elicitation.effect import state_of_interest
 from reliabn_gui.model.findings import Observed
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
-from reliabn_gui.model.numbers import format_interval, format_level, format_probability
+from reliabn_gui.model.numbers import (
+    SAMPLED_DIGITS,
+    format_interval,
+    format_level,
+    format_probability,
+)
 from reliabn_gui.model.wording import NOT_COMPUTED, counted, listed
 from reliabn_gui.view.canvas.face import SELECT_TO_COMPUTE, is_computed
 from reliabn_gui.view.canvas.hover import about_node
@@ -38,14 +43,14 @@ def failure_of(
     by_state = (beliefs.before if before else beliefs.after)[name]
     if not is_computed(by_state):
         return Failure(NOT_COMPUTED)
-    states = _shown_states(node)
+    states, digits = _shown_states(node), min(digits, SAMPLED_DIGITS) if beliefs.sampled else digits
     rest = sum(p for state, p in by_state.items() if state not in states)
     text = format_probability(min(sum(by_state[state] for state in states), 1), digits, rest)
     whiskers = beliefs.whiskers_before if before else beliefs.whiskers
     interval = whiskers.interval(name, *states) if whiskers else None
     is_doubtful = name in beliefs.doubtful
     return Failure(
-        text + "?" * is_doubtful,
+        "≈" * bool(beliefs.sampled) + text + "?" * is_doubtful,
         format_interval(*interval) if interval else "",
         "" if node.failure_states else states[0],
         is_doubtful,
@@ -75,6 +80,9 @@ def explanation(hit: Hit, model: Model, beliefs: Beliefs | None, marks: Marks) -
     if beliefs and (failure := failure_of(beliefs, node, digits=10)):
         text = failure.text if failure.is_computed else SELECT_TO_COMPUTE
         lines.append(f"P({' or '.join(_shown_states(node))}): {text}")
+        if beliefs.sampled:
+            error = beliefs.sampled.error_of(node.name, _shown_states(node))
+            lines.append(f"Approximate, with the standard error {format_probability(error, 2)}")
         if beliefs.whiskers and failure.interval:
             lines.append(f"{format_level(beliefs.whiskers.level)} interval: {failure.interval}")
         if beliefs.evidence and (earlier := failure_of(beliefs, node, 10, before=True)):

@@ -1,0 +1,1 @@
+"""Approximate beliefs, for networks that are too large for exact inference."""

@@ -1,0 +1,46 @@
+"""Likelihood weighting: independent units, each weighted by how probable it makes the findings."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from reliabn_gui.engine.sampled.units import Units
+from reliabn_gui.model.values import FloatArray
+
+
+class Estimate(NamedTuple):
+    beliefs: FloatArray
+    errors: FloatArray
+    """Standard errors."""
+    effective: float
+    """How many independent samples it is worth."""
+
+
+def weighted(batches: Iterable[Units], nodes: int) -> tuple[Estimate, float] | None:
+    """With log P(evidence). None if no unit agrees with the findings."""
+    peak, count = -math.inf, 0
+    # Σ w·p and Σ w²·(1, p, p²), in units of the heaviest weight. The first p is 1.
+    first, second = np.zeros((1, 1)), np.zeros((3, 1))
+    for units in batches:
+        count += len(units.log_weights)
+        if (heaviest := max(peak, units.log_weights.max())) == -math.inf:
+            continue
+        weights, scale, peak = (
+            np.exp(units.log_weights - heaviest),
+            math.exp(peak - heaviest),
+            heaviest,
+        )
+        own = [np.ones((1, len(weights))), *map(units.chances, range(nodes))]
+        first = first * scale + np.concatenate([p @ weights for p in own])
+        squares = weights**2
+        second = second * scale**2 + np.hstack([[p**n @ squares for n in range(3)] for p in own])
+    if peak == -math.inf:
+        return None
+    total = float(first[0, 0])
+    beliefs = np.minimum(first[0] / total, 1)
+    scatter = second[2] - 2 * beliefs * second[1] + beliefs**2 * second[0]
+    errors = np.sqrt(np.where(scatter > 1e-13 * second[2], scatter, 0)) / total
+    estimate = Estimate(beliefs[1:], errors[1:], total**2 / float(second[0, 0]))
+    return estimate, peak + math.log(total / count)

@@ -70,7 +70,7 @@ def remove_node(model: Model, name: str, *, keep: str | None = None) -> Model:
 
 def _resolver(model: Model, parent: str, children: list[str], keep: str | None) -> arcs.Resolve:
     def averaged(_: str) -> list[float]:
-        behind = model.nodes.with_ancestors([parent])
+        behind = model.nodes.with_causes([parent])
         losses = ["its dependence on time"] * model.nodes.depends_on_time([parent])
         losses += ["its uncertainty"] * (not set(behind).isdisjoint(model.nodes.with_doubt))
         if losses:

@@ -211,7 +211,7 @@ class BeliefUpdater:
         asked: Iterable[str] | None = None,
     ) -> Solver:
         """`asked` has the nodes that are asked about or observed, by default all."""
-        solver, (nodes, joint) = self._solver, posterior.at(time)
+        solver, (nodes, joint) = self._solver, posterior.at(time, poll)
         nodes = nodes if asked is None else part_at(posterior, nodes, asked)
         if solver is None or solver.nodes is not nodes or solver.memory_limit != memory_limit:
             solver = self._solver = Solver(nodes, memory_limit, solver, poll, joint)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from reliabn_gui.engine.cancel import Poll, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.ordered.merging import merged
 from reliabn_gui.engine.slices.solver import SlicedSolution, SliceSolver
 from reliabn_gui.engine.solver import Focus, Solution, Solver
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
@@ -31,10 +32,15 @@ def solver_for(
     memory_limit: int = DEFAULT_MEMORY_BYTES,
     poll: Poll = keep_going,
     earlier: Solver | None = None,
+    with_causes: bool = True,
 ) -> Solver:
-    nodes, joint = posterior.at(time)
+    """Without `with_causes`, it lacks the members of a module that are not named."""
+    nodes, joint = posterior.at(time, poll)
     focus = Focus(tuple(names))
-    part = part_at(posterior, nodes, focus.names)
+    if with_causes:
+        part = part_at(posterior, nodes, focus.names)
+    else:
+        part, joint = merged(relevant_part(nodes, focus.names), joint)
     return Solver(part, memory_limit, earlier, poll, joint, focus)
 
 

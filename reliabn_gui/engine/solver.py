@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from reliabn_gui.engine.back_end import BackEnd, Findings
-from reliabn_gui.engine.cancel import Poll, keep_going
+from reliabn_gui.engine.cancel import Poll, keep_going, polling
 from reliabn_gui.engine.choice import back_end_for, contraction_for
 from reliabn_gui.engine.conflicts import impossible
 from reliabn_gui.engine.exact.contraction import Contraction
@@ -92,11 +92,11 @@ class Solution:
 
     @property
     def warning(self) -> str:
-        found = [self._on_sampling, *self.solver.modules.remarks(self.time_error)]
+        found = [self.on_sampling, *self.solver.modules.remarks(self.time_error)]
         return " ".join(filter(None, found))
 
     @property
-    def _on_sampling(self) -> str:
+    def on_sampling(self) -> str:
         if self.solver.parameters.sampled:
             rough = (
                 f"The beliefs have a Monte Carlo error of up to {self.error:.0%} of their value."
@@ -113,7 +113,8 @@ class Solution:
         self, settings: Settings, poll: Poll = keep_going, progress: Progress | None = None
     ) -> Spread:
         sampler = self.solver.sampler(settings)
-        spread = sampler.spread(self._findings, self._average.log_z, poll, progress)
+        with polling(poll):
+            spread = sampler.spread(self._findings, self._average.log_z, poll, progress)
         spread.values[self.solver.back_end.states_of(self._findings.skipped)] = np.nan
         is_cut = sampler.count < settings.draws
         return replace(spread, remark=on_draws(sampler.count)) if is_cut else spread
@@ -143,7 +144,8 @@ class Solver:
         self.parameters = Parameters(self.network, joint)
         self.is_uncertain = bool(nodes.uncertain or self.parameters.sampled)
         self._sampler: Sampler | None = None
-        self._rules = sharing.rules_of(self.parameters)
+        with polling(poll):
+            self._rules = sharing.rules_of(self.parameters)
         structure, tables = self.network.structure, self.network.tables
         self.back_end: BackEnd = back_end_for(
             structure, tables, memory_limit, poll, earlier.back_end if earlier else None
@@ -173,7 +175,8 @@ class Solver:
                 draws=min(effort.draws, self.modules.most_draws or effort.draws),
                 wanted=effort.wanted or self.modules.shown_states(self.back_end),
             )
-            average = predictive(self.averaging, sampled, findings, poll, own)
+            with polling(poll):
+                average = predictive(self.averaging, sampled, findings, poll, own)
         elif self.averaging is not None:
             average = sharing.Average(*self.averaging.query(findings, poll))
         elif grid := self.grid:

@@ -138,15 +138,26 @@ class Ordering:
         for objection in self.objections.values():
             raise ModelError(objection)
 
+    def _parents(self, name: str) -> tuple[str, ...]:
+        return self._nodes[name].parents
+
     def _inputs(self, name: str) -> list[str]:
         return [*self._nodes[name].parents, *self.triggers(name)]
 
     def _module(self, members: set[str]) -> Module:
         nodes = self._nodes
-        ranks = {n: (bool(node.parents), i, n) for i, (n, node) in enumerate(nodes.items())}
+        places = {name: place for place, name in enumerate(nodes)}
+        # Of two gates that want one spare the earlier wins, so what feeds it must not wait either.
+        turns: dict[str, int] = {}
+        for name, gate in nodes.ordered.items():
+            if isinstance(gate, Spare) and name in members:
+                turns = dict.fromkeys(_reached([name], self._parents), places[name]) | turns
+        ranks = {
+            n: (turns.get(n, len(nodes)) if nodes[n].parents else -1, places[n], n) for n in members
+        }
         sorter = graphlib.TopologicalSorter({name: nodes[name].parents for name in members})
         sorter.prepare()
-        order, ready = list[str](), list[tuple[bool, int, str]]()
+        order, ready = list[str](), list[tuple[int, int, str]]()
         while sorter.is_active():
             for name in sorter.get_ready():
                 heapq.heappush(ready, ranks[name])

@@ -39,3 +39,28 @@ def test_the_gates_are_saved(tmp_path):
         model = rb.add_node(model, gate.kind, gate, parents=["Q", "P"])
     rb.save(model, tmp_path / "m.rbn")
     assert rb.load(tmp_path / "m.rbn").nodes == model.nodes
+
+
+def test_a_deleted_trigger_does_not_hand_its_role_to_a_dependent():
+    model = rb.add_node(pumps(), "F", rb.Dependency(), parents=["Q", "P", "S"])
+    assert rb.remove_node(model, "P").nodes["F"].parents == ("Q", "S")
+    left = rb.remove_node(model, "Q").nodes
+    assert not left["F"].parents
+    assert left.warnings("F")
+
+
+@pytest.mark.parametrize("gate", [rb.PriorityAnd(), rb.Spare(0), rb.InSequence(), rb.Dependency()])
+def test_the_gates_are_refused_in_a_network_with_slices(gate):
+    plain = rb.add_node(rb.add_node(rb.add_node(rb.Model(), "A"), "B"), "Wear")
+    sliced = rb.add_arc(plain, "Wear", "Wear", previous=True)
+    ordered = rb.add_node(plain, "G", gate, parents=["A", "B"])
+    both = rb.add_node(sliced, "G", rb.Gate("and"), parents=["A", "B"])
+    for edit in (
+        lambda: rb.add_node(sliced, "G", gate, parents=["A", "B"]),
+        lambda: rb.set_definition(both, "G", gate),
+        lambda: rb.add_arc(ordered, "Wear", "Wear", previous=True),
+    ):
+        with pytest.raises(rb.ModelError, match=f"{gate.noun} G does not mix with arcs from the"):
+            edit()
+    with pytest.raises(rb.ModelError, match="G would lose its meaning"):
+        rb.add_arc(ordered, "Wear", "G", previous=True)

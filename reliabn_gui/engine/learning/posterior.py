@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from reliabn_gui.engine import large_q
+from reliabn_gui.engine.cancel import Poll, keep_going, polling
 from reliabn_gui.engine.learning.atoms import Atoms, rows_of
 from reliabn_gui.engine.learning.estimate import Estimate
 from reliabn_gui.engine.learning.exact import updated
@@ -65,11 +66,12 @@ class Posterior:
         parts stay as they were, since `at` gives the network for a time."""
         self._latest: tuple[float, Snapshot] | None = None
 
-    def at(self, time: float) -> Snapshot:
+    def at(self, time: float, poll: Poll = keep_going) -> Snapshot:
         if not (self.priors.timed or self.priors.ordered):
             return Snapshot(self.nodes, self.joint)
         if (latest := self._latest) is None or latest[0] != time:
-            latest = self._latest = (time, self.reals.snapshots.at(time))
+            with polling(poll):
+                latest = self._latest = (time, self.reals.snapshots.at(time))
         return latest[1]
 
     def means_at(self, time: float) -> Nodes:

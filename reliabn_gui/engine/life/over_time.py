@@ -135,10 +135,10 @@ def state_curves(
     """What the bars and whiskers show at each time, with any warnings."""
     found = np.full((len(events), 3, len(times)), np.nan)
     asked, solver, impossible = [*(event.node for event in events), *evidence], None, None
-    worst, warnings = 0.0, ["", ""]
+    worst, worst_steps, warnings = 0.0, 0.0, ["", "", ""]
     for place, time in enumerate(times.tolist()):
         progress(place / len(times))
-        solver = solver_for(posterior, asked, time, memory_limit, poll, solver)
+        solver = solver_for(posterior, asked, time, memory_limit, poll, solver, with_causes=False)
         try:
             wanted = tuple(solver.place_of(e.node, state) for e in events for state in e.states)
             solution = solver.query(evidence, poll, settings.seed, effort._replace(wanted=wanted))
@@ -149,9 +149,12 @@ def state_curves(
         for own, (node, states) in zip(found, events, strict=True):
             mean = min(sum(solution.beliefs[node][state] for state in states), 1)
             own[:, place] = mean, *((whiskers and whiskers.interval(node, *states)) or (mean, mean))
-        if (error := solution.error + solution.time_error) >= worst:
-            worst, warnings[0] = error, solution.warning
-        warnings[1] = warnings[1] or (whiskers.spread.warning if whiskers else "")
+        if solution.error >= worst:
+            worst, warnings[0] = solution.error, solution.on_sampling
+        if solution.time_error >= worst_steps:
+            worst_steps = solution.time_error
+            warnings[1] = " ".join(solver.modules.remarks(worst_steps))
+        warnings[2] = warnings[2] or (whiskers.spread.warning if whiskers else "")
     if impossible and np.isnan(found).all():
         raise impossible
     warnings = [f"At some times: {each}" if len(times) > 1 else each for each in warnings if each]

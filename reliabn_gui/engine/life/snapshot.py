@@ -16,6 +16,7 @@ from reliabn_gui.engine.learning.atoms import Atoms
 from reliabn_gui.engine.life.failure_at import MOST_DIMENSIONS, FailureAt, Filled
 from reliabn_gui.engine.ordered.at_time import ModuleAt, PatternsAt
 from reliabn_gui.engine.ordered.lowering import Lowering
+from reliabn_gui.engine.ordered.trail import Trail
 from reliabn_gui.engine.uncertainty.joint import Joint
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.table import Table
@@ -133,6 +134,8 @@ class Snapshots:
                 shared = atoms.reals[cluster[0]].parameter.name if is_shared else ""
                 laws = tuple(marginals[atom] for atom in cluster)
                 self._averaged.append(_Averaged(shared, parts, modules, laws))
+        drawn = ((name, lowering.courses[name]) for name in self._drawn_modules)
+        self._trails = {name: Trail(course) for name, course in drawn if course.is_exact}
         self._fixed_modules = [
             name
             for name, each in lowering.courses.items()
@@ -165,7 +168,8 @@ class Snapshots:
     def _module(self, name: str, time: float, typical: FloatArray | None) -> ModuleAt:
         course = self._lowering.courses[name]
         parts = {part: self._filled[part] for part in course.timed}
-        return ModuleAt(course, self._lowering.rows(name), parts, time, typical)
+        rows, trail = self._lowering.rows(name), self._trails.get(name)
+        return ModuleAt(course, rows, parts, time, typical, trail)
 
     def _averaged_at(self, cluster: _Averaged, time: float) -> Iterator[Node]:
         distinct, marginals = tuple(dict.fromkeys(cluster.parts.values())), cluster.marginals

@@ -1,5 +1,7 @@
 """What a result must say about the modules behind it."""
 
+from decimal import ROUND_UP, Context, Decimal
+
 import numpy as np
 
 from reliabn_gui.engine.back_end import BackEnd, Findings
@@ -55,7 +57,9 @@ class Modules:
 
 
 def in_percent(time_error: float) -> str:
-    percent = float(f"{100 * max(time_error, LEAST_TOLD):.1g}")
+    """Rounded up, since it is given as a bound."""
+    exact = Decimal(f"{100 * max(time_error, LEAST_TOLD):.6g}")
+    percent = float(Context(1, ROUND_UP).plus(exact))
     return f"{np.format_float_positional(percent, trim='-')}%"
 
 

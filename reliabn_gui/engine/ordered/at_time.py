@@ -9,6 +9,7 @@ import numpy as np
 from reliabn_gui.engine.life.failure_at import FailureAt, Filled, Refinement
 from reliabn_gui.engine.ordered.course import Aim, Course
 from reliabn_gui.engine.ordered.lowering import Patterns
+from reliabn_gui.engine.ordered.trail import Trail
 from reliabn_gui.engine.uncertainty.joint import CHAINS
 from reliabn_gui.model.priors.base import Rule
 from reliabn_gui.model.priors.prior import Prior
@@ -34,10 +35,11 @@ class ModuleAt:
         parts: Mapping[str, Filled],
         time: float,
         typical: FloatArray | None,
+        trail: Trail | None = None,
     ) -> None:
         """The cells of time are chosen for a few `typical` values, if any are uncertain."""
         self.course, self._rows, self._filled = course, rows, parts
-        self._parts, self._ratios, self._time = 0, None, time
+        self._parts, self._ratios, self._time, self._trail = 0, None, time, trail
         self._known: dict[bytes, FloatArray] = {}
         self.entries = course.shape[0] * course.shape[1]
         self.most_draws: int | None = None
@@ -54,8 +56,11 @@ class ModuleAt:
         """The table's entries, for each draw. Each query asks for the same first draws."""
         assert time == self._time
         if (found := self._known.get(key := values.tobytes())) is None:
-            times = np.full(values.shape[1], time)
-            chances = self.course.chances(self._given(values), times, self._parts)
+            given, count = self._given(values), values.shape[1]
+            if self._trail:
+                chances = self._trail.chances(given, time, count)
+            else:
+                chances = self.course.chances(given, np.full(count, time), self._parts)
             found = chances[self._rows].reshape(self.entries, -1)
             if len(self._known) < _KEPT and not values.shape[1] % CHAINS:
                 self._known[key] = found

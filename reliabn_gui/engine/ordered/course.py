@@ -59,7 +59,8 @@ class Course:
         self.timed = {name: nodes.timed[name] for name, part in own if not part.is_constant}
         self.is_uncertain = any(part.parameters for part in self.timed.values())
         self.constants = [self.names[place] for place in chain.constants]
-        self.is_exact = all(rules.parts[clock.part].is_memoryless for clock in chain.clocks)
+        is_memoryless = all(rules.parts[clock.part].is_memoryless for clock in chain.clocks)
+        self.is_exact = is_memoryless and not chain.early
         self._gathered = adder(chain.pattern_of, len(chain.patterns))
         if self.is_exact:
             self._markov = Markov(chain)
@@ -89,6 +90,31 @@ class Course:
         if self.is_exact:
             return self._exactly(values, times, False)[0]
         return extrapolated(*(self._stepped(values, times, each) for each in (parts // 2, parts)))
+
+    @property
+    def new(self) -> FloatArray:
+        """The masses of an exact module's states at time 0, as (state, row, 1)."""
+        return self._start({}, 1)
+
+    def rates(self, values: Values, items: slice = slice(None)) -> FloatArray:
+        """Of an exact module, as (clock, item)."""
+        with np.errstate(all="ignore"):
+            lives = self._lives(values, items)
+        rates = [_rate(lives[clock.part]) * clock.speed for clock in self.chain.clocks]
+        return np.array(np.broadcast_arrays(*rates)) if rates else np.ones((0, 1))
+
+    def advanced(self, masses: FloatArray, rates: FloatArray, times: FloatArray) -> FloatArray:
+        """The masses of an exact module's states, so much later."""
+        try:
+            return self._markov.at(masses, rates, times)
+        except TooStiffError:
+            raise self.too_large(
+                f"have more than {MOST_STATES_TO_SQUARE:,} states, too many for rates that lie "
+                "so far apart"
+            ) from None
+
+    def chances_of(self, masses: FloatArray) -> FloatArray:
+        return _normalised(self._by_pattern(masses))
 
     def growth(self, values: Values, times: FloatArray, parts: int) -> FloatArray:
         """How fast the logarithms of the chances change."""
@@ -165,20 +191,11 @@ class Course:
     ) -> tuple[FloatArray, FloatArray]:
         chain, found, slopes = self.chain, [], []
         for items in self._chunks(len(times), chain.size * len(chain.starts) // 8 + 1):
-            with np.errstate(all="ignore"):
-                lives = self._lives(values, items)
-            rates = [_rate(lives[clock.part]) * clock.speed for clock in chain.clocks]
-            stacked = np.array(np.broadcast_arrays(*rates)) if rates else np.ones((0, 1))
-            try:
-                masses = self._markov.at(self._start(lives, 1), stacked, times[items])
-            except TooStiffError:
-                raise self.too_large(
-                    f"have more than {MOST_STATES_TO_SQUARE:,} states, too many for rates that lie "
-                    "so far apart"
-                ) from None
+            rates = self.rates(values, items)
+            masses = self.advanced(self.new, rates, times[items])
             found.append(self._by_pattern(masses))
             if with_slopes:
-                slopes.append(self._by_pattern(self._markov.slopes(masses, stacked)))
+                slopes.append(self._by_pattern(self._markov.slopes(masses, rates)))
         chances = _normalised(np.concatenate(found, -1))
         return chances, np.concatenate(slopes, -1) if with_slopes else chances
 

@@ -9,12 +9,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from reliabn_gui.engine.cancel import poll_caller
 from reliabn_gui.engine.ordered.chain import Chain
 from reliabn_gui.model.values import FloatArray, IntArray
 
 MOST_STATES_TO_SQUARE = 1024
 _LONGEST_STRIDE = 400.0
-_NUMBERS_AT_ONCE = 250_000
+_NUMBERS_AT_ONCE = 160_000
+_ROUNDING = 1e-16
 _MOST_WORK = 1e10
 _RATES = (1e-150, 1e150)
 
@@ -43,6 +45,9 @@ class Markov:
 
     def __init__(self, chain: Chain) -> None:
         self._chain, self._into = chain, adder(chain.targets, chain.size)
+        stays = np.arange(chain.size)
+        self._jumps_from = np.append(chain.sources, stays)
+        self._jumps_into = adder(np.append(chain.targets, stays), chain.size)
         self._width = len(chain.sources) + chain.size
         self.work = 2 * (chain.depth + 20) * self._width * len(chain.starts)
         """For one item, roughly in operations on a number."""
@@ -66,10 +71,11 @@ class Markov:
         with np.errstate(divide="ignore"):
             sizes = np.clip(np.ceil(np.log2(spans) / 2), -2, 20)
         kinds = np.where(is_over, -4, np.where(is_long, -3, sizes))
+        scaled = rates / fastest
         if marches:  # each time goes on from the one before
             masses, reached = start, 0.0
             for item in sorted(np.flatnonzero(~is_over), key=spans.__getitem__):
-                masses = self._uniformised(masses, rates / fastest, spans[[item]] - reached)
+                masses = self._uniformised(masses, scaled, spans[[item]] - reached)
                 found[..., item], reached = masses[..., 0], spans[item]
             kinds[~is_over] = np.nan
         for kind in np.unique(kinds[~np.isnan(kinds)]).tolist():
@@ -78,8 +84,8 @@ class Markov:
             chosen = np.flatnonzero(kinds == kind)
             step = max(_NUMBERS_AT_ONCE // (self._width * max(rows, start.shape[1])), 1)
             for items in np.split(chosen, range(step, len(chosen), step)):
-                own = rates / fastest if rates.shape[1] == 1 else rates[:, items] / fastest[items]
-                found[..., items] = solve(found[..., items], own, spans[items])
+                own = scaled if rates.shape[1] == 1 else scaled.take(items, axis=1)
+                found[..., items] = solve(found.take(items, axis=2), own, spans[items])
         return found
 
     def slopes(self, masses: FloatArray, rates: FloatArray) -> FloatArray:
@@ -100,14 +106,21 @@ class Markov:
         """Here and below, time is in units in which the fastest state is left at the rate 1."""
         chain = self._chain
         strides = math.ceil(spans.max() / _LONGEST_STRIDE) or 1
-        spans, flows = spans / strides, rates[chain.drivers, None]
-        stays = np.maximum(1 - chain.runs @ rates, 0)[:, None]
+        spans, stays = spans / strides, np.maximum(1 - chain.runs @ rates, 0)
+        flows, longest = (np.vstack([rates[chain.drivers], stays]) * spans)[:, None], spans.max()
         for _ in range(strides):
-            term, masses = masses, masses.copy()
-            for jumps in range(1, chain.depth + _jumps_within(float(spans.max())) + 1):
-                term = self._into(term[chain.sources] * flows) + term * stays
-                term *= spans / jumps
+            term, masses, weight = masses, masses.copy(), math.exp(-longest)
+            for jumps in range(1, chain.depth + _jumps_within(float(longest)) + 1):
+                poll_caller()
+                moved = term.take(self._jumps_from, axis=0)
+                moved *= flows
+                term = self._jumps_into(moved)
+                term *= 1 / jumps
                 masses += term
+                weight *= longest / jumps
+                # A state that is only now being reached fails this test, however unlikely it is.
+                if jumps > longest and weight < _ROUNDING and (term <= _ROUNDING * masses).all():
+                    break
             masses *= np.exp(-spans)
         return masses
 
@@ -120,6 +133,7 @@ class Markov:
         items, power = np.arange(len(spans)), 0
         matrices = known[0] if known else self._over_one(rates)
         while len(items):
+            poll_caller()
             if power in known:
                 matrices = known[power]
             else:

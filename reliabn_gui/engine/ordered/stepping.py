@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliabn_gui.engine.cancel import poll_caller
 from reliabn_gui.engine.ordered.chain import Chain
 from reliabn_gui.engine.ordered.grid import hazard, hazard_after_claim
 from reliabn_gui.model.life.curves import Life
@@ -103,6 +104,7 @@ class Stepping:
             own.reshape(len(own), rows, -1, items)[:, :, 0] = start[layer.states]
         runs = [chain.runs[layer.states] for layer in self._layers]
         for cell in range(cells):
+            poll_caller()
             aged = {clock: next(own) for clock, own in claimed.items()}
             self._step(masses, runs, plain[cell], aged, cell + 2)
         found = np.empty((chain.size, rows, items))

@@ -63,7 +63,7 @@ def read(text: str) -> tuple[Model, list[str]]:
     statements = _without_dependencies_as_inputs(top, statements, remarks)
     dormancy = dormancies(statements, remarks)
     helpers, made = Helpers(statements, remarks), []
-    for each in {top: statements[top], **statements}.values():
+    for each in _top_first(top, statements):
         try:
             if isinstance(each, GateStatement):
                 made.append(_gate(each, helpers, dormancy))
@@ -79,6 +79,16 @@ def read(text: str) -> tuple[Model, list[str]]:
     if nodes.timed and settings is None:
         notes.append("Galileo files hold no mission time or unit, so the time is set to 1 hour.")
     return Model(nodes=nodes, settings=settings or settings_for(1.0)), notes
+
+
+def _top_first(top: str, statements: Mapping[str, Statement]) -> list[Statement]:
+    """Which makes it the usual top event. Spare gates keep their order, since that settles ties."""
+    gates = [each for each in statements.values() if isinstance(each, GateStatement)]
+    feeding = {name for gate in gates for name in gate.inputs}
+    spares = [gate.name for gate in gates if gate.keyword in IMPLIED]
+    earlier = spares[: spares.index(top)] if top in spares else []
+    first = [*(name for name in earlier if name in feeding), top]
+    return [statements[name] for name in dict.fromkeys([*first, *statements])]
 
 
 def _noted_settings(text: str) -> Settings | None:

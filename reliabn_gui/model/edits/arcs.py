@@ -7,6 +7,7 @@ import numpy as np
 
 from reliabn_gui.model.definitions.catalogue import converted
 from reliabn_gui.model.definitions.house import House
+from reliabn_gui.model.definitions.ordered import OrderDependent
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.edits.references import following_slices
@@ -98,7 +99,7 @@ def _checked_child(nodes: Nodes, parent: str, child: str) -> Node:
 def _as_two_tables(nodes: Nodes, node: Node, parent: str) -> Node:
     """The first slice has the gate as it is, and the later ones have it with a further input."""
     old, lagged = nodes.family_of(node), nodes.tail(parent)[0]
-    if isinstance(node.definition, Timed | House) or node.definition.uncertainty:
+    if isinstance(node.definition, Timed | House | OrderDependent) or node.definition.uncertainty:
         raise ModelError(
             f"Only a table can depend on the previous slice, and {node.name} would lose its "
             "meaning as one. Change its kind first."

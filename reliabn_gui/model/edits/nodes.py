@@ -12,6 +12,7 @@ from reliabn_gui.model.definitions.catalogue import (
     converted,
 )
 from reliabn_gui.model.definitions.damage import DAMAGE, DamageIndex
+from reliabn_gui.model.definitions.ordered import Dependency
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.edits.arcs import Resolve, add_arc, without_parent
 from reliabn_gui.model.edits.groups import shrunk
@@ -145,7 +146,10 @@ def detached(nodes: Nodes, gone: Collection[str], resolve: Resolve) -> list[Node
     remaining = []
     for node in nodes.values():
         if node.name not in gone:
-            for parent in [key for key in node.inputs if nodes.tail(key)[0].name in gone]:
+            lost = [key for key in node.inputs if nodes.tail(key)[0].name in gone]
+            if isinstance(node.definition, Dependency) and lost[:1] == list(node.parents[:1]):
+                lost = list(node.parents)  # or else a dependent would become the trigger
+            for parent in lost:
                 node = without_parent(nodes, node, parent, resolve)
             remaining.append(node)
     return remaining

@@ -42,7 +42,7 @@ class Subject(NamedTuple):
         return f"{self.top} fails with probability {chance}{self.conditions()}."
 
     def doubts(self) -> list[str]:
-        behind = self.nodes.with_ancestors([self.top, *self.evidence])
+        behind = self.nodes.with_causes([self.top, *self.evidence])
         unfinished = "The model has unfinished nodes." * any(map(self.nodes.warnings, behind))
         return list(filter(None, [self.posterior.warning, unfinished]))
 

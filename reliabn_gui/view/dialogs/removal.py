@@ -62,7 +62,7 @@ def delete(parent: QWidget, workspace: Workspace, doomed: Selection) -> None:
 
         def without(model: Model) -> Model:
             for source, child in doomed.arcs:
-                if child not in doomed.nodes:
+                if child not in doomed.nodes and source not in doomed.nodes:
                     model = arcs.remove_arc(model, source, child, resolve)
             model = diagram.remove_notes(model, doomed.notes)
             return nodes.remove_nodes(model, doomed.nodes, resolve) if doomed.nodes else model

@@ -253,6 +253,25 @@ def test_nor_is_it_in_filtering_or_in_the_remaining_life(monkeypatch):
     assert filtered.probabilities[3, 1] == close_to(exact, 0.05)
 
 
+@pytest.mark.parametrize("weight", [1e-2, 1e-4, 1e-6])
+@pytest.mark.parametrize("states", [2, 3])
+def test_a_pessimist_of_little_weight_is_not_missed(states, weight):
+    model = rb.add_damage_index(rb.Model(), "D", states=["new", "worn", "failed"][-states:])
+    counts = [[size, *[1] * (states - 1)] for size in (1e6, 5)]
+    parts = [rb.Dirichlet(own) if states > 2 else rb.Beta(*own[::-1]) for own in counts]
+    model = rb.set_prior(model, "D", parts, row=1, weights=[1 - weight, weight])
+    found = rb.Inference(model).query(nodes=["D@1"]).beliefs["D@1"]["failed"]
+    assert found == close_to((1 - weight) / sum(counts[0]) + weight / sum(counts[1]), 0.05)
+
+
+def test_more_such_pools_than_can_be_reached_give_a_warning():
+    model, parts = None, [rb.Beta(1, 1e6), rb.Beta(1, 5)]
+    for name in "ABCDEFGH":
+        model = rb.set_prior(latch(name, model=model), name, parts, row=1, weights=[1, 1e-5])
+    with pytest.warns(rb.AccuracyWarning, match="Monte Carlo error"):
+        rb.Inference(model).query(nodes=["A@1"])
+
+
 def test_filtering_names_impossible_findings_too():
     for model in (latch(), rb.set_sample_size(latch(), 10)):
         with pytest.raises(rb.ImpossibleEvidenceError, match="A@2 = Failed and A@4 = Working"):

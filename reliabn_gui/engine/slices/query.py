@@ -8,7 +8,7 @@ import numpy as np
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.conflicts import impossible
-from reliabn_gui.engine.slices.draws import ROUNDS, whole_chains
+from reliabn_gui.engine.slices.draws import ROUNDS, light_shifts, whole_chains
 from reliabn_gui.engine.slices.recursion import NOTHING, Recursion, Seen, Wanted
 from reliabn_gui.engine.slices.step import Step
 from reliabn_gui.engine.uncertainty.joint import CHAINS, Joint, JointTables
@@ -25,6 +25,8 @@ _WORK = 3e6
 """In rough microseconds, for the plain draws and again for the moved ones."""
 _SPARING = 6
 """More draws than the settings ask for are taken only if they cost this much less."""
+_MOST_REACHED = 6
+"""Light parts of pools. The share of any others counts as error."""
 _CHUNK_BYTES = 100e6
 _COPIES_OF_THE_BELIEFS = 4
 _HEADROOM = 100.0
@@ -113,8 +115,8 @@ class Query:
         weights = np.array([weights_of(drawn.log_weights + each) for each in log_zs])
         errors = list(map(errors_of, np.split(beliefs, np.cumsum(rows)[:-1]), weights))
         # Where one draw has all the weight, only P(evidence) shows any scatter.
-        errors.append(errors_of(weights_of(log_zs[-1])[None], np.exp(drawn.log_weights)))
-        return weights, beliefs, np.hstack(errors)
+        last = errors_of(weights_of(log_zs[-1])[None], np.exp(drawn.log_weights))
+        return weights, beliefs, np.hstack([*errors, np.maximum(last, drawn.errors[-1])])
 
     def suited(self, evaluate: Evaluate, rows: int, slices: int, kept: int = 0) -> Drawn:
         """Draws for `rows` probabilities that reach so many slices and keep so many messages."""
@@ -125,11 +127,16 @@ class Query:
             last = max(self._seen, default=0)
             cost = (max(last, slices) + last + 1) * self._steps[1].cost
             room = self._memory_limit / (8 * _COPIES_OF_THE_BELIEFS * (rows + 1))
-            most, plain = max(min(_WORK / cost, room), FEWEST_DRAWS), self._settings.draws
+            light = light_shifts(self._joint)
+            reached = light[: min(_MOST_REACHED, max(int(room / FEWEST_DRAWS) - 1, 0))]
+            missed, sets = sum(share for share, _ in light[len(reached) :]), 1 + len(reached)
+            most, plain = max(min(_WORK / cost, room / sets), FEWEST_DRAWS), self._settings.draws
             counts = [min(plain, most)] + [ROUNDS * plain] * (ROUNDS * plain <= most / _SPARING)
             for count in map(whole_chains, counts):
-                effort = Effort(count, min(_WORK, (room - count) * cost))
+                effort = Effort(count, min(_WORK, (room - sets * count) * cost))
                 draws = Predictive(self._joint, evaluate, self._poll, effort, cost)
+                for _, shift in reached:
+                    draws.reach(shift)
                 if (average := draws.average()).error <= WANTED_ERROR:
                     break
             found = Drawn(
@@ -137,7 +144,9 @@ class Query:
                 draws.log_weights - np.logaddexp.reduce(draws.log_weights),
                 draws.log_z,
                 draws.beliefs,
-                draws.errors if average.log_z > -math.inf else np.zeros(rows + 1),
+                np.maximum(draws.errors, min(missed, 1))
+                if average.log_z > -math.inf
+                else np.zeros(rows + 1),
             )
         self._check_possible(found.log_z)
         return found

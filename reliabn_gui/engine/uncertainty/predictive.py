@@ -82,6 +82,11 @@ class Predictive:
         """Of the draws before the evidence, up to a constant."""
         return np.asarray(-np.logaddexp.reduce(self._log_ratios + np.log(self._counts)[:, None]))
 
+    def reach(self, shift: Shift) -> None:
+        """Add moved draws where the plain ones may have missed something."""
+        self._z = self._z or self._joint.coordinates(np.arange(self._plain))
+        self._add(shift)
+
     def average(self) -> Average:
         work = 0.0
         while True:

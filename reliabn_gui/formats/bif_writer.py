@@ -141,6 +141,7 @@ class _Writer:
             "the calibration questions": model.calibration.questions,
             "the requirements": model.requirements,
             "the scenarios": model.scenarios,
+            "the costs of tests": model.test_costs,
             "the description": model.description,
             "notes": model.diagram.notes or any(n.notes for n in model.nodes.visible.values()),
             "which nodes are compact": model.diagram.compact,

@@ -19,6 +19,7 @@ from reliabn_gui.model.life.parameter import by_name
 from reliabn_gui.model.model import Model, Requirement, Scenario, Settings
 from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.slicing import Slicing
+from reliabn_gui.model.testing import TestCost
 
 
 class FindingRecord(Record):
@@ -151,6 +152,13 @@ class RequirementRecord(Record):
     limit: float
 
 
+class TestCostRecord(Record):
+    unit: float
+    time: float = 0.0
+    setup: float = 0.0
+    possible: bool = True
+
+
 class SettingsRecord(Record):
     level: float
     draws: int
@@ -196,6 +204,7 @@ class ModelRecord(Record, kw_only=True):
     evidence: dict[str, FindingRecord] = {}
     scenarios: dict[str, ScenarioRecord] = {}
     requirements: dict[str, RequirementRecord] = {}
+    test_costs: dict[str, TestCostRecord] = {}
     calibration: CalibrationRecord | None = None
     settings: SettingsRecord | None = None
     time: TimeRecord | None = None
@@ -225,6 +234,10 @@ class ModelRecord(Record, kw_only=True):
             },
             calibration=None if calibration == Calibration() else CalibrationRecord.of(calibration),
             settings=drawing if has_settings else None,
+            test_costs={
+                name: TestCostRecord(each.unit, each.time, each.setup, each.possible)
+                for name, each in model.test_costs.items()
+            },
             title=model.title,
             description=model.description,
             groups={g: GroupRecord.of(model.nodes.get_group(g)) for g in model.nodes.groups},
@@ -275,7 +288,13 @@ class ModelRecord(Record, kw_only=True):
             settings = replace(settings, slicing=self.slices.to_slicing())
         elif nodes.is_dynamic:
             raise ModelError('A model with arcs from the previous slice needs "slices".')
+        test_costs = {}
+        for name, cost in self.test_costs.items():
+            with _blaming(f"the cost of testing {name}"):
+                nodes.get_node(name)
+                test_costs[name] = TestCost(cost.unit, cost.time, cost.setup, cost.possible)
         return Model(
+            test_costs=test_costs,
             data=data,
             requirements={n: Requirement(r.state, r.limit) for n, r in self.requirements.items()},
             calibration=self.calibration.to_calibration() if self.calibration else Calibration(),

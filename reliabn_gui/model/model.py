@@ -14,6 +14,7 @@ from reliabn_gui.model.life.parameter import Parameter, by_name
 from reliabn_gui.model.life.units import UNITS, checked_time
 from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.slicing import Slicing, in_slice, split
+from reliabn_gui.model.testing import TestCost
 from reliabn_gui.model.values import FrozenMap
 from reliabn_gui.model.variable import check_name, check_text
 from reliabn_gui.model.wording import listed
@@ -141,6 +142,7 @@ class Model:
     calibration: Calibration = field(default_factory=Calibration)
     requirements: Mapping[str, Requirement] = field(default_factory=FrozenMap)
     settings: Settings = field(default_factory=Settings)
+    test_costs: Mapping[str, TestCost] = field(default_factory=FrozenMap)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "evidence", FrozenMap(self.evidence))
@@ -155,6 +157,9 @@ class Model:
                 raise ModelError(f"In the data set {name!r}: {error}") from None
         for node, requirement in self.requirements.items():
             self.nodes.get_node(node).index(requirement.state)
+        object.__setattr__(self, "test_costs", FrozenMap(self.test_costs))
+        for node in self.test_costs:
+            self.nodes.get_node(node)
         shared = by_name(self.life_parameters())
         for name in shared.keys() & self.nodes.parameters.keys():
             raise ModelError(f"Two different parameters are both called {name!r}.")

@@ -169,6 +169,7 @@ def _losses(model: Model) -> list[str]:
         "findings": model.evidence,
         "scenarios": model.scenarios,
         "data": model.data,
+        "the costs of tests": model.test_costs,
         "requirements": model.requirements,
         "the experts’ answers": model.experts(),
     }

@@ -245,6 +245,7 @@ def _losses(model: Model) -> list[str]:
         "findings": model.evidence,
         "scenarios": model.scenarios,
         "data": model.data,
+        "the costs of tests": model.test_costs,
         "requirements": model.requirements,
         "the experts’ answers": stated or judged,
         "the notes of group members": any(n.group and n.notes for n in nodes.values()),

@@ -79,6 +79,11 @@ def _following(
         model,
         nodes=nodes,
         requirements=requirements,
+        test_costs={
+            name: cost
+            for old, cost in model.test_costs.items()
+            if (name := follow(old, Observed(model.nodes[old].states[0]))[0]) in nodes
+        },
         data={name: follow_data(data) for name, data in model.data.items()},
         evidence=rewritten(Scenario(evidence=model.evidence)).evidence,
         scenarios={name: rewritten(scenario) for name, scenario in model.scenarios.items()},

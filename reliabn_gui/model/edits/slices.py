@@ -11,7 +11,7 @@ from reliabn_gui.model.diagram import Diagram, Place
 from reliabn_gui.model.edits.references import following_slices
 from reliabn_gui.model.errors import ModelError, TooLargeError
 from reliabn_gui.model.limits import MAX_NODES
-from reliabn_gui.model.model import Model
+from reliabn_gui.model.model import Model, keys_of
 from reliabn_gui.model.nodes import Node, Nodes
 from reliabn_gui.model.priors.prior import Opinion, Prior
 from reliabn_gui.model.priors.uncertainty import NONE, Uncertainty
@@ -90,6 +90,11 @@ def unroll(model: Model) -> Model:
         nodes=plain,
         data=data,
         requirements={model.key(name): each for name, each in model.requirements.items()},
+        test_costs={
+            key: cost
+            for name, cost in model.test_costs.items()
+            for key in keys_of(nodes, model.settings.slicing, [name])
+        },
         diagram=_side_by_side(model, sliced),
     )
 

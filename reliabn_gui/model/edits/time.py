@@ -39,6 +39,7 @@ def set_time_unit(model: Model, unit: str, *, convert: bool = True) -> Model:
         model,
         nodes=nodes,
         data={name: data.rescaled(factor) for name, data in model.data.items()},
+        test_costs={n: replace(c, time=c.time / factor) for n, c in model.test_costs.items()},
         settings=replace(
             settings,
             time=settings.time * factor,

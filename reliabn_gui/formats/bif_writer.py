@@ -138,6 +138,7 @@ class _Writer:
         left_out = {
             "the data sets": model.data,
             "the findings": model.evidence,
+            "the inspection costs": model.inspection_costs,
             "the calibration questions": model.calibration.questions,
             "the requirements": model.requirements,
             "the scenarios": model.scenarios,

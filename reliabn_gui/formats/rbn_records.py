@@ -15,6 +15,7 @@ from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.diagram import Diagram, Note, Place, View
 from reliabn_gui.model.errors import ModelError, ReliaBNError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut
+from reliabn_gui.model.inspection_costs import OUT_OF_REACH
 from reliabn_gui.model.life.parameter import by_name
 from reliabn_gui.model.model import Model, Requirement, Scenario, Settings
 from reliabn_gui.model.nodes import Node, Nodes
@@ -207,6 +208,7 @@ class ModelRecord(Record, kw_only=True):
     test_costs: dict[str, TestCostRecord] = {}
     calibration: CalibrationRecord | None = None
     settings: SettingsRecord | None = None
+    inspection_costs: dict[str, float | None] = {}
     time: TimeRecord | None = None
     slices: SlicesRecord | None = None
     diagram: DiagramRecord | None = None
@@ -237,6 +239,9 @@ class ModelRecord(Record, kw_only=True):
             test_costs={
                 name: TestCostRecord(each.unit, each.time, each.setup, each.possible)
                 for name, each in model.test_costs.items()
+            },
+            inspection_costs={
+                n: None if c == OUT_OF_REACH else c for n, c in model.inspection_costs.items()
             },
             title=model.title,
             description=model.description,
@@ -299,6 +304,9 @@ class ModelRecord(Record, kw_only=True):
             requirements={n: Requirement(r.state, r.limit) for n, r in self.requirements.items()},
             calibration=self.calibration.to_calibration() if self.calibration else Calibration(),
             settings=settings,
+            inspection_costs={
+                n: OUT_OF_REACH if c is None else c for n, c in self.inspection_costs.items()
+            },
             title=self.title,
             description=self.description,
             nodes=nodes,

@@ -10,6 +10,7 @@ from reliabn_gui.model.data.base import DataSet, priors_among
 from reliabn_gui.model.diagram import Diagram
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding
+from reliabn_gui.model.inspection_costs import checked_costs
 from reliabn_gui.model.life.parameter import Parameter, by_name
 from reliabn_gui.model.life.units import UNITS, checked_time
 from reliabn_gui.model.nodes import Node, Nodes
@@ -143,8 +144,13 @@ class Model:
     requirements: Mapping[str, Requirement] = field(default_factory=FrozenMap)
     settings: Settings = field(default_factory=Settings)
     test_costs: Mapping[str, TestCost] = field(default_factory=FrozenMap)
+    inspection_costs: Mapping[str, float] = field(default_factory=FrozenMap)
+    """By node, where it is not 1; infinite for one that cannot be inspected."""
 
     def __post_init__(self) -> None:
+        object.__setattr__(
+            self, "inspection_costs", checked_costs(self.nodes, self.inspection_costs)
+        )
         object.__setattr__(self, "evidence", FrozenMap(self.evidence))
         object.__setattr__(self, "scenarios", FrozenMap(self.scenarios))
         object.__setattr__(self, "requirements", FrozenMap(self.requirements))

@@ -167,6 +167,7 @@ def _losses(model: Model) -> list[str]:
         "the names of states": any(set(node.states) != set(STATES) for node in nodes),
         "the diagram": model.diagram.places or model.diagram.notes,
         "findings": model.evidence,
+        "inspection costs": model.inspection_costs,
         "scenarios": model.scenarios,
         "data": model.data,
         "the costs of tests": model.test_costs,

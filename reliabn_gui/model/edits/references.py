@@ -62,6 +62,12 @@ def _following(
         if isinstance(followed, Observed):
             requirements[name] = replace(requirement, state=followed.state)
 
+    inspection_costs = {
+        new: cost
+        for name, cost in model.inspection_costs.items()
+        if (new := follow(name, Observed(model.nodes[name].states[0]))[0]) in nodes
+    }
+
     def rewritten(scenario: Scenario) -> Scenario:
         evidence, lost = {}, list(scenario.lost)
         for key, finding in scenario.evidence.items():
@@ -77,6 +83,7 @@ def _following(
 
     return replace(
         model,
+        inspection_costs=inspection_costs,
         nodes=nodes,
         requirements=requirements,
         test_costs={

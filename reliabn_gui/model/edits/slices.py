@@ -87,6 +87,11 @@ def unroll(model: Model) -> Model:
         data[name] = each.unrolled(model) if isinstance(each, Histories) else each.renamed(first)
     return replace(
         model,
+        inspection_costs={
+            model.key(name, number): cost
+            for name, cost in model.inspection_costs.items()
+            for number in range(count)
+        },
         nodes=plain,
         data=data,
         requirements={model.key(name): each for name, each in model.requirements.items()},

@@ -6,10 +6,13 @@ import pytest
 from PySide6.QtCore import QPoint
 
 import reliabn_gui as rb
+from reliabn_gui.engine.beliefs import BeliefUpdater
+from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.view.commands import shared
 from reliabn_gui.view.editors.order_editor import DORMANCY, ROLE
+from reliabn_gui.view.plots.posterior import belief_numbers
 from reliabn_gui.view.tree.symbols import symbol_of
-from tests.support import close_to, reference
+from tests.support import close_to, ordered, reference
 from tests.support.analysis import lines, wait_for
 from tests.support.tree_user import TreeUser
 from tests.view.test_over_time import facts, plotted
@@ -186,3 +189,11 @@ def test_on_a_small_screen_the_palette_scrolls_and_the_findings_stay(user):
     user.select("Top")
     assert window.size().toTuple() == (1024, 640)
     assert window.findings.list.visibleRegion().contains(QPoint(5, 25))
+
+
+def test_exported_beliefs_carry_the_error_of_time_steps():
+    part = rb.Timed("weibull", shape=2, scale=1000)
+    model = ordered.tree({"A": part, "B": part}, ("G", rb.Spare(0), "AB"))
+    beliefs = BeliefUpdater().beliefs(model, Posterior(model.nodes, {}, 0), 2**32)
+    heading, row, _ = belief_numbers(beliefs, ["G"])
+    assert 0 < row[heading.index("relative error of time steps")] < 1e-3

@@ -66,6 +66,8 @@ def belief_numbers(beliefs: Beliefs, names: Sequence[str]) -> list[list[Cell]]:
         when = {"slice": settings.slicing.shown, "reading": outlook(beliefs)}
     elif beliefs.moment:
         when = {f"time in {settings.unit}": settings.time}
+    if time_error := beliefs.with_evidence.time_error:
+        when["relative error of time steps"] = time_error
     table: list[list[Cell]] = [
         [
             "node",

@@ -11,6 +11,7 @@ from reliabn_gui.api_data import (
     add_totals,
     import_data,
     simulate,
+    suggest_arcs,
 )
 from reliabn_gui.api_life import (
     add_expert_rates,
@@ -125,6 +126,7 @@ __all__ = [
     "set_time",
     "set_time_unit",
     "simulate",
+    "suggest_arcs",
     "uncertain",
     "unroll",
 ]

@@ -5,14 +5,16 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from reliabn_gui.api import FileWarning
 from reliabn_gui.engine.fit import warned
 from reliabn_gui.engine.learning import simulation
 from reliabn_gui.engine.learning.fitting import Fitter
+from reliabn_gui.engine.structure.suggestions import SuggestedArcs, suggested_arcs
 from reliabn_gui.formats.data.choices import Layout, OneMeans
 from reliabn_gui.formats.data.importing import Choices, import_file
+from reliabn_gui.model.arc_rules import ArcRules
 from reliabn_gui.model.data.histories import Cell, Histories, Visit
 from reliabn_gui.model.data.records import Records
 from reliabn_gui.model.data.tallies import Tally, Totals
@@ -160,3 +162,22 @@ def _names(given: Iterable[str]) -> tuple[str, ...]:
     if isinstance(given, str):
         raise ModelError(f"Give a list of names, such as [{given!r}].")
     return tuple(given)
+
+
+def suggest_arcs(
+    model: Model,
+    *,
+    method: Literal["bdeu", "bic", "k2"] = "bdeu",
+    keep: bool = True,
+    required: Iterable[tuple[str, str]] = (),
+    forbidden: Iterable[tuple[str, str]] = (),
+    order: Iterable[str] = (),
+) -> SuggestedArcs:
+    """Changes to the arcs that the model's records suggest. The model stays as it is.
+
+    Unless told to `keep` the present arcs, it may remove or reverse them. `required` and
+    `forbidden` are (parent, child), beside those saved in the model. `order` is for K2.
+    """
+    rules = model.arc_rules
+    rules = ArcRules((*rules.required, *required), (*rules.forbidden, *forbidden))
+    return suggested_arcs(replace(model, arc_rules=rules), method, keep, _names(order))

@@ -141,6 +141,7 @@ class _Writer:
             "the inspection costs": model.inspection_costs,
             "the calibration questions": model.calibration.questions,
             "the requirements": model.requirements,
+            "the required and forbidden arcs": model.arc_rules,
             "the scenarios": model.scenarios,
             "the costs of tests": model.test_costs,
             "the description": model.description,

@@ -10,6 +10,7 @@ from reliabn_gui.formats.rbn_definitions import DefinitionRecord, Parameters, re
 from reliabn_gui.formats.rbn_groups import GroupRecord
 from reliabn_gui.formats.rbn_life import ParameterRecord, Values
 from reliabn_gui.formats.rbn_priors import CalibrationRecord, PriorRecord, Record
+from reliabn_gui.model.arc_rules import ArcRules
 from reliabn_gui.model.calibration import Calibration
 from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.diagram import Diagram, Note, Place, View
@@ -206,6 +207,8 @@ class ModelRecord(Record, kw_only=True):
     scenarios: dict[str, ScenarioRecord] = {}
     requirements: dict[str, RequirementRecord] = {}
     test_costs: dict[str, TestCostRecord] = {}
+    required_arcs: list[tuple[str, str]] = []
+    forbidden_arcs: list[tuple[str, str]] = []
     calibration: CalibrationRecord | None = None
     settings: SettingsRecord | None = None
     inspection_costs: dict[str, float | None] = {}
@@ -243,6 +246,8 @@ class ModelRecord(Record, kw_only=True):
             inspection_costs={
                 n: None if c == OUT_OF_REACH else c for n, c in model.inspection_costs.items()
             },
+            required_arcs=list(model.arc_rules.required),
+            forbidden_arcs=list(model.arc_rules.forbidden),
             title=model.title,
             description=model.description,
             groups={g: GroupRecord.of(model.nodes.get_group(g)) for g in model.nodes.groups},
@@ -307,6 +312,7 @@ class ModelRecord(Record, kw_only=True):
             inspection_costs={
                 n: OUT_OF_REACH if c is None else c for n, c in self.inspection_costs.items()
             },
+            arc_rules=ArcRules(tuple(self.required_arcs), tuple(self.forbidden_arcs)),
             title=self.title,
             description=self.description,
             nodes=nodes,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from reliabn_gui.model.arc_rules import ArcRules
 from reliabn_gui.model.calibration import Calibration
 from reliabn_gui.model.data.base import DataSet, priors_among
 from reliabn_gui.model.diagram import Diagram
@@ -140,6 +141,7 @@ class Model:
     scenarios: Mapping[str, Scenario] = field(default_factory=FrozenMap)
     data: Mapping[str, DataSet] = field(default_factory=FrozenMap)
     diagram: Diagram = field(default_factory=Diagram)
+    arc_rules: ArcRules = field(default_factory=ArcRules)
     calibration: Calibration = field(default_factory=Calibration)
     requirements: Mapping[str, Requirement] = field(default_factory=FrozenMap)
     settings: Settings = field(default_factory=Settings)
@@ -169,6 +171,7 @@ class Model:
         shared = by_name(self.life_parameters())
         for name in shared.keys() & self.nodes.parameters.keys():
             raise ModelError(f"Two different parameters are both called {name!r}.")
+        self.arc_rules.check(self.nodes)
         check_text(self.title, "The title")
         check_text(self.description, "The description")
         for name in self.scenarios:

@@ -248,6 +248,7 @@ def _losses(model: Model) -> list[str]:
         "data": model.data,
         "the costs of tests": model.test_costs,
         "requirements": model.requirements,
+        "required and forbidden arcs": model.arc_rules,
         "the experts’ answers": stated or judged,
         "the notes of group members": any(n.group and n.notes for n in nodes.values()),
     }

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
+from reliabn_gui.model.arc_rules import ArcRules
 from reliabn_gui.model.data.base import DataSet
 from reliabn_gui.model.findings import Finding, Observed
 from reliabn_gui.model.model import Model, Scenario
@@ -31,7 +32,9 @@ def following_nodes(model: Model, nodes: Nodes, renamed: Mapping[str, str]) -> M
         top=top and next(iter(kept([top])), None),
     )
     names = {old: new for old in model.nodes if (new := renamed.get(old, old)) in nodes}
-    return _following(replace(model, diagram=diagram), nodes, follow, lambda d: d.renamed(names))
+    rules, model = model.arc_rules.renamed(names), replace(model, arc_rules=ArcRules())
+    model = _following(replace(model, diagram=diagram), nodes, follow, lambda d: d.renamed(names))
+    return replace(model, arc_rules=rules) if rules else model
 
 
 def following_states(model: Model, nodes: Nodes, change: StateChange) -> Model:

@@ -93,6 +93,7 @@ def unroll(model: Model) -> Model:
             for number in range(count)
         },
         nodes=plain,
+        arc_rules=model.arc_rules.renamed(first),
         data=data,
         requirements={model.key(name): each for name, each in model.requirements.items()},
         test_costs={

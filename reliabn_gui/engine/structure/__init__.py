@@ -1,0 +1,1 @@
+"""Suggesting a network's arcs from its records."""

@@ -1,13 +1,16 @@
 """Make the manual's pictures from the real window: python docs/screenshots.py"""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtTest import QTest
 
+import reliabn_gui as rb
 from reliabn_gui.view import application, editing
 from reliabn_gui.view.commands import files
+from reliabn_gui.view.decide.arcs.panel import ArcsPanel
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.elicitation.row_dialog import RowDialog
 from reliabn_gui.view.window import MainWindow
@@ -33,6 +36,18 @@ def capture(window, name, widget=None):
 def wait_for(panel):
     while not panel.is_complete:
         wait(20)
+
+
+def show_suggested_arcs(window, folder):
+    true = rb.load("example:car-starter")
+    model = rb.add_records(replace(true, data={}), rb.simulate(true, 20_000))
+    for parent, child in (("A5", "A3"), ("A6", "A3"), ("A1", "A0")):
+        model = rb.remove_arc(model, parent, child, keep="F")
+    rb.save(model, path := f"{folder}/starter.rbn")
+    files.open_now(window.context, path)
+    wait_for(panel := window.decide.open(ArcsPanel))
+    panel.table.selectRow(0)
+    capture(window, "arcs-from-data", window.tabs.parentWidget())
 
 
 def main(folder):
@@ -89,6 +104,7 @@ def main(folder):
     editing.show_slice(window.workspace, 2)
     window.workspace.document.select(Selection(("D",)))
     capture(window, "dynamic-network")
+    show_suggested_arcs(window, folder)
     files.open_now(window.context, "example:standby-pumps")
     window.workspace.document.select(Selection(("Loop A",)))
     window.tabs.setCurrentWidget(window.over_time)

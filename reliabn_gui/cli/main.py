@@ -18,6 +18,7 @@ from reliabn_gui.cli import (
     prognosis,
     query,
     simulate,
+    suggest_arcs,
     survival,
     window,
 )
@@ -35,6 +36,7 @@ _COMMANDS = {
     "cutsets": cutsets,
     "importance": importance,
     "simulate": simulate,
+    "suggest-arcs": suggest_arcs,
     "convert": convert,
     "plot": plot,
 }

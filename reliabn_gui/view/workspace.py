@@ -19,7 +19,7 @@ from reliabn_gui.model.limits import USUAL_SAMPLES
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.wording import listed
 from reliabn_gui.view.canvas.face import is_computed
-from reliabn_gui.view.canvas.marks import Marks
+from reliabn_gui.view.canvas.marks import Marks, Proposal
 from reliabn_gui.view.document import Document, Selection
 from reliabn_gui.view.preferences import Look, Preferences
 from reliabn_gui.view.results import Results
@@ -162,6 +162,9 @@ class Workspace(QObject):
     def tint(self, values: Mapping[str, float], caption: str = "") -> None:
         """Tint nodes by a share from 0 to 1; empty clears. It is neither saved nor undone."""
         self._mark(self.marks.tinted(values, caption))
+
+    def propose(self, proposals: Iterable[Proposal]) -> None:
+        self._mark(replace(self.marks, proposals=tuple(proposals)))
 
     def _mark(self, marks: Marks) -> None:
         if marks != self.marks:

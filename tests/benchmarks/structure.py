@@ -2,7 +2,7 @@
 
     RELIABN_CORPUS=folder python -m tests.benchmarks.structure
 
-K2 is given a true order. An arc is misdirected if the two networks' equivalence classes differ in it.
+K2 is given a true order. An arc is misdirected if the two equivalence classes differ in it.
 """
 
 import os

@@ -55,8 +55,8 @@ def complete_records(nodes: Nodes, data: Mapping[str, DataSet]) -> Complete:
         notes.append(f"Left out for too many gaps: {listed(dropped)}.")
     if used < total:
         notes.append(
-            f"{counted(int(total - used), 'incomplete record')} of {total:,.0f} were left out. That "
-            "biases the arcs if a gap depends on the unit’s state."
+            f"{counted(int(total - used), 'incomplete record')} of {total:,.0f} were left out. "
+            "That biases the arcs if a gap depends on the unit’s state."
         )
     codes, counts = codes[kept][:, gaps == 0], counts[gaps == 0]
     first, kinds = distinct(codes, len(counts))

@@ -25,11 +25,12 @@ METHODS: dict[Score, str] = {
     "bic": "hill climbing (BIC)",
     "k2": "K2",
 }
+Action = Literal["add", "remove", "reverse"]
 _MOST_NODES = 500
 
 
 class Suggestion(NamedTuple):
-    action: Literal["add", "remove", "reverse"]
+    action: Action
     parent: str
     child: str
     """For a reversal, as they should be."""
@@ -73,9 +74,8 @@ def suggested_arcs(
         raise TooLargeError(f"The table of {names[child]} is too large to be scored.")
     if method == "k2":
         ranked = _in_order(names, room, list(order) or _as_drawn(model), nodes)
-        notes.append(
-            f"K2 takes parents from earlier in this order: {listed(map(names.__getitem__, ranked), 12)}."
-        )
+        in_order = listed(map(names.__getitem__, ranked), 12)
+        notes.append(f"K2 takes parents from earlier in this order: {in_order}.")
         arcs = search.k2(score, room, ranked)
     else:
         rng = stream(model.settings.seed, "arcs")
@@ -85,7 +85,7 @@ def suggested_arcs(
     for parent, child in np.argwhere((arcs & ~present) | (present & ~arcs & ~arcs.T)).tolist():
         parents = search.parents_in(arcs, child)
         support = score(child, parents) - score(child, parents ^ {parent})
-        action = (
+        action: Action = (
             "remove" if present[parent, child] else "reverse" if present[child, parent] else "add"
         )
         is_oriented = bool(oriented[parent, child]) or action == "remove"
@@ -125,7 +125,8 @@ def _room(model: Model, names: list[str], keep: bool, notes: list[str]) -> searc
             parent in names and child in names and child not in closed
         ):
             raise ModelError(
-                f"The required arc {parent} → {child} needs records of both, and a table at its end."
+                f"The required arc {parent} → {child} needs records of both nodes, "
+                "and a table at its end."
             )
     fixed = required | (present & ~is_open) | (present & keep & ~forbidden & ~required.T)
     room = search.Room(

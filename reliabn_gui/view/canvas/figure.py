@@ -140,6 +140,8 @@ def _caption(
         lines.append(f"Given {describe(model.evidence, 30)}.   P(evidence) = {probability}")
     if lit := [name for name in model.nodes if name in marks.lit]:
         lines.append(f"Lit up: {listed(lit, 30)}.")
+    if marks.proposals and not model.diagram.is_tree:
+        lines.append("The heavy coloured arcs are suggested changes, which the beliefs leave out.")
     if unfinished := {name for name in model.nodes if model.nodes.warnings(name)}:
         which = "Nodes marked ?" if unfinished.issubset(drawing.names) else "Some nodes"
         lines.append(f"{which} are unfinished, and the results rest on their placeholders.")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPen
@@ -17,11 +18,22 @@ _LEAST_TINT, _MOST_TINT = 0.06, 0.62
 _KEY_TEXT, _KEY_LEAST, _KEY_MOST, _KEY_HEIGHT, _KEY_PADDING = 11, 130, 300, 44, 8
 
 
+class Proposal(NamedTuple):
+    """An arc that is only suggested, or whose removal is."""
+
+    parent: str
+    child: str
+    role: str
+    """The name of a colour of the theme."""
+    is_picked: bool
+
+
 @dataclass(frozen=True)
 class Marks:
     lit: frozenset[str] = frozenset()
     shares: Mapping[str, float] = field(default_factory=dict)
     caption: str = ""
+    proposals: tuple[Proposal, ...] = ()
 
     def tinted(self, values: Mapping[str, float], caption: str) -> "Marks":
         shares = {n: min(max(float(v), 0.0), 1.0) for n, v in values.items() if not math.isnan(v)}

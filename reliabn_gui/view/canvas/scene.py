@@ -15,6 +15,7 @@ from reliabn_gui.view.canvas.face import face_of, reading_of
 from reliabn_gui.view.canvas.marks import Marks
 from reliabn_gui.view.canvas.node_item import Emphasis, NodeItem
 from reliabn_gui.view.canvas.note_item import NoteItem
+from reliabn_gui.view.canvas.proposals import drawn_proposals
 from reliabn_gui.view.document import Arc, Selection
 from reliabn_gui.view.preferences import Look
 from reliabn_gui.view.roles import role_marks
@@ -44,6 +45,7 @@ class DiagramScene(QGraphicsScene):
         self._culprit_arcs: Collection[Arc] = ()
         self._target: str | None = None
         self._marks = Marks()
+        self.proposals: list[ArcItem] = []
 
     def show_model(self, model: Model) -> None:
         old, self.model = self.model, model
@@ -68,6 +70,7 @@ class DiagramScene(QGraphicsScene):
 
     def show_marks(self, marks: Marks) -> None:
         self._marks = marks
+        self._sync_proposals()
         self._emphasise()
 
     def light_up(
@@ -189,6 +192,15 @@ class DiagramScene(QGraphicsScene):
             else:
                 item.join(self.nodes[parent].card(), self.nodes[child].card())
         self._repaint_arcs(item for item, _, _ in arcs)
+        if moved:
+            self._sync_proposals()
+
+    def _sync_proposals(self) -> None:
+        old, layer = self.proposals, self._arc_layer
+        self.proposals = drawn_proposals(layer, self._marks.proposals, self.nodes, self.look.theme)
+        self._repaint_arcs([*old, *self.proposals])
+        for item in old:
+            layer.removeItem(item)
 
     def _repaint_arcs(self, items: Iterable[ArcItem]) -> None:
         area = QRectF()

@@ -1,5 +1,6 @@
 """The questions of the Decide tab and menu, in their order."""
 
+from reliabn_gui.view.decide.arcs.panel import ArcsPanel
 from reliabn_gui.view.decide.panel import DecisionPanel
 
 PANELS: list[type[DecisionPanel]] = [
@@ -11,7 +12,7 @@ PANELS: list[type[DecisionPanel]] = [
     #
     # next test
     #
-    # arcs
+    ArcsPanel,
     #
     # fleet
 ]

@@ -1,0 +1,61 @@
+"""Suggest arcs from the model's records."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from reliabn_gui.cli import answers, common
+from reliabn_gui.engine.learning.fitting import Fitter
+from reliabn_gui.engine.structure.accepting import accepted, untaught
+from reliabn_gui.engine.structure.suggestions import METHODS, suggested_arcs
+from reliabn_gui.formats.data.importing import Choices, import_file
+from reliabn_gui.model.edits.data import add_data
+from reliabn_gui.model.wording import listed
+from reliabn_gui.view.decide.arcs.answer import arcs_answer
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_model_arguments(parser)
+    parser.add_argument(
+        "--data", type=Path, action="append", default=[], metavar="FILE", help="more records"
+    )
+    parser.add_argument("--method", choices=list(METHODS), default="bdeu", help="default: bdeu")
+    parser.add_argument(
+        "--from-scratch", action="store_true", help="also remove or reverse the present arcs"
+    )
+    for flag in ("--require", "--forbid"):
+        parser.add_argument(
+            flag, nargs=2, action="append", default=[], metavar=("PARENT", "CHILD"), help="an arc"
+        )
+    parser.add_argument(
+        "--order", nargs="+", default=[], metavar="NODE", help="for k2: causes before effects"
+    )
+    parser.add_argument("-o", "--output", type=Path, metavar="OUT", help="accept all, and save")
+    answers.add_output_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    with common.noting() as notes:
+        model = common.load(options, notes).model
+        for path in options.data:
+            imported = import_file(path, model.nodes, Choices(model_unit=model.settings.unit))
+            notes += [f"{path}: {note}" for note in imported.notes]
+            model = add_data(model, imported.sets)
+        rules = model.arc_rules
+        for parent, child in options.require:
+            rules = rules.requiring((parent, child))
+        for parent, child in options.forbid:
+            rules = rules.forbidding((parent, child))
+        model = replace(model, arc_rules=rules)
+        found = suggested_arcs(model, options.method, not options.from_scratch, options.order)
+        if options.output:
+            model = accepted(model, found.suggestions)
+            if names := untaught(model, found.suggestions):
+                notes.append(f"The rows of {listed(names)} do not yet differ by the new parents.")
+            notes += common.save(model, Fitter().fit_model(model), options.output)
+        content = {
+            "suggestions": [each._asdict() for each in found.suggestions],
+            "arcs": found.arcs,
+            "records": found.records,
+        }
+        answers.put_out(arcs_answer(found, options.method), content, options, notes)

@@ -21,8 +21,7 @@ def accepted(model: Model, suggestions: Collection[Suggestion]) -> Model:
     gaining = [each for each in suggestions if each.action != "remove"]
     for each in gaining:
         model = add_arc(model, each.parent, each.child)
-    children = {each.child for each in gaining}
-    blank = children.intersection(blank_tables(model, children))
+    blank = blank_tables(model, (each.child for each in gaining))
     return start_from(model, blank, "uniform", blank_only=True)
 
 

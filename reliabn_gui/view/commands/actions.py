@@ -68,7 +68,7 @@ class Actions(QObject):
         action = QAction(command.title, self)
         action.setIconText(command.title.rstrip("…"))
         if command.tip:
-            action.setToolTip(f"{command.tip} ({command.shortcuts[0]})")
+            action.setToolTip(command.tip + "".join(f" ({keys})" for keys in command.shortcuts[:1]))
         action.setIconVisibleInMenu(False)
         action.setShortcuts([QKeySequence(keys) for keys in command.shortcuts])
         action.setCheckable(command.checked is not None)

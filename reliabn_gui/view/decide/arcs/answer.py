@@ -25,7 +25,7 @@ _DIRECTION = (
 
 def arcs_answer(found: SuggestedArcs, method: Score) -> Answer:
     changes, how = found.suggestions, f"From {counted(found.records, 'record')}, {METHODS[method]}"
-    kinds = Counter(each.action for each in changes)
+    kinds = Counter[str](each.action for each in changes)
     what = listed(f"{_DOING[kind]} {counted(kinds[kind], 'arc')}" for kind in _DOING if kinds[kind])
     sentence = f"{how} suggests {what or 'no change to the arcs'}."
     if loose := sum(not each.is_oriented for each in changes):

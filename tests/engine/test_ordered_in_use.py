@@ -9,6 +9,7 @@ import reliabn_gui as rb
 from reliabn_gui.engine.cancel import Cancelled, keep_going
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.life.over_time import Event, state_curves
+from reliabn_gui.engine.ordered import lifelong
 from reliabn_gui.engine.ordered.accuracy import in_percent
 from reliabn_gui.engine.ordered.course import Course
 from reliabn_gui.engine.ordered.trail import Trail
@@ -124,3 +125,14 @@ def test_merging_the_states_of_a_module_changes_no_belief(shape):
     assert len(fewer.nodes["G module"].states) == 2
     one, other = (each.query({}, effort=QUICK).beliefs["H"] for each in (whole, fewer))
     assert one == pytest.approx(other, rel=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_few_draws_still_give_the_median_mean_life(seed, monkeypatch):
+    monkeypatch.setattr(lifelong, "_WORK_AT_EACH_TIME", 1)
+    part = rb.Timed("exponential", rate=rb.uncertain("lognormal", 1, 5, name="rate"))
+    model = tree({"A": part, "B": part}, ("G", COLD, "AB"))
+    with pytest.warns(rb.AccuracyWarning, match="from 100 draws"):
+        lives = rb.Inference(model, seed=seed).survival("G").mttf()
+    assert len(lives) == 100
+    assert np.median(lives) == pytest.approx(2, rel=0.04)

@@ -1,7 +1,6 @@
 """A node's lifetime, for each joint draw of the uncertain numbers."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from reliabn_gui.engine.life.monotone import Motion
 from reliabn_gui.engine.life.snapshot import with_placeholders
 from reliabn_gui.engine.ordered import accuracy
 from reliabn_gui.engine.ordered.course import LEAST_JUDGED
-from reliabn_gui.engine.ordered.lifelong import Lifelong, affordable_draws
+from reliabn_gui.engine.ordered.lifelong import Lifelong, affordable_draws, spread_out
 from reliabn_gui.engine.ordered.lowering import Lowering
 from reliabn_gui.engine.relevance import relevant_part
 from reliabn_gui.engine.solver import Solver
@@ -75,9 +74,9 @@ class Survival:
         if obstacle := motion.obstacle([name]):
             raise ModelError(f"{name} has no lifetime, because {obstacle}.")
         is_uncertain = solver.is_uncertain or any(p.parameters for p in nodes.timed.values())
-        count = affordable_draws(lowering.courses.values(), settings.draws if is_uncertain else 1)
-        self._is_cut = 1 < count < settings.draws
-        settings = replace(settings, draws=count) if self._is_cut else settings
+        count = settings.draws if is_uncertain else 1
+        affordable = affordable_draws(lowering.courses.values(), count)
+        self._is_cut = affordable < count
         tables = solver.sampler(settings).tables(poll) if solver.is_uncertain else {}
         values = {part: posterior.part_draws(part, count) for part in nodes.timed}
         unfit = {n: values[n][1] > 0 for n, part in nodes.timed.items() if part.kind == AGEING}
@@ -88,6 +87,8 @@ class Survival:
         kept = _kept(name, unfit, count)
         self.left_out = count - int(kept.sum())
         """The few draws in which a table is not monotone, or a part improves with age."""
+        if self._is_cut:
+            kept = spread_out(nodes.timed, values, kept, affordable)
         self._count, self._variable = int(kept.sum()), network.variables[name]
         self._back_end, self._tables = solver.back_end, {v: t[..., kept] for v, t in tables.items()}
         values = {part: [each[kept] for each in own] for part, own in values.items()}

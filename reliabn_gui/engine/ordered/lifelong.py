@@ -6,7 +6,9 @@ import numpy as np
 
 from reliabn_gui.engine.ordered.at_time import FOR_MANY
 from reliabn_gui.engine.ordered.course import FEWEST_PARTS, Aim, Course, Values
-from reliabn_gui.model.values import FloatArray, IntArray
+from reliabn_gui.model.definitions.timed import Timed
+from reliabn_gui.model.life.curves import Exposed, Life
+from reliabn_gui.model.values import BoolArray, FloatArray, IntArray
 
 _WORK_AT_EACH_TIME, _MOST_WORK = 2e6, 5e7
 _FEWEST_DRAWS = 100
@@ -24,6 +26,21 @@ def affordable_draws(courses: Iterable[Course], wanted: int) -> int:
             continue
         wanted = min(wanted, max(int(_WORK_AT_EACH_TIME / work) // 100 * 100, _FEWEST_DRAWS))
     return wanted
+
+
+def spread_out(
+    parts: Mapping[str, Timed], values: Values, kept: BoolArray, count: int
+) -> BoolArray:
+    """So many of the kept draws, evenly from short lives to long. Any would do, but less well."""
+    pace = np.zeros(len(kept))
+    with np.errstate(all="ignore"):
+        for name, part in parts.items():
+            life = part.curve(values[name])
+            if isinstance(life, Life) and not isinstance(life, Exposed):
+                pace += 1 / life.time_at(np.array(0.5))
+    ranked = np.flatnonzero(kept)[np.argsort(pace[kept], kind="stable")]
+    chosen = ranked[(2 * np.arange(count) + 1) * len(ranked) // (2 * count)]
+    return np.isin(np.arange(len(kept)), chosen)
 
 
 class Lifelong:

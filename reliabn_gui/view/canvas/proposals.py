@@ -25,6 +25,8 @@ def drawn_proposals(
             item.set_style(getattr(theme, role), strong=True, far=False)
             pen = item.pen()
             pen.setStyle(Qt.PenStyle.SolidLine if is_picked else Qt.PenStyle.DotLine)
+            pen.setCosmetic(True)  # to be seen from afar
+            pen.setWidthF(2.5 if is_picked else 1.6)
             item.setPen(pen)
             items.append(item)
     return items

@@ -8,9 +8,9 @@ from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.structure.accepting import accepted, left_to_the_records, untaught
 from reliabn_gui.engine.structure.scores import Score
-from reliabn_gui.engine.structure.suggestions import METHODS, Suggestion, suggested_arcs
+from reliabn_gui.engine.structure.suggestions import Suggestion, suggested_arcs
 from reliabn_gui.model.model import Model
-from reliabn_gui.model.wording import capitalised, listed
+from reliabn_gui.model.wording import listed
 from reliabn_gui.view.analysis.worker import Finders, Step, Worker
 from reliabn_gui.view.canvas.marks import Proposal
 from reliabn_gui.view.decide.answer import Answer
@@ -20,6 +20,8 @@ from reliabn_gui.view.decide.panel import DecisionPanel
 from reliabn_gui.view.decide.target import TargetChoice
 from reliabn_gui.view.widgets import DropDown, button, holding, named, row
 from reliabn_gui.view.workspace import Message, Workspace
+
+_METHODS = {"bdeu": "BDeu hill climbing", "bic": "BIC hill climbing", "k2": "K2"}
 
 
 class ArcsPanel(DecisionPanel):
@@ -31,8 +33,8 @@ class ArcsPanel(DecisionPanel):
         self._step = Step[object, tuple[list[Suggestion], Answer]]("The search", "Searching")
         self._suggestions: list[Suggestion] = []
         self.method = named(DropDown(), "Method")
-        for key, title in METHODS.items():
-            self.method.addItem(capitalised(title), key)
+        for key, title in _METHODS.items():
+            self.method.addItem(title, key)
         self.keep = QCheckBox("Keep arcs")
         self.keep.setChecked(True)
         self.keep.setToolTip("Untick it to have the present arcs removed or reversed too.")

@@ -1,5 +1,6 @@
 """Order-dependent gates in the window, through real mouse and key events."""
 
+import itertools
 import math
 
 import pytest
@@ -8,6 +9,10 @@ from PySide6.QtCore import QPoint
 import reliabn_gui as rb
 from reliabn_gui.engine.beliefs import BeliefUpdater
 from reliabn_gui.engine.learning.posterior import Posterior
+
+
+from reliabn_gui.model.diagram import Place
+from reliabn_gui.model.edits.diagram import place
 from reliabn_gui.view.commands import shared
 from reliabn_gui.view.editors.order_editor import DORMANCY, ROLE
 from reliabn_gui.view.plots.posterior import belief_numbers
@@ -197,3 +202,12 @@ def test_exported_beliefs_carry_the_error_of_time_steps():
     beliefs = BeliefUpdater().beliefs(model, Posterior(model.nodes, {}, 0), 2**32)
     heading, row, _ = belief_numbers(beliefs, ["G"])
     assert 0 < row[heading.index("relative error of time steps")] < 1e-3
+
+
+def test_the_marks_of_crossing_arcs_do_not_cover_each_other(user):
+    model = rb.add_node(parts(A=P, S=S, Power=P), "G", rb.Spare(0), parents=["A", "S"])
+    model = rb.add_node(model, "F", rb.Dependency(), parents=["Power", "A"])
+    corners = {"A": (0, 0), "S": (250, 0), "Power": (750, 0), "G": (90, 180), "F": (700, 180)}
+    user.given(place(model, {name: Place(*corner) for name, corner in corners.items()}))
+    boxes = [item.mark.sceneBoundingRect() for item in user.canvas.diagram.arcs.values()]
+    assert not any(one.intersects(other) for one, other in itertools.combinations(boxes, 2))

@@ -1,6 +1,8 @@
 """An arc on the canvas, and the curve that it follows."""
 
+import itertools
 import math
+from collections.abc import Iterable
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainterPath, QPainterPathStroker, QPen, QPolygonF
@@ -13,7 +15,8 @@ _HEAD_LENGTH, _HEAD_HALF_WIDTH = 9.0, 4.5
 _LEAST_GAP = 16
 _CLICK_WIDTH = 12
 _REACH = 16
-_MARK_AT = 0.33  # not midway, where arcs cross
+_MARK_AT = (0.33, 0.66, 0.5, 0.8, 0.2)  # best not midway, where arcs cross
+_CELL = 8
 _ASIDE, _BOW, _LOOP_RADIUS, _CORNER = 22, 20, 21, 7
 
 
@@ -52,6 +55,11 @@ def _direction(source: QRectF, target: QRectF) -> QPointF:
     if gap >= _LEAST_GAP or gap >= side_gap:
         return QPointF(0, math.copysign(1, offset.y()))
     return QPointF(math.copysign(1, offset.x()), 0)
+
+
+def _cells(box: QRectF) -> Iterable[tuple[int, int]]:
+    across = range(int(box.left() // _CELL), int(box.right() // _CELL) + 1)
+    return itertools.product(across, range(int(box.top() // _CELL), int(box.bottom() // _CELL) + 1))
 
 
 class ArcItem(QGraphicsPathItem):
@@ -116,9 +124,19 @@ class ArcItem(QGraphicsPathItem):
         self._place_mark()
         return True
 
-    def _place_mark(self) -> None:
+    def move_mark_clear_of(self, taken: set[tuple[int, int]]) -> bool:
+        """Adds the cells that it then covers, and gives whether it moved."""
+        if self.mark is None or self.path().isEmpty():
+            return False
+        path, pill, before = self.path(), self.mark.boundingRect(), self.mark.pos()
+        places = ((at, _cells(pill.translated(path.pointAtPercent(at)))) for at in _MARK_AT)
+        self._place_mark(next((at for at, own in places if taken.isdisjoint(own)), _MARK_AT[0]))
+        taken.update(_cells(self.mark.sceneBoundingRect()))
+        return self.mark.pos() != before
+
+    def _place_mark(self, at: float = _MARK_AT[0]) -> None:
         if self.mark and not self.path().isEmpty():
-            self.mark.setPos(self.path().pointAtPercent(_MARK_AT))
+            self.mark.setPos(self.path().pointAtPercent(at))
             self.extent = self.extent.united(self.mark.sceneBoundingRect())
 
     def set_style(self, shade: str, strong: bool, far: bool) -> bool:

@@ -57,6 +57,8 @@ class DiagramScene(QGraphicsScene):
             self._sync_arcs()
             self._emphasise()
         self._route(reshaped)
+        if old.nodes is not model.nodes or reshaped:
+            self._part_marks()
 
     def show_beliefs(self, beliefs: Beliefs | None, stale: bool = False) -> None:
         """Findings appear along with their beliefs, which spares a repaint at every click."""
@@ -85,6 +87,7 @@ class DiagramScene(QGraphicsScene):
         for item in self.boxes():
             item.set_look(look)
         self._emphasise()
+        self._part_marks()
 
     def set_zoom(self, zoom: float) -> None:
         if self.far != (zoom < _FAR_ZOOM):
@@ -201,6 +204,11 @@ class DiagramScene(QGraphicsScene):
         self._repaint_arcs([*old, *self.proposals])
         for item in old:
             layer.removeItem(item)
+
+    def _part_marks(self) -> None:
+        """A mark that covered another would seem to belong to that one's arc."""
+        taken: set[tuple[int, int]] = set()
+        self._repaint_arcs(item for item in self.arcs.values() if item.move_mark_clear_of(taken))
 
     def _repaint_arcs(self, items: Iterable[ArcItem]) -> None:
         area = QRectF()

@@ -1,6 +1,7 @@
 """Measuring and shortening text in the program's own font."""
 
 import functools
+import re
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetricsF
@@ -22,6 +23,14 @@ def elided(text: str, width: float, pixels: int, bold: bool = False) -> str:
     if text_width(text, pixels, bold) <= width:
         return text
     return metrics(pixels, bold).elidedText(text, Qt.TextElideMode.ElideMiddle, width)
+
+
+def briefly(text: str, width: float, pixels: int) -> str:
+    """If P(A=a | B=b, C=c) is too wide, P(A=a | b, c): the states are what tells rows apart."""
+    event, bar, condition = text.partition(" | ")
+    if not text.startswith("P(") or text_width(text, pixels) <= width:
+        return text
+    return event + bar + re.sub(r"(^|, )[^,=]+= ?", r"\1", condition)
 
 
 @functools.lru_cache(maxsize=5_000)

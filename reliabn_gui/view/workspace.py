@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QSettings, Signal
 
 from reliabn_gui.engine.relevance import prior_of
 from reliabn_gui.engine.sampled.solver import sampling_helps
+from reliabn_gui.model.data.histories import Histories
 from reliabn_gui.model.edits.evidence import retract
 from reliabn_gui.model.errors import (
     ImpossibleDataError,
@@ -182,6 +183,11 @@ class Workspace(QObject):
                     lambda: self.edit_evidence("Retract", lambda m: retract(m, clash)),
                 )
                 message = replace(message, offer=offer, culprits=clash)
+            elif isinstance(problem, ImpossibleDataError) and self._lacks_slices(problem.data_set):
+                # It follows the deletion of an arc, and what was said of that must stay.
+                said = f"{self.message.text}\n" if self.message else ""
+                text = f"{said}{problem} Undo, draw such an arc, or leave the histories out."
+                message = Message(text, "error", ("Leave Out", self._leave_histories_out))
             elif isinstance(problem, ImpossibleDataError):
                 place = (problem.data_set, (problem.row or 1) - 1)
                 message = replace(message, offer=("Show", lambda: self.data_wanted.emit(*place)))
@@ -193,6 +199,17 @@ class Workspace(QObject):
                 message = replace(message, offer=("Settings…", self.settings_wanted.emit))
             self.say(message)
         self._problem_told = problem
+
+    def _lacks_slices(self, data_set: str) -> bool:
+        model = self.model
+        return isinstance(model.data.get(data_set), Histories) and not model.nodes.is_dynamic
+
+    def _leave_histories_out(self) -> None:
+        data = {
+            name: replace(each, included=False) if self._lacks_slices(name) else each
+            for name, each in self.model.data.items()
+        }
+        self.edit("Leave Out Data", lambda model: replace(model, data=data))
 
     def _tell_doubts(self) -> None:
         """Each is told when it arises; the status bar keeps them on view."""

@@ -67,7 +67,12 @@ class Canvas(Sheet):
         )
 
     def show_model(self, model: Model) -> None:
+        before = set(self.diagram.nodes)
         self.diagram.show_model(model)
+        # As after undoing Unroll, when the nodes are others and lie elsewhere.
+        is_replaced = len(before) > 1 and len(before - model.nodes.keys()) * 2 > len(before)
+        if is_replaced and model.nodes.keys() - before:
+            self.fit_all()
 
     def show_selection(self) -> None:
         self.diagram.show_selection(self.workspace.selection)

@@ -19,10 +19,10 @@ def candidates(c: Context, actions: Actions) -> Iterator[Candidate]:
         names = (display_name(node), name, node.label)
         yield Candidate(names, "node", node.notes, partial(c.views.reveal, name))
     for path, command in all_commands():
-        if (action := actions.of[command]).isEnabled():
-            keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-            title = " ".join([*path[1:], command.title])
-            yield Candidate((title,), f"{path[0]} menu   {keys}", path[0], action.trigger)
+        action, title = actions.of[command], " ".join([*path[1:], command.title])
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        detail = f"{path[0]} menu   {keys}"
+        yield Candidate((title,), detail, path[0], action.trigger, action.isEnabled())
     for index, note in enumerate(() if model.diagram.is_tree else model.diagram.notes):
         opening = " ".join(note.text.split())[:40]
         yield Candidate((opening,), "note", note.text, partial(c.canvas.reveal, index))

@@ -17,7 +17,7 @@ from reliabn_gui.view.widgets import DropDown, named
 _FIRST_ROWS = 100
 _MOST_COLUMNS = 200
 _LONGEST_TEXT = 200
-_COLUMN_WIDTH = 128
+_COLUMN_WIDTH = 146
 _CHOOSER_HEIGHT = 28
 _MARGIN = 4
 _OUTCOMES = {Role("failures"): "Failures", Role("successes"): "Successes"}

@@ -21,9 +21,11 @@ from reliabn_gui.view.widgets import DropDown, Part, label, named, set_role
 from reliabn_gui.view.workspace import Workspace
 
 _EXPLANATION = (
-    "Makes each row as uncertain as if its numbers came from this many tests. No belief moves. "
+    "Makes each row as uncertain as if its numbers came from this many tests. {} "
     "Rows that were elicited keep their own answers, and zeros stay impossible."
 )
+_MEANS_STAY = "No belief moves."
+_MEANS_MOVE = "The rows keep their means, but beliefs can move."
 _EXAMPLES = (0.1, 0.001)
 _FEWEST_EVENTS = 0.1
 
@@ -60,6 +62,8 @@ class SampleSizeDialog(Question):
         scope, size, status = named(DropDown(), "Apply to"), QLineEdit("100"), label(wrap=True)
         scope.addItems([listed(selected, 3)] * bool(selected) + ["The whole network"])
         caution = label(role="warning", wrap=True)
+        # One draw serves all slices, and data teach the rows that become uncertain.
+        may_move = nodes.is_dynamic or workspace.model.included_data
         form = QFormLayout()
         form.addRow("Worth, in tests", size)
         form.addRow("Apply to", scope)
@@ -70,7 +74,16 @@ class SampleSizeDialog(Question):
         super().__init__(
             parent,
             "Equivalent sample size",
-            [label(_EXPLANATION, "muted", wrap=True), form, status, caution],
+            [
+                label(
+                    _EXPLANATION.format(_MEANS_MOVE if may_move else _MEANS_STAY),
+                    "muted",
+                    wrap=True,
+                ),
+                form,
+                status,
+                caution,
+            ],
             answers,
         )
         self._workspace, self._selected = workspace, selected

@@ -1,6 +1,6 @@
 """The spreadsheet-like grid: selection, keys, cell editors and sizes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QResizeEvent
@@ -32,7 +32,7 @@ from reliabn_gui.view.theme import font, icon
 _SAMPLED_ROWS = 32
 _LEAST_CELL, _MOST_CELL, _LEAST_SUM = 54, 170, 42
 _STACKED_LABEL_HEIGHT = 20
-_LEAST_HEADING, _MOST_UPRIGHT = 48, 110
+_LEAST_OF_HEADING, _MOST_UPRIGHT = 0.75, 110
 
 
 class _CellEditor(QStyledItemDelegate):
@@ -141,7 +141,14 @@ class GridView(QTableView):
             labels = [
                 _width([h, *texts]) - 6 for h, texts in zip(headings, vocabulary, strict=True)
             ]
-            self._fit_side(labels, max(room - sum(cells + sums), room * 0.38))
+            states = [
+                max(_width(["", *texts]) - 6, min(whole, _LEAST_CELL))
+                for whole, texts in zip(labels, vocabulary, strict=True)
+            ]
+            # Numbers can be scrolled to, but a row whose states are cut cannot be told.
+            needed = min(sum(states) + 3, room - sum(cells[:2]))
+            side = max(room - sum(cells + sums), room * 0.38, needed)
+            self._fit_side(_between(states, labels, side - 3), side)
             share, rest = divmod(max(room - self._side.width() - sum(cells + sums), 0), len(cells))
             cells[0] += rest
             for column, width in enumerate([width + share for width in cells] + sums):
@@ -150,8 +157,11 @@ class GridView(QTableView):
         height = max(stacked * _STACKED_LABEL_HEIGHT, ROW_HEIGHT)
         self._corner.upright = (
             not grid.transposed
-            and min(self._side.widths, default=0) < _LEAST_HEADING
-            and len(headings) > 3
+            and len(headings) > 2
+            and any(
+                width < _LEAST_OF_HEADING * _width([heading])
+                for width, heading in zip(self._side.widths, headings, strict=True)
+            )
         )
         top.setFixedHeight(
             min(_width(headings, height), _MOST_UPRIGHT) if self._corner.upright else height
@@ -228,10 +238,16 @@ class GridView(QTableView):
         keys = QKeySequence.StandardKey
         return any(map(event.matches, (keys.Copy, keys.Paste, keys.SelectAll)))
 
-    def _fit_side(self, widths: list[int], room: float) -> None:
+    def _fit_side(self, widths: Sequence[float], room: float) -> None:
         squeeze = min(1, (room - 3) / max(sum(widths), 1))
         self._side.widths = [max(width * squeeze, 13) for width in widths]
         self._side.setFixedWidth(int(sum(self._side.widths)) + 3 * bool(widths))
+
+
+def _between(least: list[int], most: list[int], room: float) -> list[float]:
+    """The least widths, with what room is left shared among those that want more."""
+    share = min(max(room - sum(least), 0) / max(sum(most) - sum(least), 1), 1)
+    return [low + (high - low) * share for low, high in zip(least, most, strict=True)]
 
 
 def _width(texts: Iterable[str], least: int = 0) -> int:

@@ -112,11 +112,17 @@ class NumberSheet(Sheet):
         return f"{self.describe(row, column)} is always 0: a damage index cannot improve."
 
     def shown(self, row: int, column: int) -> str:
-        """An elicited mean is rounded: nobody typed its sixteen digits."""
-        doubts = self.definition.uncertainty
-        if doubts is None or doubts.prior(row) is None or self.bad_sum(row) is not None:
+        """Elicited means and placeholders are rounded: nobody typed their sixteen digits."""
+        rows, doubts = self.definition.rows, self.definition.uncertainty
+        if self.bad_sum(row) is not None:
+            is_left = (
+                self.is_unassessed(row) and rows.typed[row, column] == rows.values[row, column]
+            )
+            if not is_left:
+                return self.text(row, column)
+        elif not self.is_unassessed(row) and (doubts is None or doubts.prior(row) is None):
             return self.text(row, column)
-        return format_distribution(self.definition.rows.values[row].tolist())[column]
+        return format_distribution(rows.values[row].tolist())[column]
 
     def uncertainty_text(self, row: int, level: float) -> str:
         if (row, level) not in self._uncertainty_texts:

@@ -70,6 +70,8 @@ class TableEditor(QWidget):
         )
         for each in (self.complement, self.normalise):
             each.setMinimumWidth(50)
+        for each in (self.elicit, self.complement, self.normalise, self.paste, self.more):
+            each.setStyleSheet("QPushButton { padding: 5px 7px; }")  # for a small screen
         layout = column(self.view, buttons, self.status, self.meaning, self.details)
         layout.setStretchFactor(self.details, 600)
         layout.setStretch(0, 1000)

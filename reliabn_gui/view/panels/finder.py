@@ -19,6 +19,7 @@ class Candidate(NamedTuple):
     text: str
     """Further words to search."""
     choose: Callable[[], object]
+    is_available: bool = True
 
 
 def best_matches(query: str, candidates: Iterable[Candidate]) -> list[Candidate]:
@@ -79,11 +80,13 @@ class Finder(QLineEdit):
             self.clear()
 
     def _search(self, query: str) -> None:
-        self._matches = best_matches(query, self._candidates()) if query.strip() else []
+        found = list(self._candidates()) if query.strip() else []
+        self._matches = best_matches(query, (each for each in found if each.is_available))
         self.list.setVisible(bool(query.strip()))
         self.list.clear()
         self.list.addItems(
             [f"{each.names[0]}   ·   {each.detail}" for each in self._matches]
+            or [f"{each.names[0]}   ·   not available now" for each in best_matches(query, found)]
             or ["Nothing matches"]
         )
         self.list.setCurrentRow(0 if self._matches else -1)

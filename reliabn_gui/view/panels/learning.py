@@ -18,7 +18,7 @@ from reliabn_gui.view.jobs import Grace, presentable
 from reliabn_gui.view.panels.learning_views import COMPARISON, VIEWS, Request, Shown, View
 from reliabn_gui.view.plots.description import Plot
 from reliabn_gui.view.plots.renderer import PlotView
-from reliabn_gui.view.text import text_width
+from reliabn_gui.view.text import briefly, text_width
 from reliabn_gui.view.widgets import (
     STRETCH,
     DropDown,
@@ -33,7 +33,7 @@ from reliabn_gui.view.workspace import Workspace
 
 # The last plot stays for this long, since most are replaced sooner and a notice would flicker.
 _GRACE_MILLISECONDS = 300
-_WIDEST_NAME = 170
+_WIDEST_NAME = 210
 _NO_DATA = "What data teach is shown here. Add some in the Data tab."
 
 
@@ -244,7 +244,8 @@ class LearningPanel(QWidget):
         self.table.setHorizontalHeaderLabels(list(map(str, headings)))
         for number, line in enumerate(lines):
             for place, (heading, cell) in enumerate(zip(headings, line, strict=True)):
-                item = QTableWidgetItem(_text(heading, cell))
+                text = _text(heading, cell)
+                item = QTableWidgetItem(text if place else briefly(text, _WIDEST_NAME - 16, 13))
                 item.setToolTip("" if place else tooltip(str(cell)))
                 self.table.setItem(number, place, item)
         self.table.horizontalHeader().setResizeContentsPrecision(60)

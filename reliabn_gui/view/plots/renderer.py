@@ -33,14 +33,14 @@ from reliabn_gui.view.plots.lettering import (
     thinned,
 )
 from reliabn_gui.view.plots.marks import Bar, Stroke, Ticks, marks_of
-from reliabn_gui.view.text import elided, metrics, text_width
+from reliabn_gui.view.text import briefly, elided, metrics, text_width
 from reliabn_gui.view.theme import Theme, color, font, load_theme
 
 _TITLE, _TICKS, _AXIS_NAME = 30, 24, 20
 _ROW, _LEAST_ROW, _MOST_ROW = 24, 19, 44
 _MARKER_LABELS = 16
 _CROWD, _CROWD_ALPHA = 200, 90
-_MOST_LABEL, _LABEL_SHARE = 300, 0.35
+_MOST_LABEL, _LABEL_SHARE = 300, 0.42
 _LONG_LIST = 12
 _MOST_OVERHANG = 50
 _EXPORT_WIDTH, _EXPORT_ROW, _EXPORT_CURVES = 860, 30, 300
@@ -110,7 +110,10 @@ class PlotView(QGraphicsView):
         """Labels are cut short before they crowd out the plot; the numbers never are."""
         overhang = max(text_width(text, TEXT_SIZE) for _, text in plot.scale.ticks()) / 2
         room = min(_MOST_LABEL, width * _LABEL_SHARE)
-        left = [(y, elided(text, room, TEXT_SIZE)) for y, text in self._sides[0]]
+        left = [
+            (y, elided(briefly(text, room, TEXT_SIZE), room, TEXT_SIZE))
+            for y, text in self._sides[0]
+        ]
         for side, labels in (("left", left), ("right", self._sides[1])):
             widest = max((text_width(text, TEXT_SIZE) + 12 for _, text in labels), default=0)
             widest += _AXIS_NAME * (side == "left" and isinstance(plot, XYPlot))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QRect, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -84,6 +84,11 @@ class _SliceHeader(QHeaderView):
         self.setSectionsClickable(True)
         self.setResizeContentsPrecision(0)
 
+    def sizeHint(self) -> QSize:
+        sheet = self._cells.sheet
+        lines = len(sheet.heading(sheet.first).split("\n"))
+        return QSize(0, lines * self.fontMetrics().lineSpacing() + 10)
+
     def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
         sheet, theme = self._cells.sheet, self._cells.theme
         is_shown = section == sheet.first + sheet.slicing.shown
@@ -126,6 +131,7 @@ class FindingsGrid(CellGrid):
             self.cells.endResetModel()
             if new.nodes:
                 self.horizontalHeader().setDefaultSectionSize(_usual_width(new))
+                self.updateGeometries()
                 row, column = min(row, len(new.nodes) - 1), min(column, new.columns - 1)
                 self.setCurrentIndex(self.cells.index(max(row, 0), max(column, 0)))
         if not new.nodes:

@@ -9,8 +9,6 @@ from PySide6.QtCore import QPoint
 import reliabn_gui as rb
 from reliabn_gui.engine.beliefs import BeliefUpdater
 from reliabn_gui.engine.learning.posterior import Posterior
-
-
 from reliabn_gui.model.diagram import Place
 from reliabn_gui.model.edits.diagram import place
 from reliabn_gui.view.commands import shared

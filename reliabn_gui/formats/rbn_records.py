@@ -1,5 +1,9 @@
 """The shape of an .rbn file, kept apart from the model's classes, which are free to change."""
 
+from reliabn_gui.formats.rbn_changes import ChangeRecord
+from reliabn_gui.model.changes import shared_by_name
+from reliabn_gui.model.priors.prior import Prior
+from reliabn_gui.model.life.parameter import Parameter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -107,6 +111,32 @@ class NodeRecord(Record, kw_only=True):
 class ScenarioRecord(Record):
     evidence: dict[str, FindingRecord]
     lost: tuple[str, ...] = ()
+    changes: dict[str, ChangeRecord] = {}
+    parameters: dict[str, PriorRecord] = {}
+    life_parameters: dict[str, ParameterRecord] = {}
+    """Both have the shared parameters that the model lacks, or has otherwise."""
+
+    @classmethod
+    def of(cls, scenario: Scenario, nodes: Nodes) -> Self:
+        known = shared_by_name(nodes)
+        own = [each for each in scenario.shared if known.get(each.name) != each]
+        return cls(
+            {node: FindingRecord.of(each) for node, each in scenario.evidence.items()},
+            scenario.lost,
+            {n: ChangeRecord.of(each, nodes.family(n)) for n, each in scenario.changes.items()},
+            {each.name: PriorRecord.of(each) for each in own if isinstance(each, Prior)},
+            {each.name: ParameterRecord.of(each) for each in own if isinstance(each, Parameter)},
+        )
+
+    def to_scenario(self, name: str, nodes: Nodes, lives: dict[str, ParameterRecord]) -> Scenario:
+        with _blaming(f"the scenario {name!r}"):
+            priors = {key: record.to_prior(key) for key, record in self.parameters.items()}
+        parameters = Parameters(nodes.parameters | priors, Values(lives | self.life_parameters))
+        changes = {}
+        for node, record in self.changes.items():
+            with _blaming(f"the change to {node} of the scenario {name!r}"):
+                changes[node] = record.to_change(parameters, nodes.family(node))
+        return Scenario(evidence=_findings(self.evidence), changes=changes, lost=self.lost)
 
 
 class NoteRecord(Record):
@@ -253,13 +283,7 @@ class ModelRecord(Record, kw_only=True):
             groups={g: GroupRecord.of(model.nodes.get_group(g)) for g in model.nodes.groups},
             nodes=[NodeRecord.of(node, model.nodes) for node in model.nodes.values()],
             evidence={node: FindingRecord.of(each) for node, each in model.evidence.items()},
-            scenarios={
-                name: ScenarioRecord(
-                    {node: FindingRecord.of(each) for node, each in scenario.evidence.items()},
-                    scenario.lost,
-                )
-                for name, scenario in model.scenarios.items()
-            },
+            scenarios={n: ScenarioRecord.of(s, model.nodes) for n, s in model.scenarios.items()},
             diagram=DiagramRecord.of(model.diagram, model.nodes),
             data={name: data_record(data) for name, data in model.data.items()},
         )
@@ -318,7 +342,7 @@ class ModelRecord(Record, kw_only=True):
             nodes=nodes,
             evidence=_findings(self.evidence),
             scenarios={
-                name: Scenario(evidence=_findings(record.evidence), lost=record.lost)
+                name: record.to_scenario(name, nodes, self.life_parameters)
                 for name, record in self.scenarios.items()
             },
             diagram=(self.diagram or DiagramRecord()).to_diagram(nodes),

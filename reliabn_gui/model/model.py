@@ -1,5 +1,7 @@
 """The one immutable value that holds everything the user has said."""
 
+from reliabn_gui.model.priors.prior import Prior
+from reliabn_gui.model.changes import Change, Defined, shared_in
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -24,14 +26,25 @@ from reliabn_gui.model.wording import listed
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """A named set of findings."""
+    """A named set of findings and design changes."""
 
     evidence: Mapping[str, Finding]
+    changes: Mapping[str, Change] = field(default_factory=FrozenMap)
     lost: tuple[str, ...] = ()
-    """Findings that it had, in words, until their node or state was removed."""
+    """Findings and changes that it had, in words, until an edit left no place for them."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "evidence", FrozenMap(self.evidence))
+        object.__setattr__(self, "changes", FrozenMap(self.changes))
+        for name, change in self.changes.items():
+            if not isinstance(change, Change):
+                raise ModelError(f"{change!r} is not a design change for {name}.")
+
+    @property
+    def shared(self) -> list[Prior | Parameter]:
+        """Every use of a shared parameter in its changes."""
+        defined = (each for each in self.changes.values() if isinstance(each, Defined))
+        return [each for change in defined for each in shared_in(change.definition)]
 
     def warning(self, name: str) -> str:
         if not self.lost:
@@ -174,8 +187,13 @@ class Model:
         self.arc_rules.check(self.nodes)
         check_text(self.title, "The title")
         check_text(self.description, "The description")
-        for name in self.scenarios:
+        for name, scenario in self.scenarios.items():
             check_name(name, "A scenario")
+            for node in scenario.changes:
+                self.nodes.get_node(node)
+            named = {each.name: each for each in scenario.shared}
+            for clash in (each.name for each in scenario.shared if each != named[each.name]):
+                raise ModelError(f"The scenario {name!r} has two parameters called {clash!r}.")
         for evidence in (self.evidence, *(each.evidence for each in self.scenarios.values())):
             for key, finding in evidence.items():
                 finding.weights(self.locate(key)[0])

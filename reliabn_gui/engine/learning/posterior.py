@@ -30,7 +30,7 @@ from reliabn_gui.model.priors.mixture import certain
 from reliabn_gui.model.priors.prior import Opinion, Prior
 from reliabn_gui.model.priors.uncertainty import MOST_SAMPLE_SIZE, NONE, Uncertainty
 from reliabn_gui.model.rows import Rows
-from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.values import FloatArray, IntArray
 from reliabn_gui.model.wording import listed, unused_name
 
 _LENGTH_WITHOUT_SAMPLING = 250
@@ -83,6 +83,15 @@ class Posterior:
     def unfitted(self) -> "Posterior":
         """The plain priors, of all the numbers that this one has."""
         return Posterior(self.source, {}, self.seed, self.atoms)
+
+    def moved_to(self, priors: Nodes, atoms: Atoms, moved: IntArray) -> "Posterior":
+        """For a network in which atom a is `moved[a]`. The data teach its other atoms nothing."""
+        if summary := self._summary:
+            counts, exposures = np.zeros((2, atoms.count))
+            counts[moved], exposures[moved] = summary.counts, summary.exposures
+            summary = summary._replace(counts=counts, exposures=exposures)
+        sampled = [replace(group, atoms=moved[group.atoms]) for group in self.sampled]
+        return Posterior(priors, self.data, self.seed, atoms, summary, sampled)
 
     @cached_property
     def reals(self) -> Reals:

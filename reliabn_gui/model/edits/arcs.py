@@ -1,5 +1,6 @@
 """Adding, removing, moving and reordering arcs, with the child's numbers following."""
 
+from reliabn_gui.model.edits.changes import carried
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
@@ -30,6 +31,7 @@ def add_arc(model: Model, parent: str, child: str, *, previous: bool = False) ->
     nodes, key = model.nodes, earlier(parent) if previous else parent
     node = _checked_child(nodes, key, child)
     if nodes.tail(key)[1] and not isinstance(node.definition, Table):
+        model = carried(model, lambda own: _as_two_tables(nodes, own, key).definition, [child])
         return following_slices(model, nodes.replaced(_as_two_tables(nodes, node, key)))
     return _with_parents(model, node, (*node.inputs, key))
 
@@ -39,7 +41,8 @@ def remove_arc(model: Model, parent: str, child: str, resolve: Resolve) -> Model
     node = model.nodes.get_node(child)
     if parent not in node.inputs:
         raise ModelError(f"There is no arc from {parent} to {child}.")
-    changed = without_parent(model.nodes, node, parent, resolve)
+    changed, nodes = without_parent(model.nodes, node, parent, resolve), model.nodes
+    model = carried(model, lambda n: without_parent(nodes, n, parent, resolve).definition, [child])
     return following_slices(model, model.nodes.replaced(changed))
 
 
@@ -120,8 +123,11 @@ def _with_parents(
     parents: Sequence[str],
     stand_ins: Mapping[str, FormerParent] | None = None,
 ) -> Model:
-    node = _rewired(model.nodes, node, parents, stand_ins or {}, {})
-    return following_slices(model, model.nodes.replaced(node))
+    def rewired(own: Node) -> Node:
+        return _rewired(model.nodes, own, parents, stand_ins or {}, {})
+
+    nodes = model.nodes.replaced(rewired(node))
+    return following_slices(carried(model, lambda n: rewired(n).definition, [node.name]), nodes)
 
 
 def _rewired(

@@ -37,9 +37,11 @@ def toggle_ruled_out(model: Model, name: str, state: str) -> Model:
 
 
 def set_scenario(model: Model, name: str, evidence: Mapping[str, FindingLike]) -> Model:
-    """Keep findings under a name, replacing any scenario of that name."""
+    """Keep findings under a name, in place of any that it had. Its design changes stay."""
     findings = {node: as_finding(finding) for node, finding in evidence.items()}
-    return replace(model, scenarios={**model.scenarios, name: Scenario(evidence=findings)})
+    changes = model.scenarios[name].changes if name in model.scenarios else {}
+    scenario = Scenario(evidence=findings, changes=changes)
+    return replace(model, scenarios={**model.scenarios, name: scenario})
 
 
 def apply_scenario(model: Model, name: str) -> Model:

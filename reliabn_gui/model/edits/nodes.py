@@ -1,5 +1,6 @@
 """Adding, renaming, redefining and removing nodes."""
 
+from reliabn_gui.model.edits.changes import carried
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
@@ -136,23 +137,21 @@ def rename_node(model: Model, name: str, new_name: str) -> Model:
 
 def remove_nodes(model: Model, names: Collection[str], resolve: Resolve) -> Model:
     gone = {model.nodes.get_node(name).name for name in names}
-    return following_nodes(
-        model, Nodes(shrunk(model.nodes, detached(model.nodes, gone, resolve))), {}
+    nodes = model.nodes
+    remaining = [_detached(nodes, nodes[name], gone, resolve) for name in nodes if name not in gone]
+    model = carried(
+        model, lambda node: _detached(nodes, node, gone, resolve).definition, nodes.keys() - gone
     )
+    return following_nodes(model, Nodes(shrunk(nodes, remaining)), {})
 
 
-def detached(nodes: Nodes, gone: Collection[str], resolve: Resolve) -> list[Node]:
-    """The nodes that remain, cut loose from those that go."""
-    remaining = []
-    for node in nodes.values():
-        if node.name not in gone:
-            lost = [key for key in node.inputs if nodes.tail(key)[0].name in gone]
-            if isinstance(node.definition, Dependency) and lost[:1] == list(node.parents[:1]):
-                lost = list(node.parents)  # or else a dependent would become the trigger
-            for parent in lost:
-                node = without_parent(nodes, node, parent, resolve)
-            remaining.append(node)
-    return remaining
+def _detached(nodes: Nodes, node: Node, gone: Collection[str], resolve: Resolve) -> Node:
+    lost = [key for key in node.inputs if nodes.tail(key)[0].name in gone]
+    if isinstance(node.definition, Dependency) and lost[:1] == list(node.parents[:1]):
+        lost = list(node.parents)  # or else a dependent would become the trigger
+    for parent in lost:
+        node = without_parent(nodes, node, parent, resolve)
+    return node
 
 
 def _with_node(model: Model, node: Node) -> Model:

@@ -1,5 +1,6 @@
 """Editing the rates, lives and shapes of timed parts, and sharing them."""
 
+from reliabn_gui.model.edits.changes import following_shared
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -154,8 +155,9 @@ def set_value(model: Model, name: str, key: str, value: Value) -> Model:
     part = timed_definition(model, name)
     cleared = part.with_values({key: next(s.default for s in part.form.slots if s.key == key)})
     checked = cleared.mapped(lambda each: replace(each, name="")).with_values({key: value}).values
-    model = with_shared(_with_part(model, name, cleared), checked[key])
-    return _with_part(model, name, timed_definition(model, name).with_values({key: checked[key]}))
+    after = with_shared(_with_part(model, name, cleared), checked[key])
+    after = _with_part(after, name, timed_definition(after, name).with_values({key: checked[key]}))
+    return following_shared(model, after)
 
 
 def with_shared(model: Model, value: Value) -> Model:
@@ -175,9 +177,8 @@ def with_parameters_changed(model: Model, change: Callable[[Parameter], Value]) 
         if isinstance(each, StatedRates):
             weights = {expert: mapped(weight, change) for expert, weight in each.weights.items()}
             data[name] = each if weights == each.weights else replace(each, weights=weights)
-    return replace(
-        model, nodes=model.nodes.replaced(*changed) if changed else model.nodes, data=data
-    )
+    nodes = model.nodes.replaced(*changed) if changed else model.nodes
+    return following_shared(model, replace(model, nodes=nodes, data=data))
 
 
 def _with_part(model: Model, name: str, part: Timed) -> Model:

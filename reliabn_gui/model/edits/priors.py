@@ -1,5 +1,6 @@
 """Making rows uncertain, sharing parameters, and weighting experts."""
 
+from reliabn_gui.model.edits.changes import carried, following_shared, with_names
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -54,18 +55,20 @@ def assign_prior(
 
     They follow if the prior is now about the other state, or has the states in another order.
     """
-    others = sharing.uses(model, prior.name)
+    before, size = model, len(prior.distribution.means)
+    others, renumbered = sharing.uses(model, prior.name), np.arange(size)
+    known = model.nodes.parameters.get(prior.name)
+    if is_alike := bool(known and len(known.distribution.means) == size):
+        old = shared_components(model, name, rows[0], prior.name)
+        new = np.atleast_2d(components)[0]
+        if np.array_equal(np.sort(old), np.sort(new)):
+            renumbered[old[old != NONE]] = new[old != NONE]
     if any(use.node != name or not set(use.rows) <= set(rows) for use in others):
-        size = len(prior.distribution.means)
-        if len(model.nodes.parameters[prior.name].distribution.means) != size:
+        if not is_alike:
             raise ModelError(
                 f"The shared parameter {prior.name} is for another number of states. "
                 "Clear the name to assess this row by itself."
             )
-        old = shared_components(model, name, rows[0], prior.name)
-        new, renumbered = np.atleast_2d(components)[0], np.arange(size)
-        if np.array_equal(np.sort(old), np.sort(new)):
-            renumbered[old[old != NONE]] = new[old != NONE]
 
         def factor(old: Prior) -> Prior:
             if old.name == prior.name and renumbered[0]:
@@ -81,7 +84,7 @@ def assign_prior(
             lambda now: now.with_uncertainty(now.doubts.with_shared(prior, renumbered)),
             lambda group: group.with_priors_changed(factor),
         )
-    return use_prior(model, name, rows, prior, components)
+    return following_shared(before, use_prior(model, name, rows, prior, components), renumbered)
 
 
 def use_prior(
@@ -116,12 +119,14 @@ def set_sample_size(model: Model, size: float, nodes: Iterable[str] | None = Non
 
 def rename_parameter(model: Model, name: str, new_name: str) -> Model:
     taken = {*model.nodes.parameters, *(each.name for each in model.life_parameters())}
+    taken |= {each.name for scenario in model.scenarios.values() for each in scenario.shared}
     if not new_name or (new_name != name and new_name in taken):
         raise ModelError("A shared parameter needs a name of its own.")
 
     def renamed(prior: P) -> P:
         return replace(prior, name=new_name) if prior.name == name else prior
 
+    model = carried(model, lambda node: with_names(node.definition, {name: new_name}))
     return with_parameters_changed(_with_priors_changed(model, renamed), renamed)
 
 
@@ -177,7 +182,8 @@ def _with_priors_changed(model: Model, change: Callable[[Prior], Prior]) -> Mode
     def changed(rows: Rows) -> Rows:
         return rows.with_uncertainty(rows.doubts.with_priors_changed(change))
 
-    return with_rows(model, model.nodes.uncertain, changed, lambda g: g.with_priors_changed(change))
+    after = with_rows(model, model.nodes.uncertain, changed, lambda g: g.with_priors_changed(change))
+    return following_shared(model, after)
 
 
 def with_rows(

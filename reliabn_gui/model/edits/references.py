@@ -1,5 +1,6 @@
 """The one place where all that refers to a node or a state follows an edit."""
 
+from reliabn_gui.model.edits.changes import placed, with_nodes_placed
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
@@ -33,7 +34,8 @@ def following_nodes(model: Model, nodes: Nodes, renamed: Mapping[str, str]) -> M
     )
     names = {old: new for old in model.nodes if (new := renamed.get(old, old)) in nodes}
     rules, model = model.arc_rules.renamed(names), replace(model, arc_rules=ArcRules())
-    model = _following(replace(model, diagram=diagram), nodes, follow, lambda d: d.renamed(names))
+    model = replace(model, diagram=diagram)
+    model = _following(model, nodes, follow, lambda data: data.renamed(names), names)
     return replace(model, arc_rules=rules) if rules else model
 
 
@@ -49,7 +51,7 @@ def following_states(model: Model, nodes: Nodes, change: StateChange) -> Model:
 def following_slices(model: Model, nodes: Nodes) -> Model:
     """Install nodes of which some may have gained or lost their slices."""
     if not (model.nodes.is_dynamic or nodes.is_dynamic):
-        return replace(model, nodes=nodes)
+        return with_nodes_placed(model, nodes)
     return _following(model, nodes, lambda name, finding: (name, finding), lambda data: data)
 
 
@@ -58,6 +60,7 @@ def _following(
     nodes: Nodes,
     follow: Callable[[str, Finding], tuple[str, Finding | None]],
     follow_data: Callable[[DataSet], DataSet],
+    names: Mapping[str, str] | None = None,
 ) -> Model:
     requirements, shown = {}, model.settings.slicing.shown
     for name, requirement in model.requirements.items():
@@ -82,7 +85,7 @@ def _following(
                 evidence[name] = new_finding
             else:
                 lost.append(finding.describe(key))
-        return replace(scenario, evidence=evidence, lost=tuple(lost))
+        return placed(replace(scenario, evidence=evidence, lost=tuple(lost)), nodes, names or {})
 
     return replace(
         model,

@@ -1,5 +1,6 @@
 """The number and meaning of the slices, static nodes, and unrolling."""
 
+from reliabn_gui.model.edits.changes import placed
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -94,6 +95,7 @@ def unroll(model: Model) -> Model:
         },
         nodes=plain,
         arc_rules=model.arc_rules.renamed(first),
+        scenarios={name: placed(each, plain, {}) for name, each in model.scenarios.items()},
         data=data,
         requirements={model.key(name): each for name, each in model.requirements.items()},
         test_costs={

@@ -1,5 +1,7 @@
 """Adding, removing, renaming and reordering states, with all tables and findings following."""
 
+from reliabn_gui.model.edits.changes import carried, with_nodes_placed
+from reliabn_gui.model.definitions.base import Definition
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -51,7 +53,7 @@ def set_failure_states(model: Model, name: str, states: Iterable[str]) -> Model:
     """Choose the states that gates count as failure."""
     node = replace(model.nodes.get_node(name), failure_states=frozenset(states))
     children = [model.nodes[child] for child in model.nodes.children[name]]
-    return replace(model, nodes=model.nodes.replaced(node, *children))
+    return with_nodes_placed(model, model.nodes.replaced(node, *children))
 
 
 def _restated(
@@ -69,16 +71,22 @@ def _restated(
     new = replace(old, states=tuple(states), failure_states=failures)
     change = StateChange(old, new, tuple(sources), merges or {})
     nodes, name = model.nodes, old.name
-    restated = replace(new, definition=old.definition.restated(nodes.family(name), change))
-    changed = {name: restated}
+    children = dict.fromkeys([*nodes.children[name], *nodes.followers.get(name, ())])
     successors = {name: new, earlier(name): new.in_previous_slice()}
-    for child in dict.fromkeys([*nodes.children[name], *nodes.followers.get(name, ())]):
-        node = changed.get(child, nodes[child])
+
+    def followed(node: Node) -> Definition:
+        if node.name == name:
+            node = replace(new, definition=node.definition.restated(nodes.family(name), change))
+        if node.name not in children:
+            return node.definition
         family = nodes.family_of(node)
         former = unchanged_parents(family)
         for key in successors.keys() & former.keys():
             former[key] = FormerParent(former[key].position, change.sources)
         parents = tuple(successors.get(parent.name, parent) for parent in family.parents)
         rewiring = Rewiring(family, replace(family, parents=parents), tuple(former.values()))
-        changed[child] = replace(node, definition=node.definition.rewired(rewiring))
-    return following_states(model, nodes.replaced(*changed.values()), change)
+        return node.definition.rewired(rewiring)
+
+    touched = {name: new} | {child: nodes[child] for child in children if child != name}
+    changed = [replace(node, definition=followed(nodes[n])) for n, node in touched.items()]
+    return following_states(carried(model, followed, touched), nodes.replaced(*changed), change)

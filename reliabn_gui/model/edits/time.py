@@ -1,5 +1,8 @@
 """The mission time, and changing the unit of time."""
 
+from reliabn_gui.model.edits.changes import carried
+from reliabn_gui.model.definitions.base import Definition
+from reliabn_gui.model.nodes import Node
 import math
 from dataclasses import replace
 
@@ -35,8 +38,13 @@ def set_time_unit(model: Model, unit: str, *, convert: bool = True) -> Model:
         raise ModelError(
             "A shared parameter serves in different units, so it cannot be converted."
         ) from None
+
+    def converted(node: Node) -> Definition:
+        own = node.definition
+        return _converted(own, factor, old) if isinstance(own, Timed) else own
+
     return replace(
-        model,
+        carried(model, converted),
         nodes=nodes,
         data={name: data.rescaled(factor) for name, data in model.data.items()},
         test_costs={n: replace(c, time=c.time / factor) for n, c in model.test_costs.items()},

@@ -1,0 +1,1 @@
+"""Scenarios side by side, with the draws of whatever is unchanged paired."""

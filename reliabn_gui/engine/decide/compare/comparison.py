@@ -1,0 +1,213 @@
+"""Each scenario against a baseline."""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from reliabn_gui.engine.cancel import Poll, keep_going
+from reliabn_gui.engine.decide.compare.outcome import Outcome, Setup, outcome_or_problem
+from reliabn_gui.engine.decide.compare.pairs import paired, weights_of
+from reliabn_gui.engine.decide.target import Target, can_fail
+from reliabn_gui.engine.parallel import mapped
+from reliabn_gui.engine.uncertainty.spread import weighted_quantiles
+from reliabn_gui.model.errors import ModelError, ReliaBNError
+from reliabn_gui.model.findings import Forced
+from reliabn_gui.model.model import Scenario
+from reliabn_gui.model.nodes import Nodes
+from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.wording import listed
+
+AS_IT_STANDS = Scenario(evidence={})
+_ROUNDING = 1e-11
+_NOTABLE_SHARE = 0.1
+
+Interval = tuple[float, float]
+Outcomes = Mapping[str | None, Outcome | ReliaBNError]
+"""By scenario. None is the model as it stands, without findings."""
+
+
+class Shift(NamedTuple):
+    """Of a node's probability of failure, or else of the state that moves most."""
+
+    state: str | None
+    baseline: float
+    probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Compared:
+    """One scenario. Each interval is None where nothing varies."""
+
+    probability: float
+    interval: Interval | None
+    difference: float
+    """Its probability less the baseline's."""
+    difference_interval: Interval | None
+    ratio: float | None
+    """Its probability over the baseline's; None if that is 0."""
+    ratio_interval: Interval | None
+    better: float
+    worse: float
+    """The probabilities that it beats the baseline and that it is beaten. The rest is a tie."""
+    error: float
+    """The relative Monte Carlo error of `probability`, at most."""
+    nodes: Mapping[str, Shift] = field(repr=False)
+    """For the nodes that differ."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """Scenarios side by side. The model as it stands goes by None."""
+
+    target: Target
+    level: float
+    lower_is_better: bool
+    baseline: str | None
+    scenarios: Mapping[str | None, Compared]
+    """The baseline comes first."""
+    left_out: Mapping[str | None, str]
+    """Those that cannot be computed, with the reason."""
+    notes: Sequence[str]
+
+
+def title_of(name: str | None) -> str:
+    return "The model as it stands" if name is None else name
+
+
+def sweep(
+    setup: Setup,
+    scenarios: Mapping[str | None, Scenario],
+    executor: Executor | None = None,
+    poll: Poll = keep_going,
+    progress: Callable[[float], None] | None = None,
+) -> Outcomes:
+    if setup.present.source.is_dynamic:
+        raise ModelError("Comparing needs an ordinary network. Unroll the model first.")
+    setup.target.states(setup.present.source)
+    found: dict[str | None, Outcome | ReliaBNError] = {}
+    results = mapped(partial(outcome_or_problem, setup), scenarios.values(), executor, poll)
+    for name, result in zip(scenarios, results, strict=True):
+        found[name] = result
+        if progress:
+            progress(len(found) / len(scenarios))
+    return found
+
+
+def compared(
+    setup: Setup, scenarios: Mapping[str | None, Scenario], outcomes: Outcomes, baseline: str | None
+) -> Comparison:
+    if isinstance(base := outcomes[baseline], ReliaBNError):
+        raise base if baseline is None else ModelError(f"In the baseline {baseline!r}: {base}")
+    nodes, target, level = setup.present.source, setup.target, setup.settings.level
+    node = nodes[target.node]
+    is_wanted = can_fail(node) and target.state not in (None, *node.failure_states)
+    found, left_out, notes = {}, {}, list(base.notes)
+    shifted, rough, unlike, refitted = [], [], [], []
+    for name in dict.fromkeys([baseline, *outcomes]):
+        title, scenario = title_of(name), scenarios[name]
+        notes.append(scenario.warning(title))
+        if isinstance(own := outcomes[name], ReliaBNError):
+            left_out[name] = str(own)
+            notes.append(f"{title!r} is left out. {own}")
+            continue
+        notes += [f"In {title!r}: {note}" for note in own.notes if note not in base.notes]
+        reach = _reach(nodes, scenarios[baseline], scenario, base.is_refitted or own.is_refitted)
+        found[name] = _against(base, own, setup, reach, is_wanted)
+        if name == baseline:
+            continue
+        noise = base.error * base.probability + own.error * own.probability
+        rough += [repr(title)] * (0 < _NOTABLE_SHARE * abs(found[name].difference) < noise)
+        shifted += [repr(title)] * paired(base, own).are_shifted
+        usual = scenarios[baseline]
+        is_mixed = scenario.evidence != usual.evidence and scenario.changes != usual.changes
+        unlike += [repr(title)] * is_mixed
+        refitted += [repr(title)] * (own.is_refitted or base.is_refitted)
+    remarks = {
+        "Both the findings and the design of {} differ from the baseline’s.": unlike,
+        "For {}, a changed prior is paired with the old one by rank: the difference shows what "
+        "the prior does to the answer, and no other part is built.": refitted,
+        "The findings weigh the draws of {} unlike the baseline’s. Each keeps its own weights, "
+        "and they are paired by the baseline’s rank.": shifted,
+        "For {}, the Monte Carlo error may be over a tenth of the difference; its interval is "
+        "not affected.": rough,
+    }
+    notes += [text.format(listed(names, 3)) for text, names in remarks.items() if names]
+    return Comparison(
+        target=target,
+        level=level,
+        lower_is_better=not is_wanted,
+        baseline=baseline,
+        scenarios=found,
+        left_out=left_out,
+        notes=list(dict.fromkeys(filter(None, [setup.present.warning, *notes]))),
+    )
+
+
+def _reach(nodes: Nodes, one: Scenario, other: Scenario, is_refitted: bool) -> set[str]:
+    """The nodes that can differ at all. In the others, any difference is Monte Carlo noise."""
+    changed = [
+        name
+        for name in nodes
+        if one.changes.get(name) != other.changes.get(name)
+        or one.evidence.get(name) != other.evidence.get(name)
+    ]
+    reached = set(nodes.with_effects(changed))
+    seen = [n for s in (one, other) for n, each in s.evidence.items() if type(each) is not Forced]
+    is_wide = not reached.isdisjoint(seen) or (is_refitted and one.changes != other.changes)
+    return set(nodes) if is_wide else reached
+
+
+def _against(
+    base: Outcome, own: Outcome, setup: Setup, reach: set[str], is_wanted: bool
+) -> Compared:
+    level, pairs = setup.settings.level, paired(base, own)
+    is_same = setup.target.node not in reach or _is_tie(base.probability, own.probability)
+    probability = base.probability if is_same else own.probability
+    other = pairs.other if setup.target.node in reach else pairs.baseline
+    other = np.where(_is_tie(pairs.baseline, other), pairs.baseline, other)
+    gaps, weights = other - pairs.baseline, pairs.weights
+    lower, higher = (min(float(weights[side].sum() / weights.sum()), 1) for side in (gaps < 0, gaps > 0))
+    with np.errstate(all="ignore"):
+        ratios = np.minimum(np.where(gaps == 0, 1, other / pairs.baseline), 1e300)
+    return Compared(
+        probability=probability,
+        interval=_interval(own.draws, weights_of(own.log_weights), level),
+        difference=probability - base.probability,
+        difference_interval=_interval(gaps, weights, level),
+        ratio=probability / base.probability if base.probability else None,
+        ratio_interval=_interval(ratios, weights, level) if base.probability else None,
+        better=higher if is_wanted else lower,
+        worse=lower if is_wanted else higher,
+        error=own.error,
+        nodes=_shifts(base, own, setup, reach),
+    )
+
+
+def _is_tie(one: FloatArray | float, other: FloatArray | float) -> "np.bool_":
+    tie: np.bool_ = np.abs(np.subtract(one, other)) <= _ROUNDING * np.maximum(one, other)
+    return tie
+
+
+def _interval(values: FloatArray, weights: FloatArray, level: float) -> Interval | None:
+    if np.ptp(values[weights > 0]) <= _ROUNDING * np.abs(values[weights > 0]).max():
+        return None
+    ends = weighted_quantiles(values[None], weights, [(1 - level) / 2, (1 + level) / 2])
+    return float(ends[0, 0]), float(ends[0, 1])
+
+
+def _shifts(base: Outcome, own: Outcome, setup: Setup, reach: set[str]) -> dict[str, Shift]:
+    nodes, found = setup.present.source, {}
+    for name in (name for name in own.beliefs if name in reach and name in base.beliefs):
+        before, after, target = base.beliefs[name], own.beliefs[name], Target(name)
+        if name == setup.target.node:
+            target = setup.target
+        elif not can_fail(nodes[name]):
+            target = Target(name, max(before, key=lambda s: round(abs(after[s] - before[s]), 12)))
+        both = (target.among(nodes, each.beliefs) for each in (base, own))
+        if not _is_tie(*(shift := Shift(target.state, *both))[1:]):
+            found[name] = shift
+    return found

@@ -22,10 +22,12 @@ from reliabn_gui.api_life import (
 )
 from reliabn_gui.engine.analysis.cut_sets import CutSets
 from reliabn_gui.engine.analysis.importance import Importance
+from reliabn_gui.engine.decide.compare.comparison import Comparison
 from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
 from reliabn_gui.engine.life.survival import Survival
 from reliabn_gui.engine.slices.prognosis import Course, RemainingLife
+from reliabn_gui.model.changes import DesignedOut, Reassessed, Redesigned, Scaled
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.noisy import NoisyAnd, NoisyMax, NoisyOr
@@ -34,6 +36,7 @@ from reliabn_gui.model.definitions.ranked import BestOf, WorstOf
 from reliabn_gui.model.definitions.table import Deterministic, Table
 from reliabn_gui.model.definitions.timed import Timed
 from reliabn_gui.model.edits.arcs import add_arc
+from reliabn_gui.model.edits.changes import set_changes
 from reliabn_gui.model.edits.evidence import set_scenario
 from reliabn_gui.model.edits.groups import dissolve_group
 from reliabn_gui.model.edits.nodes import add_damage_index, add_node, rename_node, set_definition
@@ -60,9 +63,11 @@ __all__ = [
     "AccuracyWarning",
     "BestOf",
     "Beta",
+    "Comparison",
     "Course",
     "CutSets",
     "Dependency",
+    "DesignedOut",
     "Deterministic",
     "Dirichlet",
     "FileError",
@@ -83,10 +88,13 @@ __all__ = [
     "NoisyMax",
     "NoisyOr",
     "PriorityAnd",
+    "Reassessed",
+    "Redesigned",
     "ReliaBNError",
     "RemainingLife",
     "Result",
     "RuledOut",
+    "Scaled",
     "Spare",
     "Survival",
     "Table",
@@ -116,6 +124,7 @@ __all__ = [
     "rename_node",
     "rename_state",
     "save",
+    "set_changes",
     "set_definition",
     "set_dormancy",
     "set_prior",

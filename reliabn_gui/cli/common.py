@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from reliabn_gui.engine.beliefs import Beliefs, BeliefUpdater
+from reliabn_gui.engine.decide.compare.design import design_of
 from reliabn_gui.engine.learning.carrying import at_parameter_means
 from reliabn_gui.engine.learning.diagnostics import LEAST_ESS
 from reliabn_gui.engine.learning.exporting import for_export
@@ -168,6 +169,15 @@ def asked_model(
     if options.scenario is not None:
         start = model.get_scenario(options.scenario).evidence
         notes += filter(None, [model.scenarios[options.scenario].warning(options.scenario)])
+        if changes := model.scenarios[options.scenario].changes:
+            notes.append(
+                f"The scenario’s changes to {listed(changes, 4)} are "
+                + (
+                    "applied."
+                    if _applies_changes(options)
+                    else "NOT applied, only its findings; query and compare apply them."
+                )
+            )
     elif model.evidence and not options.saved_evidence:
         notes.append(
             f"The saved findings ({describe(model.evidence, 3)}) are not applied; "
@@ -206,7 +216,16 @@ def asked_posterior(
     if model.nodes.depends_on_time(asked) and options.at is None:
         time = format_time(model.settings.time, model.settings.unit)
         notes.append(f"This holds for the model’s mission time, {time}; --at gives another.")
+    if _applies_changes(options):
+        changes = model.scenarios[options.scenario].changes
+        design = design_of(posterior, changes, options.memory_limit)
+        notes += [note for note in design.notes if note not in notes]
+        posterior = design.posterior
     return at_parameter_means(posterior) if options.means else posterior
+
+
+def _applies_changes(options: argparse.Namespace) -> bool:
+    return "applies_changes" in options and options.scenario is not None
 
 
 def asked_keys(model: Model, options: argparse.Namespace) -> list[str]:

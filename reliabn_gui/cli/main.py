@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import metadata
 
 from reliabn_gui.cli import (
+    compare,
     convert,
     cutsets,
     examples,
@@ -35,6 +36,7 @@ _COMMANDS = {
     "prognosis": prognosis,
     "cutsets": cutsets,
     "importance": importance,
+    "compare": compare,
     "simulate": simulate,
     "suggest-arcs": suggest_arcs,
     "convert": convert,

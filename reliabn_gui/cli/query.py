@@ -21,6 +21,7 @@ _DIGITS = 6
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_question_arguments(parser)
+    parser.set_defaults(applies_changes=True)
     common.add_sample_argument(parser)
     parser.add_argument("--json", action="store_true", help="print JSON, at full precision")
 

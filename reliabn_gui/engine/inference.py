@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from functools import cached_property
 
 from reliabn_gui.engine.analysis.cut_sets import CutSetFinder, CutSets
@@ -9,6 +10,9 @@ from reliabn_gui.engine.analysis.importance import Importance, Question
 from reliabn_gui.engine.analysis.study import ImportanceFinder
 from reliabn_gui.engine.analysis.tops import usual_top
 from reliabn_gui.engine.beliefs import AnySolution, BeliefUpdater
+from reliabn_gui.engine.decide.compare.comparison import Comparison, compare
+from reliabn_gui.engine.decide.compare.outcome import Setup
+from reliabn_gui.engine.decide.target import target_named
 from reliabn_gui.engine.fit import AccuracyWarning, warned
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.life.survival import Survival
@@ -90,6 +94,7 @@ class Inference:
         samples: int | None = None,
     ) -> None:
         self._settings = model.settings.overridden(level, draws, seed, at, samples)
+        self._model = model
         data = model.prior_data if prior else model.included_data
         self._posterior = warned(Fitter().fit(model.nodes, data, self._settings.seed, memory_limit))
         self._updater, self._memory_limit = BeliefUpdater(), memory_limit
@@ -201,6 +206,26 @@ class Inference:
         )
         study = self._importance.study(self._posterior, question, self._memory_limit)
         return study.result if quick else study.with_intervals()
+
+    def compare(
+        self,
+        scenarios: Iterable[str] = (),
+        *,
+        baseline: str | None = None,
+        top: str | None = None,
+        at: float | None = None,
+        executor: Executor | None = None,
+    ) -> Comparison:
+        """The model's scenarios, by default all, against one of them or the model as it stands.
+
+        `top` is "NODE" for its failure, or "NODE=STATE". An `executor` takes a scenario a task.
+        """
+        settings = self._settings.overridden(None, None, None, at)
+        target = target_named(self._model.nodes, top)
+        setup = Setup(self._posterior, target, settings, self._memory_limit)
+        found = compare(setup, self._model, list(_listed(scenarios)), baseline, executor)
+        _warn(f"{name!r} is left out. {why}" for name, why in found.left_out.items())
+        return found
 
     def _top(self, name: str | None) -> str:
         return usual_top(self._posterior.source)[0] if name is None else name

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from reliabn_gui.engine.network import Network
 from reliabn_gui.engine.ordered.lowering import Follower
+from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.wording import listed
 
@@ -20,7 +21,7 @@ def in_beliefs(nodes: Nodes, beliefs: Mapping[str, Mapping[str, float]]) -> str:
         if node.parents
         and nodes[node.parents[0]].hidden_in
         and not node.hidden_in
-        and not isinstance(node.definition, Follower)
+        and isinstance(node.definition, Gate)
         and sum(beliefs[name][state] for state in node.failure_states) > LARGE_Q
     ]
     return _about(groups)

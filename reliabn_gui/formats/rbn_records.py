@@ -1,14 +1,11 @@
 """The shape of an .rbn file, kept apart from the model's classes, which are free to change."""
 
-from reliabn_gui.formats.rbn_changes import ChangeRecord
-from reliabn_gui.model.changes import shared_by_name
-from reliabn_gui.model.priors.prior import Prior
-from reliabn_gui.model.life.parameter import Parameter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Self
 
+from reliabn_gui.formats.rbn_changes import ChangeRecord
 from reliabn_gui.formats.rbn_data import DataRecord, data_record
 from reliabn_gui.formats.rbn_definitions import DefinitionRecord, Parameters, record_of
 from reliabn_gui.formats.rbn_groups import GroupRecord
@@ -16,14 +13,16 @@ from reliabn_gui.formats.rbn_life import ParameterRecord, Values
 from reliabn_gui.formats.rbn_priors import CalibrationRecord, PriorRecord, Record
 from reliabn_gui.model.arc_rules import ArcRules
 from reliabn_gui.model.calibration import Calibration
+from reliabn_gui.model.changes import shared_by_name
 from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.diagram import Diagram, Note, Place, View
 from reliabn_gui.model.errors import ModelError, ReliaBNError
 from reliabn_gui.model.findings import Finding, Forced, Likelihood, Observed, RuledOut
 from reliabn_gui.model.inspection_costs import OUT_OF_REACH
-from reliabn_gui.model.life.parameter import by_name
+from reliabn_gui.model.life.parameter import Parameter, by_name
 from reliabn_gui.model.model import Model, Requirement, Scenario, Settings
 from reliabn_gui.model.nodes import Node, Nodes
+from reliabn_gui.model.priors.prior import Prior
 from reliabn_gui.model.slicing import Slicing
 from reliabn_gui.model.testing import TestCost
 

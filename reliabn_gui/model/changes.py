@@ -26,7 +26,9 @@ class Defined:
 
     def __post_init__(self) -> None:
         if not isinstance(self.definition, Definition):
-            raise ModelError(f"A change takes a Table, a Gate or the like, not {self.definition!r}.")
+            raise ModelError(
+                f"A change takes a Table, a Gate or the like, not {self.definition!r}."
+            )
 
 
 @dataclass(frozen=True)

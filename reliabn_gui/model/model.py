@@ -1,7 +1,5 @@
 """The one immutable value that holds everything the user has said."""
 
-from reliabn_gui.model.priors.prior import Prior
-from reliabn_gui.model.changes import Change, Defined, shared_in
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,6 +7,7 @@ from typing import Any
 
 from reliabn_gui.model.arc_rules import ArcRules
 from reliabn_gui.model.calibration import Calibration
+from reliabn_gui.model.changes import Change, Defined, shared_in
 from reliabn_gui.model.data.base import DataSet, priors_among
 from reliabn_gui.model.diagram import Diagram
 from reliabn_gui.model.errors import ModelError
@@ -17,6 +16,7 @@ from reliabn_gui.model.inspection_costs import checked_costs
 from reliabn_gui.model.life.parameter import Parameter, by_name
 from reliabn_gui.model.life.units import UNITS, checked_time
 from reliabn_gui.model.nodes import Node, Nodes
+from reliabn_gui.model.priors.prior import Prior
 from reliabn_gui.model.slicing import Slicing, in_slice, split
 from reliabn_gui.model.testing import TestCost
 from reliabn_gui.model.values import FrozenMap

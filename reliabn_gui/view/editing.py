@@ -9,6 +9,7 @@ from reliabn_gui.model.edits import arcs, diagram, evidence, nodes, slices
 from reliabn_gui.model.edits.diagram import Key
 from reliabn_gui.model.findings import Observed
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.wording import listed
 from reliabn_gui.view.canvas.creation import Tool
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.workspace import Message, Workspace
@@ -116,5 +117,10 @@ def retract(workspace: Workspace, names: list[str]) -> None:
 
 def apply_scenario(workspace: Workspace, name: str) -> None:
     workspace.edit_evidence("Apply Scenario", lambda model: evidence.apply_scenario(model, name))
-    if warning := workspace.model.scenarios[name].warning(name):
+    scenario = workspace.model.scenarios[name]
+    unapplied = (
+        f"Only the findings of {name!r} are entered: the canvas does not have its changes to "
+        f"{listed(scenario.changes, 4)}. Decide ▸ Compare shows what they do."
+    )
+    if warning := f"{scenario.warning(name)} {unapplied * bool(scenario.changes)}".strip():
         workspace.say(Message(warning, "warning"))

@@ -51,6 +51,10 @@ class Preferences(QObject):
             self._stored = _Stored()
 
     @property
+    def settings(self) -> QSettings:
+        return self._settings
+
+    @property
     def look(self) -> Look:
         return self._stored.look
 

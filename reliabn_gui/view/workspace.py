@@ -94,6 +94,15 @@ class Workspace(QObject):
             if name in before.data and len(data.lost) > len(before.data[name].lost)
         ]:
             self.say(Message("\n".join(harmed), "warning", ("Undo", self.document.undo)))
+        dropped = (
+            scenario.warning(name)
+            for name, scenario in after.scenarios.items()
+            if (old := before.scenarios.get(name))
+            and len(scenario.changes) < len(old.changes)
+            and scenario.lost != old.lost
+        )
+        if text := " ".join(dropped):
+            self.tell(Message(text, "warning", ("Undo", self.document.undo)))
         self.tell_of_slices(before)
         return True
 
@@ -166,6 +175,10 @@ class Workspace(QObject):
 
     def propose(self, proposals: Iterable[Proposal]) -> None:
         self._mark(replace(self.marks, proposals=tuple(proposals)))
+
+    def show_differences(self, values: Mapping[str, tuple[float, str]], caption: str = "") -> None:
+        """Tint nodes by a share from -1 to 1, and tag each with a text; empty clears."""
+        self._mark(self.marks.with_differences(values, caption))
 
     def _mark(self, marks: Marks) -> None:
         if marks != self.marks:

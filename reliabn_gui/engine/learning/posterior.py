@@ -66,6 +66,10 @@ class Posterior:
         parts stay as they were, since `at` gives the network for a time."""
         self._latest: tuple[float, Snapshot] | None = None
 
+    def __getstate__(self) -> dict[str, object]:
+        """The networks at a time hold functions, which cannot be pickled, and are made again."""
+        return {key: each for key, each in vars(self).items() if key != "reals"} | {"_latest": None}
+
     def at(self, time: float, poll: Poll = keep_going) -> Snapshot:
         if not (self.priors.timed or self.priors.ordered):
             return Snapshot(self.nodes, self.joint)

@@ -1,6 +1,5 @@
 """Adding, removing, moving and reordering arcs, with the child's numbers following."""
 
-from reliabn_gui.model.edits.changes import carried
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
@@ -11,6 +10,7 @@ from reliabn_gui.model.definitions.house import House
 from reliabn_gui.model.definitions.ordered import OrderDependent
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.definitions.timed import Timed
+from reliabn_gui.model.edits.changes import carried
 from reliabn_gui.model.edits.references import following_slices
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model

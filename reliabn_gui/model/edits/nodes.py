@@ -1,6 +1,5 @@
 """Adding, renaming, redefining and removing nodes."""
 
-from reliabn_gui.model.edits.changes import carried
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
@@ -16,6 +15,7 @@ from reliabn_gui.model.definitions.damage import DAMAGE, DamageIndex
 from reliabn_gui.model.definitions.ordered import Dependency
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.edits.arcs import Resolve, add_arc, without_parent
+from reliabn_gui.model.edits.changes import carried
 from reliabn_gui.model.edits.groups import shrunk
 from reliabn_gui.model.edits.references import following_nodes
 from reliabn_gui.model.errors import ModelError

@@ -1,6 +1,5 @@
 """Editing the rates, lives and shapes of timed parts, and sharing them."""
 
-from reliabn_gui.model.edits.changes import following_shared
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -8,6 +7,7 @@ from typing import NamedTuple
 
 from reliabn_gui.model.data.judgements import StatedRates
 from reliabn_gui.model.definitions.timed import Timed
+from reliabn_gui.model.edits.changes import following_shared
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.families import FAMILIES, POSITIVE_NORMAL
 from reliabn_gui.model.life.forms import Dimension, Slot

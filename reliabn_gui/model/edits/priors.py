@@ -1,6 +1,5 @@
 """Making rows uncertain, sharing parameters, and weighting experts."""
 
-from reliabn_gui.model.edits.changes import carried, following_shared, with_names
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -11,6 +10,7 @@ from reliabn_gui.model.common_cause import CommonCause
 from reliabn_gui.model.data.judgements import Melding
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.edits import sharing
+from reliabn_gui.model.edits.changes import carried, following_shared, with_names
 from reliabn_gui.model.edits.parameters import at_mean, with_parameters_changed
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.parameter import Parameter
@@ -182,7 +182,9 @@ def _with_priors_changed(model: Model, change: Callable[[Prior], Prior]) -> Mode
     def changed(rows: Rows) -> Rows:
         return rows.with_uncertainty(rows.doubts.with_priors_changed(change))
 
-    after = with_rows(model, model.nodes.uncertain, changed, lambda g: g.with_priors_changed(change))
+    after = with_rows(
+        model, model.nodes.uncertain, changed, lambda g: g.with_priors_changed(change)
+    )
     return following_shared(model, after)
 
 

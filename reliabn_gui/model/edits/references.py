@@ -1,11 +1,11 @@
 """The one place where all that refers to a node or a state follows an edit."""
 
-from reliabn_gui.model.edits.changes import placed, with_nodes_placed
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from reliabn_gui.model.arc_rules import ArcRules
 from reliabn_gui.model.data.base import DataSet
+from reliabn_gui.model.edits.changes import placed, with_nodes_placed
 from reliabn_gui.model.findings import Finding, Observed
 from reliabn_gui.model.model import Model, Scenario
 from reliabn_gui.model.nodes import Nodes

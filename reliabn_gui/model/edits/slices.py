@@ -1,6 +1,5 @@
 """The number and meaning of the slices, static nodes, and unrolling."""
 
-from reliabn_gui.model.edits.changes import placed
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ import numpy as np
 from reliabn_gui.model.data.histories import Histories
 from reliabn_gui.model.definitions.gridded import Numeric
 from reliabn_gui.model.diagram import Diagram, Place
+from reliabn_gui.model.edits.changes import placed
 from reliabn_gui.model.edits.references import following_slices
 from reliabn_gui.model.errors import ModelError, TooLargeError
 from reliabn_gui.model.limits import MAX_NODES

@@ -1,11 +1,11 @@
 """Adding, removing, renaming and reordering states, with all tables and findings following."""
 
-from reliabn_gui.model.edits.changes import carried, with_nodes_placed
-from reliabn_gui.model.definitions.base import Definition
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.edits.arcs import unchanged_parents
+from reliabn_gui.model.edits.changes import carried, with_nodes_placed
 from reliabn_gui.model.edits.references import following_states
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.model import Model

@@ -1,17 +1,17 @@
 """The mission time, and changing the unit of time."""
 
-from reliabn_gui.model.edits.changes import carried
-from reliabn_gui.model.definitions.base import Definition
-from reliabn_gui.model.nodes import Node
 import math
 from dataclasses import replace
 
+from reliabn_gui.model.definitions.base import Definition
 from reliabn_gui.model.definitions.timed import Timed
+from reliabn_gui.model.edits.changes import carried
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.life.forms import Dimension
 from reliabn_gui.model.life.parameter import Judgement, Law, Parameter, Value
 from reliabn_gui.model.life.units import UNITS
 from reliabn_gui.model.model import Model
+from reliabn_gui.model.nodes import Node
 
 
 def set_time(model: Model, time: float) -> Model:

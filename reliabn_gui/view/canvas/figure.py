@@ -82,7 +82,7 @@ def diagram_figure(
     def paint(painter: QPainter, target: QRectF) -> None:
         drawing.paint(painter, target, QRectF(source))
         if marks.shares:
-            paint_key(painter, corner, marks.caption, look.theme)
+            paint_key(painter, corner, marks, look.theme)
         painter.setFont(font(_CAPTION_SIZE))
         painter.setPen(color(look.theme.muted))
         painter.drawText(room, _WRAPPED, caption)
@@ -138,6 +138,11 @@ def _caption(
     if beliefs and model.evidence:
         probability = format_log_probability(beliefs.log_p_evidence, look.digits)
         lines.append(f"Given {describe(model.evidence, 30)}.   P(evidence) = {probability}")
+    if marks.differences:
+        lines.append(
+            f"Tags: the probability of failure, or of the state named, in {marks.caption}. The "
+            "tint is that difference as a share of the larger. The beliefs are the model’s own."
+        )
     if lit := [name for name in model.nodes if name in marks.lit]:
         lines.append(f"Lit up: {listed(lit, 30)}.")
     if marks.proposals and not model.diagram.is_tree:

@@ -110,7 +110,9 @@ def about_node(model: Model, name: str, marks: Marks) -> str:
     if node.group:
         members = listed(model.nodes.groups[node.group.name], 6)
         lines.append(f"In the common-cause group {node.group.name}: {members}.")
-    if name in marks.shares:
+    if name in marks.differences:
+        lines.append(f"{marks.caption}: {marks.differences[name]}")
+    elif name in marks.shares:
         lines.append(f"{marks.caption or 'Share'}: {format_probability(marks.shares[name], 3)}")
     return "\n".join(filter(None, lines))
 

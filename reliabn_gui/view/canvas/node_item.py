@@ -22,7 +22,7 @@ from reliabn_gui.view.canvas.face import (
     Face,
     Reading,
 )
-from reliabn_gui.view.canvas.marks import HALO, paint_halo, tint_color
+from reliabn_gui.view.canvas.marks import HALO, TAG_REACH, paint_difference, paint_halo, tint_color
 from reliabn_gui.view.preferences import Look
 from reliabn_gui.view.text import elided, text_width
 from reliabn_gui.view.theme import color, font
@@ -58,6 +58,7 @@ class NodeItem(QGraphicsRectItem):
         self.implied = self.is_lit = False
         self.is_computed = True
         self.share: float | None = None
+        self.difference = ""
         self.bars = _Bars(self)
         self._measure()
 
@@ -73,6 +74,7 @@ class NodeItem(QGraphicsRectItem):
 
     def _measure(self) -> None:
         reach = _TAG.height() / 2 + 1 if self.face.is_static else HALO if self.is_lit else 2
+        reach = TAG_REACH + 1 if self.difference else reach
         self.setRect(-reach, -reach, self.face.width + 2 * reach, self.face.height + 2 * reach)
         self.bars.measure(self.face)
 
@@ -91,9 +93,9 @@ class NodeItem(QGraphicsRectItem):
             self.emphasis = emphasis
             self.update()
 
-    def set_marks(self, is_lit: bool, share: float | None) -> None:
-        if (is_lit, share) != (self.is_lit, self.share):
-            self.is_lit, self.share = is_lit, share
+    def set_marks(self, is_lit: bool, share: float | None, difference: str = "") -> None:
+        if (is_lit, share, difference) != (self.is_lit, self.share, self.difference):
+            self.is_lit, self.share, self.difference = is_lit, share, difference
             self._measure()
             self.update()
 
@@ -137,13 +139,17 @@ class NodeItem(QGraphicsRectItem):
         if isinstance(self.finding, Forced):
             pen.setDashPattern([3.5, 2])
         painter.setPen(pen)
-        shade = color(fill) if self.share is None else tint_color(theme, self.share)
+        is_signed = bool(self.difference)
+        shade = color(fill) if self.share is None else tint_color(theme, self.share, is_signed)
         painter.setBrush(color(theme.selected) if self.emphasis == "target" else shade)
         painter.drawRoundedRect(card, _RADIUS, _RADIUS)
         if is_legible(painter):
             self._paint_header(painter, caption, theme.text if self.share else caption_color)
             if not face.compact:
                 self._paint_states(painter)
+            if self.difference:
+                middle = QPointF(face.width / 2, 0)
+                paint_difference(painter, middle, self.difference, self.share or 0, theme)
         elif painter.worldTransform().m11() >= _FAR_TITLE_SCALE:
             painter.setFont(font(_FAR_TITLE_SIZE))
             painter.setPen(color(theme.text))

@@ -232,7 +232,10 @@ class DiagramScene(QGraphicsScene):
             if name == self._target:
                 emphasis = "target"
             node.set_emphasis("culprit" if name in self._culprits else emphasis)
-            node.set_marks(name in self._marks.lit, self._marks.shares.get(name))
+            marks = self._marks
+            node.set_marks(
+                name in marks.lit, marks.shares.get(name), marks.differences.get(name, "")
+            )
         for note in self.notes:
             note.set_selected(note.index in selected)
         focus = self._selection.single_node

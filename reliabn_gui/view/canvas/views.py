@@ -33,7 +33,7 @@ class _TintKey(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            paint_key(painter, QPointF(), self._workspace.marks.caption, self._workspace.look.theme)
+            paint_key(painter, QPointF(), self._workspace.marks, self._workspace.look.theme)
 
 
 class Views(QStackedWidget):

@@ -41,7 +41,7 @@ def fill_force(context: Context, menu: QMenu) -> None:
 def fill_scenarios(context: Context, menu: QMenu) -> None:
     workspace = context.workspace
     for name, scenario in workspace.model.scenarios.items():
-        applied = scenario.evidence == workspace.model.evidence
+        applied = scenario.evidence == workspace.model.evidence and not scenario.changes
         add_item(menu, name, partial(editing.apply_scenario, workspace, name), applied)
 
 

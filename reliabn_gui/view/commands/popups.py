@@ -43,6 +43,7 @@ from reliabn_gui.view.commands.shared import (
     SYSTEM_PRIOR,
     USE_AS_TOP,
 )
+from reliabn_gui.view.decide.commands import CHANGE_DESIGN
 from reliabn_gui.view.slices.commands import FROM_PREVIOUS, STATIC
 from reliabn_gui.view.widgets import add_item
 
@@ -53,6 +54,7 @@ NODE_MENU = (
     ADD_TESTS,
     ADD_LIFETIMES,
     SYSTEM_PRIOR,
+    CHANGE_DESIGN,
     None,
     RENAME,
     COMPACT,

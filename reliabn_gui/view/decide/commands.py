@@ -3,6 +3,8 @@
 from reliabn_gui.engine.decide.target import targets_of
 from reliabn_gui.view.commands.command import Command, Menu, one_node
 from reliabn_gui.view.commands.context import Context
+from reliabn_gui.view.decide.compare.dialog import open_change_dialog
+from reliabn_gui.view.decide.compare.panel import ComparePanel
 from reliabn_gui.view.decide.panel import DecisionPanel
 from reliabn_gui.view.decide.questions import PANELS
 
@@ -16,5 +18,14 @@ def _use_as_target(c: Context) -> None:
     c.decide.wanted.emit()
 
 
+def _change_design(c: Context) -> None:
+    open_change_dialog(c.window, c.workspace, saved=lambda n: c.decide.open(ComparePanel).pick(n))
+
+
+CHANGE_DESIGN = Command(
+    "Design Change…",
+    _change_design,
+    enabled=lambda c: c.workspace.model.nodes and not c.workspace.model.nodes.is_dynamic,
+)
 USE_AS_TARGET = Command("Use as Target", _use_as_target, enabled=one_node)
-DECIDE = Menu("De&cide", (*map(_opening, PANELS), None, USE_AS_TARGET))
+DECIDE = Menu("De&cide", (*map(_opening, PANELS), None, CHANGE_DESIGN, USE_AS_TARGET))

@@ -6,10 +6,12 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTableWidgetItem, QWidget
 
+from reliabn_gui.model.changes import in_words
 from reliabn_gui.model.edits import evidence
-from reliabn_gui.model.model import Model
+from reliabn_gui.model.model import Model, Scenario
 from reliabn_gui.model.wording import unused_name
 from reliabn_gui.view import editing
+from reliabn_gui.view.decide.compare.dialog import open_change_dialog
 from reliabn_gui.view.dialogs.questions import ask, ask_text
 from reliabn_gui.view.slices.words import in_order
 from reliabn_gui.view.theme import color, font
@@ -27,7 +29,15 @@ from reliabn_gui.view.workspace import Workspace
 
 
 def applied_scenarios(model: Model) -> list[str]:
-    return [name for name, each in model.scenarios.items() if each.evidence == model.evidence]
+    """One with design changes never is: only its findings can be entered."""
+    plain = ((name, each) for name, each in model.scenarios.items() if not each.changes)
+    return [name for name, each in plain if each.evidence == model.evidence]
+
+
+def _cell(model: Model, scenario: Scenario, key: str) -> str:
+    change, finding = scenario.changes.get(key), scenario.evidence.get(key)
+    words = [in_words(change, model.nodes, key)] if change else []
+    return "; ".join([*words, finding.summary()] if finding else words)
 
 
 def save_scenario(parent: QWidget, workspace: Workspace) -> None:
@@ -87,11 +97,12 @@ class ScenariosPanel(QWidget):
         self._shown: object = None
         self.grid = list_grid("Scenarios")
         self.grid.horizontalHeader().setMinimumSectionSize(90)
-        self._hint = label("A scenario is a named set of findings, saved with the model.", "muted")
+        self._hint = label("A scenario is a named set of findings and design changes.", "muted")
         self.save = button("Save findings…", lambda: save_scenario(self, workspace))
         commands: dict[str, Callable[[str], object]] = {
             "Apply": lambda name: editing.apply_scenario(workspace, name),
             "Replace by findings": self._replace,
+            "Change…": lambda name: open_change_dialog(self.window(), workspace, name),
             "Rename…": self._rename,
             "Delete": lambda name: workspace.edit(
                 "Delete Scenario", lambda m: evidence.remove_scenario(m, name)
@@ -118,16 +129,16 @@ class ScenariosPanel(QWidget):
         if (model.scenarios, applied, theme) == self._shown:
             return
         self._shown = (model.scenarios, applied, theme)
-        used = {node for scenario in model.scenarios.values() for node in scenario.evidence}
+        used = {n for each in model.scenarios.values() for n in (*each.evidence, *each.changes)}
         places = {name: place for place, name in enumerate(model.nodes)}
-        nodes = in_order(model, sorted(used, key=lambda key: places[model.locate(key)[0].name]))
+        changed = sorted(used.intersection(model.nodes), key=places.__getitem__)
+        keys = sorted(used.difference(changed), key=lambda key: places[model.locate(key)[0].name])
+        nodes = [*changed, *in_order(model, keys)]
         self.grid.setRowCount(len(model.scenarios))
         self.grid.setColumnCount(len(nodes) + 2)
         self.grid.setHorizontalHeaderLabels(["Scenario", *nodes, "Status"])
         for line, (name, scenario) in enumerate(model.scenarios.items()):
-            cells = [
-                scenario.evidence[n].summary() if n in scenario.evidence else "" for n in nodes
-            ]
+            cells = [_cell(model, scenario, node) for node in nodes]
             status = ["Applied"] * (name in applied) + [f"Lost {each}" for each in scenario.lost]
             for place, text in enumerate([name, *cells, "; ".join(status)]):
                 item = QTableWidgetItem(text)

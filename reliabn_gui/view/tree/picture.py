@@ -10,7 +10,7 @@ from reliabn_gui.engine.beliefs import Beliefs
 from reliabn_gui.model.findings import Finding, Forced, Observed, RuledOut
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.nodes import Node
-from reliabn_gui.view.canvas.marks import Marks, blend, paint_halo, tint_color
+from reliabn_gui.view.canvas.marks import Marks, blend, paint_difference, paint_halo, tint_color
 from reliabn_gui.view.canvas.node_item import is_legible
 from reliabn_gui.view.preferences import Look
 from reliabn_gui.view.roles import is_dependent, role_marks
@@ -145,7 +145,7 @@ class Picture:
         if finding is not None:
             fill, border, width = color(self._dress(finding)[0]), self._dress(finding)[1], 2
         if name in self.marks.shares:
-            fill = tint_color(theme, self.marks.shares[name])
+            fill = tint_color(theme, self.marks.shares[name], name in self.marks.differences)
         if name in self.marks.lit:
             paint_halo(painter, card, _RADIUS, theme)
             border, width = theme.failed, 2
@@ -233,6 +233,9 @@ class Picture:
             right -= _tag(painter, "CCF", right, color(theme.muted), theme.muted, theme.surface) + 2
         if is_dependent(self.model.nodes, node.name):
             _tag(painter, "FDEP", right, color(theme.muted), theme.muted, theme.surface)
+        if text := self.marks.differences.get(node.name):
+            middle = QPointF(0, self.geometry.card_height + 3)
+            paint_difference(painter, middle, text, self.marks.shares[node.name], theme)
 
     def _paint_role(self, painter: QPainter, spot: Spot) -> None:
         """On the line from its gate."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,9 +14,11 @@ from reliabn_gui.engine.decide.compare.pairs import paired, weights_of
 from reliabn_gui.engine.decide.target import Target, can_fail
 from reliabn_gui.engine.parallel import mapped
 from reliabn_gui.engine.uncertainty.spread import weighted_quantiles
+from reliabn_gui.model.changes import Defined
+from reliabn_gui.model.definitions.ordered import OrderDependent
 from reliabn_gui.model.errors import ModelError, ReliaBNError
 from reliabn_gui.model.findings import Forced
-from reliabn_gui.model.model import Scenario
+from reliabn_gui.model.model import Model, Scenario
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.model.wording import listed
@@ -76,6 +78,29 @@ class Comparison:
 
 def title_of(name: str | None) -> str:
     return "The model as it stands" if name is None else name
+
+
+def chosen(model: Model, names: Sequence[str], baseline: str | None) -> dict[str | None, Scenario]:
+    """The baseline and the named scenarios, or with no names all, and the model as it stands."""
+    if not model.scenarios:
+        raise ModelError("The model has no scenarios to compare.")
+    wanted = [baseline, *names] if names else [baseline, None, *model.scenarios]
+    return {name: AS_IT_STANDS if name is None else model.get_scenario(name) for name in wanted}
+
+
+def compare(
+    setup: Setup,
+    model: Model,
+    names: Sequence[str],
+    baseline: str | None,
+    executor: Executor | None,
+) -> Comparison:
+    """A scenario that was asked for by name must not be left out."""
+    scenarios = chosen(model, names, baseline)
+    found = compared(setup, scenarios, sweep(setup, scenarios, executor), baseline)
+    for name in (name for name in names if name in found.left_out):
+        raise ModelError(f"In the scenario {name!r}: {found.left_out[name]}")
+    return found
 
 
 def sweep(
@@ -158,7 +183,10 @@ def _reach(nodes: Nodes, one: Scenario, other: Scenario, is_refitted: bool) -> s
     reached = set(nodes.with_effects(changed))
     seen = [n for s in (one, other) for n, each in s.evidence.items() if type(each) is not Forced]
     is_wide = not reached.isdisjoint(seen) or (is_refitted and one.changes != other.changes)
-    return set(nodes) if is_wide else reached
+    # An order-dependent gate also acts on its inputs.
+    defined = (c for s in (one, other) for c in s.changes.values() if isinstance(c, Defined))
+    is_ordered = nodes.ordered or any(isinstance(c.definition, OrderDependent) for c in defined)
+    return set(nodes) if is_wide or is_ordered else reached
 
 
 def _against(
@@ -170,7 +198,9 @@ def _against(
     other = pairs.other if setup.target.node in reach else pairs.baseline
     other = np.where(_is_tie(pairs.baseline, other), pairs.baseline, other)
     gaps, weights = other - pairs.baseline, pairs.weights
-    lower, higher = (min(float(weights[side].sum() / weights.sum()), 1) for side in (gaps < 0, gaps > 0))
+    lower, higher = (
+        min(float(weights[side].sum() / weights.sum()), 1) for side in (gaps < 0, gaps > 0)
+    )
     with np.errstate(all="ignore"):
         ratios = np.minimum(np.where(gaps == 0, 1, other / pairs.baseline), 1e300)
     return Compared(
@@ -187,9 +217,8 @@ def _against(
     )
 
 
-def _is_tie(one: FloatArray | float, other: FloatArray | float) -> "np.bool_":
-    tie: np.bool_ = np.abs(np.subtract(one, other)) <= _ROUNDING * np.maximum(one, other)
-    return tie
+def _is_tie(one: FloatArray | float, other: FloatArray | float) -> Any:
+    return np.abs(np.subtract(one, other)) <= _ROUNDING * np.maximum(one, other)
 
 
 def _interval(values: FloatArray, weights: FloatArray, level: float) -> Interval | None:

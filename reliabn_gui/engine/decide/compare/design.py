@@ -10,11 +10,12 @@ from reliabn_gui.engine.decide.compare.swapping import Swap
 from reliabn_gui.engine.learning.atoms import Atoms
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
-from reliabn_gui.model.changes import Change, Reassessed
+from reliabn_gui.model.changes import Change, Reassessed, shared_by_name, shared_in
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.limits import DEFAULT_MEMORY_BYTES
 from reliabn_gui.model.model import Model
 from reliabn_gui.model.values import IntArray
+from reliabn_gui.model.wording import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ def design_of(
     memory_limit: int = DEFAULT_MEMORY_BYTES,
     poll: Poll = keep_going,
 ) -> Design:
-    fitted, notes = _refitted(present, changes, memory_limit, poll), []
+    fitted, notes = _refitted(present, changes, memory_limit, poll), list[str]()
     if fitted is not present:
         notes += filter(None, [fitted.warning, *fitted.notes, *fitted.remarks])
     swapped = {name: each for name, each in changes.items() if not isinstance(each, Reassessed)}
@@ -52,6 +53,8 @@ def design_of(
                 f"The prior of the new {real.meaning} has an argument that the old parts share. "
                 "A new part can share a number with them, but not an argument of its prior."
             )
+        if atom not in old and real.parameter.laws[0].is_improper:
+            raise ModelError(f"The new {real.meaning} has no data, so it needs a proper prior.")
     posterior = fitted.moved_to(swap.nodes, atoms, moved)
     return Design(fitted, posterior, moved, [*notes, *swap.notes])
 
@@ -67,6 +70,17 @@ def _refitted(
     ]
     if not changed:
         return present
+    known, names = shared_by_name(source), {node.name for node in changed}
+    for each in (each for node in changed for each in shared_in(node.definition)):
+        users = (
+            n for n in source if each.name in {p.name for p in shared_in(source[n].definition)}
+        )
+        others = [name for name in users if name not in names and not source[name].group]
+        if others and known[each.name] != each:
+            raise ModelError(
+                f"It changes the prior of {each.name}, but not in {listed(others, 4)}, where that "
+                "parameter is used too."
+            )
     model = Model(nodes=source.replaced(*changed), data=present.data)
     return Fitter().fit(model.nodes, model.data, present.seed, memory_limit, poll)
 

@@ -43,7 +43,7 @@ class _Given:
 
 
 def drawn_at(design: Design, present: Posterior, time: float, count: int, poll: Poll) -> Snapshot:
-    """The network, with a joint that has every uncertain number. `count` is a multiple of CHAINS."""
+    """The network, with a joint that has every uncertain number. CHAINS must divide `count`."""
     drawn, posterior = _drawn(design.fitted, count, poll), design.posterior
     if design.fitted is not present:
         _match(drawn, _drawn(present, count, poll), present.seed, poll)
@@ -93,7 +93,9 @@ def _draw_new(values: FloatArray, atoms: Atoms, old: set[int], seed: int, poll: 
     if reals:
         coordinates, z = [], []
         for parameter, meaning, _, parents in (atoms.reals[atom] for atom in reals):
-            coordinates.append(Coordinate(parameter, {k: reals.index(a) for k, a in parents.items()}))
+            coordinates.append(
+                Coordinate(parameter, {k: reals.index(a) for k, a in parents.items()})
+            )
             rng = stream(seed, "new real", parameter.name or meaning, parameter.describe())
             z.append(stratified_scores(rng, count))
         values[reals] = Density([], np.zeros(len(reals)), [], coordinates).values(np.array(z))
@@ -136,7 +138,7 @@ def _places(atoms: Atoms) -> Iterator[tuple[tuple[object, ...], int]]:
 
 
 def _nearest(given: FloatArray, wanted: FloatArray, poll: Poll) -> list[int]:
-    """For each wanted draw, one of those given: by rank, or batch by batch by optimal assignment."""
+    """For each wanted draw, one of those given: by rank, and within batches by assignment."""
     from scipy.optimize import linear_sum_assignment
 
     count = given.shape[1]

@@ -63,7 +63,9 @@ def _outcome(setup: Setup, scenario: Scenario, poll: Poll) -> Outcome:
     beliefs = {name: solution.beliefs[name] for name in known}
     probability = setup.target.among(source, beliefs)
     notes = [*design.notes, solution.warning]
-    notes.append(large_q.in_beliefs(solution.solver.nodes, solution.beliefs) * (not scenario.evidence))
+    notes.append(
+        large_q.in_beliefs(solution.solver.nodes, solution.beliefs) * (not scenario.evidence)
+    )
     draws, logs = np.array([probability]), np.zeros(1)
     if solution.solver.is_uncertain:
         draws, logs = _drawn(setup, design, solution.solver, scenario.evidence, poll)
@@ -79,7 +81,9 @@ def _outcome(setup: Setup, scenario: Scenario, poll: Poll) -> Outcome:
     )
 
 
-def _solution(setup: Setup, design: Design, evidence: Mapping[str, Finding], poll: Poll) -> Solution:
+def _solution(
+    setup: Setup, design: Design, evidence: Mapping[str, Finding], poll: Poll
+) -> Solution:
     posterior, settings, limit = design.posterior, setup.settings, setup.memory_limit
     nodes, joint = posterior.at(settings.time)
     try:

@@ -11,6 +11,7 @@ import reliabn_gui as rb
 from reliabn_gui.view import application, editing
 from reliabn_gui.view.commands import files
 from reliabn_gui.view.decide.arcs.panel import ArcsPanel
+from reliabn_gui.view.decide.compare.panel import ComparePanel
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.elicitation.row_dialog import RowDialog
 from reliabn_gui.view.window import MainWindow
@@ -96,6 +97,8 @@ def main(folder):
     window.importance.display.setCurrentText("Plot")
     window.importance.refresh()
     capture(window, "importance-plot", window.tabs)
+    wait_for(window.context.decide.open(ComparePanel))
+    capture(window, "compare", window.tabs.parentWidget())
     files.open_now(window.context, "example:damage-index")
     editing.apply_scenario(window.workspace, "Four missions")
     while window.prognosis.plot() is None:

@@ -23,6 +23,7 @@ from reliabn_gui.api_life import (
 from reliabn_gui.engine.analysis.cut_sets import CutSets
 from reliabn_gui.engine.analysis.importance import Importance
 from reliabn_gui.engine.decide.compare.comparison import Comparison
+from reliabn_gui.engine.decide.sensitivity.study import Sensitivity
 from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
 from reliabn_gui.engine.life.survival import Survival
@@ -95,6 +96,7 @@ __all__ = [
     "Result",
     "RuledOut",
     "Scaled",
+    "Sensitivity",
     "Spare",
     "Survival",
     "Table",

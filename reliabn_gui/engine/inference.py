@@ -10,8 +10,12 @@ from reliabn_gui.engine.analysis.importance import Importance, Question
 from reliabn_gui.engine.analysis.study import ImportanceFinder
 from reliabn_gui.engine.analysis.tops import usual_top
 from reliabn_gui.engine.beliefs import AnySolution, BeliefUpdater
+from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.decide.compare.comparison import Comparison, compare
 from reliabn_gui.engine.decide.compare.outcome import Setup
+from reliabn_gui.engine.decide.influence import Influence, influences
+from reliabn_gui.engine.decide.sensitivity.response import Response
+from reliabn_gui.engine.decide.sensitivity.study import Sensitivity
 from reliabn_gui.engine.decide.target import target_named
 from reliabn_gui.engine.fit import AccuracyWarning, warned
 from reliabn_gui.engine.learning.fitting import Fitter
@@ -226,6 +230,26 @@ class Inference:
         found = compare(setup, self._model, list(_listed(scenarios)), baseline, executor)
         _warn(f"{name!r} is left out. {why}" for name, why in found.left_out.items())
         return found
+
+    def sensitivity(
+        self,
+        top: str | None = None,
+        evidence: Mapping[str, FindingLike] | None = None,
+        *,
+        at: float | None = None,
+    ) -> Sensitivity:
+        """How the probability of `top`, a node's failure or "NODE=STATE", follows each number."""
+        posterior, settings = self._posterior, self._settings.overridden(None, None, None, at)
+        target = target_named(posterior.source, top)
+        response = Response(
+            posterior, target, _findings(evidence), settings, self._memory_limit, keep_going
+        )
+        _warn(response.warnings)
+        return Sensitivity(response)
+
+    def influences(self) -> dict[tuple[str, str], Influence]:
+        """The strength of each arc, by its parent and its child."""
+        return influences(self._posterior)
 
     def _top(self, name: str | None) -> str:
         return usual_top(self._posterior.source)[0] if name is None else name

@@ -5,6 +5,7 @@ every uncertain entry of every table is one of the atoms. After those come the r
 shapes, weights and the arguments of their priors, each an unknown with a single atom.
 """
 
+import copy
 from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -103,6 +104,17 @@ class Atoms:
         for atom, label in enumerate(labels, first):
             found.setdefault(label, []).append(atom)
         return list(found.values())
+
+    def with_fixed(self, nodes: Nodes, real: int | None) -> "Atoms":
+        """The same numbering for parts with other fixed numbers, of which this real may be one."""
+        result = copy.copy(self)
+        slots = (
+            (n, {k: a for k, a in own.items() if a != real}) for n, own in self.of_parts.items()
+        )
+        clusters = ([atom for atom in cluster if atom != real] for cluster in self.clusters)
+        result.nodes, result.of_parts = nodes, {name: own for name, own in slots if own}
+        result.clusters = list(filter(None, clusters))
+        return result
 
     def behind(self, name: str) -> IntArray:
         """The atoms in a node's own definition, and those of their priors."""

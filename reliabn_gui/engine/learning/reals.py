@@ -52,12 +52,17 @@ class Reals:
                 order += rest
         self.joint = Joint(blocks, joint.of_rows if joint else {}) if blocks else None
         """With plain draws of the numbers that are too entangled for quadrature."""
-        self._places = {atom: place for place, atom in enumerate(order)}
+        self.places = {atom: place for place, atom in enumerate(order)}
+        """Among the joint's values."""
 
     @cached_property
     def snapshots(self) -> Snapshots:
+        return self.snapshots_of(self._nodes, self._atoms, self.joint)
+
+    def snapshots_of(self, nodes: Nodes, atoms: Atoms, joint: Joint | None) -> Snapshots:
+        """For the same network with some of its numbers fixed."""
         marginals = {a: each.marginal for a, each in self.parameters.items() if each.marginal}
-        return Snapshots(self._nodes, self._atoms, marginals, self.joint, self._places)
+        return Snapshots(nodes, atoms, marginals, joint, self.places)
 
     @cached_property
     def unsettled(self) -> list[int]:
@@ -74,8 +79,8 @@ class Reals:
 
     def draws(self, atom: int, count: int) -> FloatArray:
         """The same place in any two is one joint draw, as it is in the draws of a solver."""
-        if self.joint and atom in self._places:
-            place = self._places[atom]
+        if self.joint and atom in self.places:
+            place = self.places[atom]
             for block in self.joint.blocks:
                 if place < len(block.values):
                     return np.asarray(block.values[place].ravel()[block.places(np.arange(count))])

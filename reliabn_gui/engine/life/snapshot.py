@@ -109,7 +109,7 @@ class Snapshots:
         places: Mapping[int, int],
     ) -> None:
         """Each real has a place among the joint's values, or else a marginal."""
-        lowering = self._lowering = Lowering(nodes)
+        lowering = self.lowering = Lowering(nodes)
         self._nodes, self._joint = lowering.nodes, lowering.moved(joint)
         self._filled = {
             n: filled(atoms, n, {}) for n in atoms.nodes.timed if n not in atoms.of_parts
@@ -162,13 +162,13 @@ class Snapshots:
 
     def _outside(self, parts: Mapping[str, Filled]) -> dict[str, Filled]:
         """Those that have a table, by the node that holds it."""
-        inside = self._lowering.inside
-        return {self._lowering.holder(n): part for n, part in parts.items() if n not in inside}
+        inside = self.lowering.inside
+        return {self.lowering.holder(n): part for n, part in parts.items() if n not in inside}
 
     def _module(self, name: str, time: float, typical: FloatArray | None) -> ModuleAt:
-        course = self._lowering.courses[name]
+        course = self.lowering.courses[name]
         parts = {part: self._filled[part] for part in course.timed}
-        rows, trail = self._lowering.rows(name), self._trails.get(name)
+        rows, trail = self.lowering.rows(name), self._trails.get(name)
         return ModuleAt(course, rows, parts, time, typical, trail)
 
     def _averaged_at(self, cluster: _Averaged, time: float) -> Iterator[Node]:

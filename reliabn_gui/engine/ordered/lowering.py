@@ -108,6 +108,11 @@ class Lowering:
     def holder(self, name: str) -> str:
         return self.holders.get(name, name)
 
+    def table_of(self, part: str) -> str:
+        """The node whose table follows a timed part's law."""
+        modules = (hidden for hidden, course in self.courses.items() if part in course.timed)
+        return next(modules, self.holder(part))
+
     def moved(self, joint: Joint | None) -> Joint | None:
         """With the draws of the dependents' numbers at their holders."""
         if not joint or not self.holders:

@@ -1,0 +1,1 @@
+"""How a target follows each number of the model."""

@@ -180,6 +180,10 @@ class Workspace(QObject):
         """Tint nodes by a share from -1 to 1, and tag each with a text; empty clears."""
         self._mark(self.marks.with_differences(values, caption))
 
+    def widen(self, strengths: Mapping[tuple[str, str], float], caption: str = "") -> None:
+        """Give arcs a width for a strength from 0 to 1; empty clears. As for `tint`."""
+        self._mark(self.marks.widened(strengths, caption))
+
     def _mark(self, marks: Marks) -> None:
         if marks != self.marks:
             self.marks = marks

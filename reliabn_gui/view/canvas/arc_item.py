@@ -9,9 +9,11 @@ from PySide6.QtGui import QPainterPath, QPainterPathStroker, QPen, QPolygonF
 from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsPolygonItem
 
 from reliabn_gui.view.canvas.arc_mark import ArcMark
+from reliabn_gui.view.canvas.marks import arc_width
 from reliabn_gui.view.theme import Theme, color
 
 _HEAD_LENGTH, _HEAD_HALF_WIDTH = 9.0, 4.5
+_HEAD_EDGE = 0.55
 _LEAST_GAP = 16
 _CLICK_WIDTH = 12
 _REACH = 16
@@ -74,7 +76,7 @@ class ArcItem(QGraphicsPathItem):
         self.extent = QRectF()
         """All that it may paint on, or be clicked at."""
         self.mark: ArcMark | None = None
-        self._style: tuple[str, bool, bool] | None = None
+        self._style: tuple[str, bool, bool, float | None] | None = None
 
     def join(self, source: QRectF, target: QRectF) -> None:
         direction = _direction(source, target)
@@ -139,12 +141,19 @@ class ArcItem(QGraphicsPathItem):
             self.mark.setPos(self.path().pointAtPercent(at))
             self.extent = self.extent.united(self.mark.sceneBoundingRect())
 
-    def set_style(self, shade: str, strong: bool, far: bool) -> bool:
+    def set_style(self, shade: str, strong: bool, far: bool, strength: float | None = None) -> bool:
         """Gives whether that was a change. From afar a line keeps a width that can be seen."""
-        if (shade, strong, far) == self._style:
+        if (shade, strong, far, strength) == self._style:
             return False
-        self._style = (shade, strong, far)
-        pen = QPen(color(shade), (2.4 if strong else 1.4) * (0.6 if far else 1))
+        self._style = (shade, strong, far, strength)
+        width = (2.4 if strong else 1.4) if strength is None else arc_width(strength)
+        pen = QPen(color(shade), width * (0.6 if far else 1))
+        self._head.setPen(Qt.PenStyle.NoPen)
+        if strength is not None:  # the head must stand out from a wide line
+            pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+            edge = QPen(color(shade), pen.widthF() * _HEAD_EDGE, j=Qt.PenJoinStyle.MiterJoin)
+            edge.setCosmetic(far)
+            self._head.setPen(edge)
         pen.setCosmetic(far)
         if self.is_lagged:
             pen.setDashPattern([3, 2.5])

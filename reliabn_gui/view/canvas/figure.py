@@ -62,6 +62,7 @@ def diagram_figure(
     """The view that the model's diagram names. A tree is folded as saved, or as `folding` says."""
     look = look.for_export()
     if model.diagram.is_tree:
+        marks = marks.widened({}, "")
         drawing = _tree(model, beliefs, look, marks, folding or Folding(model, marks.lit))
     else:
         drawing = _network(model, beliefs, look, marks)
@@ -71,7 +72,7 @@ def diagram_figure(
     lacking = max(_LEAST_WIDTH - area.width(), 0)
     area.adjust(-lacking / 2, 0, lacking / 2, 0)
     corner = QPointF(_MARGIN, area.height())
-    if marks.shares:
+    if marks.has_key:
         area.adjust(0, 0, 0, key_size(marks.caption).height() + _MARGIN / 2)
     room = QRectF(_MARGIN, area.height(), area.width() - 2 * _MARGIN, 1e4)
     area.adjust(
@@ -81,7 +82,7 @@ def diagram_figure(
 
     def paint(painter: QPainter, target: QRectF) -> None:
         drawing.paint(painter, target, QRectF(source))
-        if marks.shares:
+        if marks.has_key:
             paint_key(painter, corner, marks, look.theme)
         painter.setFont(font(_CAPTION_SIZE))
         painter.setPen(color(look.theme.muted))

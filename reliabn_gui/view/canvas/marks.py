@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPen
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPen, QPolygonF
 
 from reliabn_gui.view.text import elided, text_width
 from reliabn_gui.view.theme import Theme, color, font
@@ -17,6 +17,7 @@ TAG_REACH = 8
 
 _LEAST_TINT, _MOST_TINT = 0.06, 0.62
 _MOST_SIGNED_TINT, _TAG_TEXT = 0.42, 11
+_THINNEST, _THICKEST = 0.6, 7.0
 _KEY_TEXT, _KEY_LEAST, _KEY_MOST, _KEY_HEIGHT, _KEY_PADDING = 11, 130, 300, 44, 8
 
 
@@ -38,15 +39,37 @@ class Marks:
     proposals: tuple[Proposal, ...] = ()
     differences: Mapping[str, str] = field(default_factory=dict)
     """If there are any, `shares` has their signs and sizes, from -1 to 1."""
+    strengths: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """Of arcs, from 0 to 1. They take the place of tints, and have the same key."""
+
+    @property
+    def has_key(self) -> bool:
+        return bool(self.shares or self.strengths)
 
     def tinted(self, values: Mapping[str, float], caption: str) -> "Marks":
         shares = {n: min(max(float(v), 0.0), 1.0) for n, v in values.items() if not math.isnan(v)}
-        return replace(self, shares=shares, caption=caption if shares else "", differences={})
+        return self._with_shares(shares, caption, {})
 
     def with_differences(self, values: Mapping[str, tuple[float, str]], caption: str) -> "Marks":
         shares = {name: share for name, (share, _) in values.items()}
-        texts = {name: text for name, (_, text) in values.items()}
-        return replace(self, shares=shares, caption=caption if shares else "", differences=texts)
+        return self._with_shares(shares, caption, {n: text for n, (_, text) in values.items()})
+
+    def widened(self, strengths: Mapping[tuple[str, str], float], caption: str) -> "Marks":
+        if not strengths:
+            return replace(self, strengths={}, caption=self.caption if self.shares else "")
+        return replace(self, shares={}, differences={}, strengths=strengths, caption=caption)
+
+    def _with_shares(
+        self, shares: Mapping[str, float], caption: str, texts: Mapping[str, str]
+    ) -> "Marks":
+        if self.strengths and not shares:
+            return self
+        caption = caption if shares else ""
+        return replace(self, shares=shares, caption=caption, differences=texts, strengths={})
+
+
+def arc_width(strength: float) -> float:
+    return _THINNEST + strength * (_THICKEST - _THINNEST)
 
 
 def blend(under: str, over: str, share: float) -> QColor:
@@ -94,7 +117,7 @@ def key_size(caption: str) -> QSizeF:
 
 
 def paint_key(painter: QPainter, corner: QPointF, marks: Marks, theme: Theme) -> None:
-    """The legend of the tints."""
+    """The legend of the tints, or of the arcs' widths."""
     caption, is_signed = marks.caption, bool(marks.differences)
     ends = ("lower", "higher") if is_signed else ("0", "1")
     left, right = (text_width(text, _KEY_TEXT) + 5 for text in ends)
@@ -104,11 +127,18 @@ def paint_key(painter: QPainter, corner: QPointF, marks: Marks, theme: Theme) ->
     painter.setBrush(color(theme.surface))
     painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
     ramp = QRectF(inner.left() + left, inner.top() + 26, inner.width() - left - right, 10)
-    shades = QLinearGradient(ramp.topLeft(), ramp.topRight())
-    for at in (0, 0.499, 0.5, 1):
-        shades.setColorAt(at, tint_color(theme, 2 * at - 1 if is_signed else at, is_signed))
-    painter.setBrush(shades)
-    painter.drawRect(ramp)
+    if marks.strengths:
+        thin, thick = (QPointF(0, arc_width(end) / 2) for end in (0, 1))
+        start, end = (QPointF(x, ramp.center().y()) for x in (ramp.left(), ramp.right()))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(color(theme.arc))
+        painter.drawPolygon(QPolygonF([start - thin, end - thick, end + thick, start + thin]))
+    else:
+        shades = QLinearGradient(ramp.topLeft(), ramp.topRight())
+        for at in (0, 0.499, 0.5, 1):
+            shades.setColorAt(at, tint_color(theme, 2 * at - 1 if is_signed else at, is_signed))
+        painter.setBrush(shades)
+        painter.drawRect(ramp)
     painter.setFont(font(_KEY_TEXT))
     painter.setPen(color(theme.text))
     painter.drawText(inner.topLeft() + QPointF(0, 17), elided(caption, inner.width(), _KEY_TEXT))

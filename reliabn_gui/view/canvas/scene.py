@@ -249,8 +249,7 @@ class DiagramScene(QGraphicsScene):
             shade = theme.accent if is_selected or focus in arc else theme.arc
             if item.is_lagged and not is_selected:
                 shade = theme.curve_3
-            if item.set_style(
-                theme.error if is_culprit else shade, is_culprit or is_selected, self.far
-            ):
+            shade, strength = theme.error if is_culprit else shade, self._marks.strengths.get(arc)
+            if item.set_style(shade, is_culprit or is_selected, self.far, strength):
                 restyled.append(item)
         self._repaint_arcs(restyled)

@@ -26,7 +26,8 @@ class _TintKey(QWidget):
         marks = self._workspace.marks
         self.setAccessibleName(marks.caption)
         self.resize(key_size(marks.caption).toSize())
-        self.setVisible(bool(marks.shares))
+        is_tree = self._workspace.model.diagram.is_tree
+        self.setVisible(marks.has_key and not (marks.strengths and is_tree))
         self.raise_()
         self.update()
 
@@ -62,6 +63,7 @@ class Views(QStackedWidget):
         workspace.results.changed.connect(lambda: self.shown.show_beliefs())
         workspace.message_changed.connect(self._show_culprits)
         workspace.marks_changed.connect(self._show_marks)
+        self.currentChanged.connect(lambda _: self.key.refresh())
         self.key.refresh()
 
     def reveal(self, key: Key) -> None:

@@ -3,11 +3,12 @@
 from reliabn_gui.view.decide.arcs.panel import ArcsPanel
 from reliabn_gui.view.decide.compare.panel import ComparePanel
 from reliabn_gui.view.decide.panel import DecisionPanel
+from reliabn_gui.view.decide.sensitivity.panel import SensitivityPanel
 
 PANELS: list[type[DecisionPanel]] = [
     ComparePanel,
     #
-    # sensitivity
+    SensitivityPanel,
     #
     # diagnose
     #

@@ -60,6 +60,14 @@ class BarPlot(Plot):
     """Each value is a dot, in place of a bar."""
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TornadoPlot(BarPlot):
+    """A bar runs from the origin to each end of a row's `span`, in the colour of that end."""
+
+    origin: float
+    roles: tuple[Role, Role]
+
+
 @dataclass(frozen=True, eq=False)
 class Curve:
     x: FloatArray

@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliabn_gui.model.values import FloatArray
-from reliabn_gui.view.plots.description import WASH, BarPlot, CurvePlot, Plot, Role, XYPlot
+from reliabn_gui.view.plots.description import (
+    WASH,
+    BarPlot,
+    CurvePlot,
+    Plot,
+    Role,
+    TornadoPlot,
+    XYPlot,
+)
 
 Ticks = list[tuple[float, str]]
 _SLACK = 1e-9
@@ -50,7 +58,9 @@ class Marks:
 def marks_of(plot: Plot) -> Marks:
     marks = Marks()
     _add_lines(marks, [(x, 0, x, 1) for x, _ in plot.scale.ticks()], "line", behind=True)
-    if isinstance(plot, BarPlot):
+    if isinstance(plot, TornadoPlot):
+        _add_swings(marks, plot)
+    elif isinstance(plot, BarPlot):
         (_add_dots if plot.as_dots else _add_bars)(marks, plot)
     elif isinstance(plot, XYPlot):
         _add_series(marks, plot)
@@ -110,6 +120,20 @@ def _add_bars(marks: Marks, plot: BarPlot) -> None:
             ]
     _add_lines(marks, rules, "line", behind=True)
     _add_lines(marks, whiskers, "text", 1.3)
+
+
+def _add_swings(marks: Marks, plot: TornadoPlot) -> None:
+    height, origin = 1 / len(plot.rows), float(plot.scale.position(plot.origin))
+    for place, row in enumerate(plot.rows):
+        y = (place + 0.5) * height
+        marks.left.append((y, row.label))
+        marks.right.append((y, row.text))
+        ends = zip(plot.scale.position(row.span or ()).tolist(), plot.roles, strict=False)
+        top, bottom = y - 0.3 * height, y + 0.3 * height
+        # Both may lie on one side, where the shorter must stay on view.
+        for x, role in sorted(ends, key=lambda end: -abs(end[0] - origin)):
+            corners = [origin, x, x, origin], [top, top, bottom, bottom]
+            marks.strokes.append(Stroke(*corners, role, 0, opacity=1))
 
 
 def _add_curves(marks: Marks, plot: CurvePlot) -> None:

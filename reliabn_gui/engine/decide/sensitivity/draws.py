@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliabn_gui.engine.cancel import Poll, keep_going
+from reliabn_gui.engine.cancel import Poll, keep_going, polling
 from reliabn_gui.engine.decide.sensitivity.mixture import Tables, logs_of, weighed
 from reliabn_gui.engine.decide.sensitivity.response import Response
 from reliabn_gui.engine.uncertainty.joint import CHAINS, Block, Joint
@@ -103,8 +103,10 @@ def draws_of(response: Response, readers: Sequence[Reader], numbers: int, poll: 
         return log_z, np.array([target, (target - response.probability) ** 2])
 
     cost = back_end.memory * _MICROSECONDS_A_BYTE + len(z) * _MICROSECONDS_A_SCORE
-    tails = Predictive(Joint(blocks, {}), evaluate, poll, Effort(count, _WORK), cost)
-    if tails.average().log_z == -np.inf:
+    with polling(poll):
+        tails = Predictive(Joint(blocks, {}), evaluate, poll, Effort(count, _WORK), cost)
+        average = tails.average()
+    if average.log_z == -np.inf:
         raise TooLargeError("No draw makes the evidence possible, so there is no variance.")
     logs = tails.log_weights + tails.log_z
     read = [np.hstack(own) for own in zip(*kept, strict=True)]

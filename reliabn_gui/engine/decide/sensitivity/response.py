@@ -10,7 +10,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.cancel import Poll, polling
 from reliabn_gui.engine.decide.sensitivity.knobs import Fill, Knob, Knobs, RowKnob, SlotKnob
 from reliabn_gui.engine.decide.sensitivity.mixture import Change, Mixture, chance, sides_of
 from reliabn_gui.engine.decide.sensitivity.pinned import pinned
@@ -59,7 +59,8 @@ class Response:
         beliefs = np.array(list(solution.beliefs[target.node].values()))
         self.probability = min(float(beliefs[states].sum()), 1.0)
         present = np.array([self.probability, beliefs[~states].sum()])
-        self.mixture = Mixture(solver, self.sides, present, settings.seed, poll)
+        with polling(poll):
+            self.mixture = Mixture(solver, self.sides, present, settings.seed, poll)
         self.warnings = list(filter(None, [posterior.warning, solution.warning]))
         relevant = posterior.priors.with_causes(self._asked)
         self.knobs = Knobs(posterior, relevant, settings.level, poll).all()
@@ -78,7 +79,8 @@ class Response:
 
     def queried(self, knob: Knob, value: float, poll: Poll) -> float:
         """The number that the canvas would show."""
-        nodes, joint = pinned(self.posterior, knob, value, self.settings.time)
+        with polling(poll):
+            nodes, joint = pinned(self.posterior, knob, value, self.settings.time)
         part, focus = part_at(self.posterior, nodes, self._asked), Focus(self._asked)
         solver = Solver(part, self.solver.memory_limit, self.solver, poll, joint, focus)
         beliefs = solver.query(self.evidence, poll, self.settings.seed).beliefs

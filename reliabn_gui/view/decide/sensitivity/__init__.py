@@ -1,0 +1,1 @@
+"""What matters, and what must be fixed."""

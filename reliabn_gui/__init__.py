@@ -23,6 +23,7 @@ from reliabn_gui.api_life import (
 from reliabn_gui.engine.analysis.cut_sets import CutSets
 from reliabn_gui.engine.analysis.importance import Importance
 from reliabn_gui.engine.decide.compare.comparison import Comparison
+from reliabn_gui.engine.decide.diagnosis.diagnosis import Diagnosis
 from reliabn_gui.engine.decide.sensitivity.study import Sensitivity
 from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
@@ -70,6 +71,7 @@ __all__ = [
     "Dependency",
     "DesignedOut",
     "Deterministic",
+    "Diagnosis",
     "Dirichlet",
     "FileError",
     "FileWarning",

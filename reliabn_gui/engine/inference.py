@@ -13,6 +13,8 @@ from reliabn_gui.engine.beliefs import AnySolution, BeliefUpdater
 from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.decide.compare.comparison import Comparison, compare
 from reliabn_gui.engine.decide.compare.outcome import Setup
+from reliabn_gui.engine.decide.diagnosis.case import Case, Symptoms
+from reliabn_gui.engine.decide.diagnosis.diagnosis import Diagnosis, as_scope
 from reliabn_gui.engine.decide.influence import Influence, influences
 from reliabn_gui.engine.decide.sensitivity.response import Response
 from reliabn_gui.engine.decide.sensitivity.study import Sensitivity
@@ -108,6 +110,7 @@ class Inference:
         solver = None
         if not (self._slices or self._settings.samples):
             solver = self._updater.prepare(self._posterior, self._settings.time, memory_limit)
+        self._compiled, self._inspection_costs = solver, model.inspection_costs
         self._cut_sets = CutSetFinder(solver)
         self._importance = ImportanceFinder(self._cut_sets, solver)
 
@@ -250,6 +253,18 @@ class Inference:
     def influences(self) -> dict[tuple[str, str], Influence]:
         """The strength of each arc, by its parent and its child."""
         return influences(self._posterior)
+
+    def diagnose(
+        self,
+        evidence: Mapping[str, FindingLike] | None = None,
+        *,
+        faults: str | Iterable[str] = "causes",
+        at: float | None = None,
+    ) -> Diagnosis:
+        """Given these symptoms. The `faults` are the basic "causes", "all" nodes, or a list."""
+        settings, limit = self._settings.overridden(None, None, None, at), self._memory_limit
+        symptoms = Symptoms(self._posterior, _findings(evidence), as_scope(faults), settings, limit)
+        return Diagnosis(Case(symptoms, self._compiled), self._inspection_costs)
 
     def _top(self, name: str | None) -> str:
         return usual_top(self._posterior.source)[0] if name is None else name

@@ -120,7 +120,7 @@ class Decisions(BackEnd):
         return logs
 
     def log_z(self, varying: Varying, findings: Findings, poll: Poll = keep_going) -> FloatArray:
-        evidence = self._evidence(findings, poll)
+        evidence = self.diagrams_of(findings, poll)
         chances = Chances(self.questions.places, self.tables, varying, findings)
         log_z = chances.log_scale
         for diagram, items in evidence:
@@ -135,7 +135,7 @@ class Decisions(BackEnd):
         are_logs: bool = False,
         poll: Poll = keep_going,
     ) -> tuple[FloatArray, list[FloatArray]]:
-        evidence = self._evidence(findings, poll)
+        evidence = self.diagrams_of(findings, poll)
         chances = Chances(self.questions.places, self.tables, varying, findings, are_logs)
         log_z, posteriors = chances.log_scale, np.empty_like(chances.logs)
         for diagram, items in evidence:
@@ -152,7 +152,7 @@ class Decisions(BackEnd):
         places = self.questions.places.of_tables
         return ((event, places[event][0, 0]) for event in self.questions.events)
 
-    def _evidence(self, findings: Findings, poll: Poll) -> list[tuple[Diagram, Items]]:
+    def diagrams_of(self, findings: Findings, poll: Poll) -> list[tuple[Diagram, Items]]:
         return [(self.questions.evidence(q, poll), items) for q, items in self._questions(findings)]
 
     def _questions(self, findings: Findings) -> list[tuple[Question, Items]]:

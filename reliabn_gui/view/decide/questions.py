@@ -2,6 +2,7 @@
 
 from reliabn_gui.view.decide.arcs.panel import ArcsPanel
 from reliabn_gui.view.decide.compare.panel import ComparePanel
+from reliabn_gui.view.decide.diagnose.panel import DiagnosePanel
 from reliabn_gui.view.decide.panel import DecisionPanel
 from reliabn_gui.view.decide.sensitivity.panel import SensitivityPanel
 
@@ -10,7 +11,7 @@ PANELS: list[type[DecisionPanel]] = [
     #
     SensitivityPanel,
     #
-    # diagnose
+    DiagnosePanel,
     #
     # next test
     #

@@ -1,0 +1,82 @@
+"""How far each finding moved the target, found by leaving it out."""
+
+import math
+from typing import NamedTuple
+
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.decide.diagnosis.case import Case, Event
+from reliabn_gui.engine.decide.diagnosis.faults import by_probability
+from reliabn_gui.engine.decide.target import Target
+from reliabn_gui.engine.solver import Focus
+from reliabn_gui.model.errors import ModelError
+
+_ROUNDING = 1e-12
+
+
+class Influence(NamedTuple):
+    node: str
+    without: float
+    """The event's probability given all the other findings."""
+    change: float
+    weight: float
+    """Of evidence: the natural logarithm of the factor by which it multiplies the odds."""
+
+
+class Influences(NamedTuple):
+    node: str
+    event: str
+    probability: float
+    ranked: list[Influence]
+    """The heaviest first, whether for or against."""
+    notes: list[str]
+
+
+def influences(case: Case, target: Target, poll: Poll) -> Influences:
+    """For a target that was itself found, the leading fault stands in."""
+    if not case.evidence:
+        raise ModelError("There are no findings to weigh.")
+    event, notes = case.event(target), case.notes
+    if case.is_found(event) and (leading := _leading_fault(case)):
+        notes.append(
+            f"{target.node} has a finding of its own, so the leading fault in doubt stands in for "
+            "the target."
+        )
+        event = leading
+    focus, ranked = Focus((event.node,)), []
+    is_known = event.node not in case.after.skipped
+    solution = case.after if is_known else case.query(case.evidence, focus, poll)
+    now, error = event.chances(solution), solution.error
+    for name in case.evidence:
+        others = case.query({n: f for n, f in case.evidence.items() if n != name}, focus, poll)
+        ranked.append(_influence(name, now, event.chances(others)))
+        error = max(error, others.error)
+    ranked.sort(key=lambda each: (-round(abs(each.weight), 10), -abs(each.change)))
+    if error:
+        notes.append(
+            f"The probabilities have a Monte Carlo error of up to {error:.1%} of their value, so "
+            f"a weight below about {3 * error:.2g} may be noise."
+        )
+    return Influences(event.node, event.words, now[0], ranked, notes)
+
+
+def _leading_fault(case: Case) -> Event | None:
+    """One that is in doubt, if there is any."""
+    faults = [fault for fault in by_probability(case) if not case.is_found(fault)]
+    in_doubt = [fault for fault in faults if all(fault.chances(case.after))]
+    return next(iter(in_doubt or faults), None)
+
+
+def _influence(name: str, now: tuple[float, float], without: tuple[float, float]) -> Influence:
+    weight = (
+        0.0 if _log_odds(*now) == _log_odds(*without) else _log_odds(*now) - _log_odds(*without)
+    )
+    if abs(weight) < _ROUNDING:
+        return Influence(name, without[0], 0.0, 0.0)
+    change = now[0] - without[0] if now[0] < 0.5 else without[1] - now[1]
+    return Influence(name, without[0], change, weight)
+
+
+def _log_odds(holds: float, does_not: float) -> float:
+    if holds and does_not:
+        return math.log(holds) - math.log(does_not)
+    return math.inf if holds else -math.inf

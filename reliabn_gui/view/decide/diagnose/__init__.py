@@ -1,0 +1,1 @@
+"""Diagnose: four answers about the unit under study."""

@@ -1,0 +1,38 @@
+"""What the plots of a diagnosis have in common. Free of Qt."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from reliabn_gui.engine.decide.diagnosis.case import Case
+from reliabn_gui.model.findings import describe
+from reliabn_gui.model.life.units import format_time
+from reliabn_gui.view.plots.description import BarPlot, BarRow, Plot
+from reliabn_gui.view.plots.scale import Scale
+
+DIGITS = 3
+_SMALL, _WIDE_RANGE = 0.05, 1000
+
+
+def conditions(case: Case, with_findings: bool = True) -> str:
+    """To follow other words, as in ' at 24 h, given Alarm = Ringing'."""
+    time = f" at {format_time(case.settings.time, case.settings.unit)}" * bool(case.nodes.timed)
+    return time + f", given {describe(case.evidence, 2)}" * bool(case.evidence and with_findings)
+
+
+def probability_scale(rows: Sequence[BarRow]) -> Scale:
+    """Logarithmic where all are small and far apart."""
+    values = [row.value for row in rows if row.value]
+    reach = [v for row in rows for v in (row.value, row.reference or 0, *(row.whisker or ()))]
+    log = bool(values) and _WIDE_RANGE * min(values) < max(values) < _SMALL
+    return Scale.for_bars(values if log else reach, log)
+
+
+def leading(whole: BarPlot, scale: Callable[[Sequence[BarRow]], Scale]) -> Callable[[int], Plot]:
+    """The plot for any room, with the first rows and an axis that suits them."""
+
+    def plot(room: int) -> Plot:
+        rows = whole.rows[: max(room, 1)]
+        cut = f"The first {len(rows)} of {len(whole.rows):,}. " * (len(rows) < len(whole.rows))
+        return replace(whole, rows=rows, scale=scale(rows), subtitle=(cut + whole.subtitle).strip())
+
+    return plot

@@ -1,5 +1,6 @@
 """Make the manual's pictures from the real window: python docs/screenshots.py"""
 
+import math
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +13,7 @@ from reliabn_gui.view import application, editing
 from reliabn_gui.view.commands import files
 from reliabn_gui.view.decide.arcs.panel import ArcsPanel
 from reliabn_gui.view.decide.compare.panel import ComparePanel
+from reliabn_gui.view.decide.diagnose.panel import DiagnosePanel
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.elicitation.row_dialog import RowDialog
 from reliabn_gui.view.window import MainWindow
@@ -49,6 +51,20 @@ def show_suggested_arcs(window, folder):
     wait_for(panel := window.decide.open(ArcsPanel))
     panel.table.selectRow(0)
     capture(window, "arcs-from-data", window.tabs.parentWidget())
+
+
+def show_diagnosis(window):
+    files.open_now(window.context, "example:cooling")
+    editing.observe(window.workspace, "Alarm", "Ringing")
+    costs = {"Valve": 5, "Pump A": 20, "Pump B": 20, "Both pumps": math.inf}
+    window.workspace.edit("Inspection Cost", lambda model: replace(model, inspection_costs=costs))
+    panel = window.decide.open(DiagnosePanel)
+    panel.part.setCurrentText("Inspect next")
+    panel.form.setCurrentText("Both")
+    panel.form.activated.emit(panel.form.currentIndex())
+    panel.refresh()
+    wait_for(panel)
+    capture(window, "diagnose", window.tabs)
 
 
 def main(folder):
@@ -114,6 +130,7 @@ def main(folder):
     while window.over_time.plot() is None:
         wait(20)
     capture(window, "standby-pumps")
+    show_diagnosis(window)
     window.close_without_asking()
 
 

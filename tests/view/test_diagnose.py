@@ -41,7 +41,9 @@ def test_from_a_symptom_to_the_fault(user, tmp_path):
     assert user.workspace.marks.lit == {"A", "B"}
 
     user.pick(panel.part, "Faults")
-    assert said(user, panel) == "The most probable fault is B: 0.714, against 0.2 before the evidence."
+    assert (
+        said(user, panel) == "The most probable fault is B: 0.714, against 0.2 before the evidence."
+    )
     assert lines(panel.table) == [["B", "0.714", "0.2"], ["A", "0.357", "0.1"]]
     assert not user.workspace.marks.lit
     assert float(exported(user, tmp_path / "faults.csv")[1][2]) == pytest.approx(0.2 / 0.28)

@@ -27,7 +27,7 @@ class Faults(NamedTuple):
     notes: list[str]
 
 
-def by_probability(case: Case) -> list[Event]:
+def _by_probability(case: Case) -> list[Event]:
     def order(fault: Event) -> tuple[bool, float, float]:
         holds, does_not = (float(f"{p:.12g}") for p in fault.chances(case.after))
         return case.is_found(fault), -holds, does_not
@@ -47,7 +47,7 @@ def ranked_faults(case: Case, poll: Poll) -> Faults:
 
 
 def _faults(case: Case, whiskers: Whiskers | None) -> Iterator[Fault]:
-    for fault in by_probability(case):
+    for fault in _by_probability(case):
         named = zip(case.nodes[fault.node].states, fault.states, strict=True)
         states = [state for state, counts in named if counts]
         yield Fault(

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.decide.diagnosis.case import Case, Event
-from reliabn_gui.engine.decide.diagnosis.faults import by_probability
 from reliabn_gui.engine.decide.target import Target
 from reliabn_gui.engine.solver import Focus
 from reliabn_gui.model.errors import ModelError
@@ -32,16 +31,16 @@ class Influences(NamedTuple):
 
 
 def influences(case: Case, target: Target, poll: Poll) -> Influences:
-    """For a target that was itself found, the leading fault stands in."""
+    """For a target that was itself found, the chief suspect stands in."""
     if not case.evidence:
         raise ModelError("There are no findings to weigh.")
     event, notes = case.event(target), case.notes
-    if case.is_found(event) and (leading := _leading_fault(case)):
+    if case.is_found(event) and (suspect := _suspect(case)):
         notes.append(
-            f"{target.node} has a finding of its own, so the leading fault in doubt stands in for "
-            "the target."
+            f"{target.node} has a finding of its own, so the fault that the findings raise most "
+            "stands in for the target."
         )
-        event = leading
+        event = suspect
     focus, ranked = Focus((event.node,)), []
     is_known = event.node not in case.after.skipped
     solution = case.after if is_known else case.query(case.evidence, focus, poll)
@@ -59,11 +58,14 @@ def influences(case: Case, target: Target, poll: Poll) -> Influences:
     return Influences(event.node, event.words, now[0], ranked, notes)
 
 
-def _leading_fault(case: Case) -> Event | None:
-    """One that is in doubt, if there is any."""
-    faults = [fault for fault in by_probability(case) if not case.is_found(fault)]
-    in_doubt = [fault for fault in faults if all(fault.chances(case.after))]
-    return next(iter(in_doubt or faults), None)
+def _suspect(case: Case) -> Event | None:
+    """The fault that the findings raise most, of those in doubt if there are any."""
+
+    def suspicion(fault: Event) -> tuple[bool, float]:
+        now = fault.chances(case.after)
+        return all(now), float(f"{now[0] - fault.chances(case.before)[0]:.9g}")
+
+    return max((f for f in case.faults if not case.is_found(f)), key=suspicion, default=None)
 
 
 def _influence(name: str, now: tuple[float, float], without: tuple[float, float]) -> Influence:

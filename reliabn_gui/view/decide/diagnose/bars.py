@@ -6,17 +6,21 @@ from dataclasses import replace
 from reliabn_gui.engine.decide.diagnosis.case import Case
 from reliabn_gui.model.findings import describe
 from reliabn_gui.model.life.units import format_time
+from reliabn_gui.model.wording import counted
 from reliabn_gui.view.plots.description import BarPlot, BarRow, Plot
 from reliabn_gui.view.plots.scale import Scale
 
 DIGITS = 3
+_MOST_LETTERS = 28
 _SMALL, _WIDE_RANGE = 0.05, 1000
 
 
 def conditions(case: Case, with_findings: bool = True) -> str:
     """To follow other words, as in ' at 24 h, given Alarm = Ringing'."""
     time = f" at {format_time(case.settings.time, case.settings.unit)}" * bool(case.nodes.timed)
-    return time + f", given {describe(case.evidence, 2)}" * bool(case.evidence and with_findings)
+    if len(given := describe(case.evidence)) > _MOST_LETTERS and len(case.evidence) > 1:
+        given = counted(len(case.evidence), "finding")
+    return time + f", given {given}" * bool(given and with_findings)
 
 
 def probability_scale(rows: Sequence[BarRow]) -> Scale:
@@ -32,7 +36,7 @@ def leading(whole: BarPlot, scale: Callable[[Sequence[BarRow]], Scale]) -> Calla
 
     def plot(room: int) -> Plot:
         rows = whole.rows[: max(room, 1)]
-        cut = f"The first {len(rows)} of {len(whole.rows):,}. " * (len(rows) < len(whole.rows))
-        return replace(whole, rows=rows, scale=scale(rows), subtitle=(cut + whole.subtitle).strip())
+        cut = f" ({len(rows)} of {len(whole.rows):,})" * (len(rows) < len(whole.rows))
+        return replace(whole, rows=rows, scale=scale(rows), title=whole.title + cut)
 
     return plot

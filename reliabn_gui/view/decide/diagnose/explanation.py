@@ -34,8 +34,8 @@ def explanation_answer(case: Case, found: Explanations) -> Answer:
         for e in ranked
     ]
     plot = BarPlot(
-        title=f"The most probable explanations{conditions(case)}",
-        subtitle=f"Each gives a state to {counted(len(ranked[0].states), 'node')}.",
+        title=f"The best explanations{conditions(case)}",
+        axis=f"Probability of the states of {counted(len(ranked[0].states), 'node')} together",
         scale=Scale(0, 1),
         rows=tuple(
             BarRow(label, each.probability, "failed", None, None, text)

@@ -12,6 +12,8 @@ from reliabn_gui.view.decide.diagnose.bars import DIGITS, conditions, leading, p
 from reliabn_gui.view.plots.description import BarPlot, BarRow
 from reliabn_gui.view.plots.scale import Scale
 
+_NOTABLE_RISE = 1.05
+
 
 def faults_answer(case: Case, found: Faults) -> Answer:
     faults, level = found.ranked, format_level(case.settings.level)
@@ -44,7 +46,7 @@ def faults_answer(case: Case, found: Faults) -> Answer:
     )
     plot = BarPlot(
         title=f"The faults{conditions(case)}",
-        subtitle=f"Whiskers: {level} credible intervals." * any(ends),
+        axis="Probability" + f", with {level} interval" * any(ends),
         scale=Scale(0, 1),
         legend=(("now", "failed"), ("before the evidence", "faint")) if case.evidence else (),
         rows=tuple(bars),
@@ -80,4 +82,9 @@ def _sentence(case: Case, faults: list[Fault]) -> str:
     if not case.evidence:
         return f"{text}. Nothing has been observed yet."
     before = f", against {format_probability(first.before, DIGITS)} before the evidence"
-    return f"{text}{before * (len(tied) == 1)}."
+    text += before * (len(tied) == 1) + "."
+    raised = max(faults, key=lambda fault: round(fault.probability - fault.before, 12))
+    if _name(raised) in tied or raised.probability <= _NOTABLE_RISE * raised.before:
+        return text
+    start, end = (format_probability(p, DIGITS) for p in (raised.before, raised.probability))
+    return f"{text} The findings raise {_name(raised)} most, from {start} to {end}."

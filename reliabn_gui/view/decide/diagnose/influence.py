@@ -35,7 +35,7 @@ def influence_answer(case: Case, found: Influences) -> Answer:
     plot = BarPlot(
         title=f"What each finding says for {title} = {now}{conditions(case, False)}",
         subtitle="An arrow marks a finding that settles it." * math.isinf(ranked[0].weight),
-        axis="Weight of evidence (natural logarithm of the factor on the odds)",
+        axis="Weight of evidence (log odds)",
         scale=Scale(0, 1),
         markers=(Marker(0, "no effect", "muted"),),
         rows=tuple(
@@ -45,7 +45,7 @@ def influence_answer(case: Case, found: Influences) -> Answer:
                 "failed" if each.weight > 0 else "working" if each.weight else "muted",
                 None,
                 None,
-                f"{weight}  (without: {text})",
+                f"{weight}  (from {text})",
             )
             for name, each, weight, text in zip(names, ranked, weights, without, strict=True)
         ),

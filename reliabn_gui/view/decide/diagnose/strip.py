@@ -53,7 +53,7 @@ class InspectionStrip(QWidget):
         self.no_access.setToolTip("This node cannot be inspected.")
         self.no_access.clicked.connect(lambda is_on: self._set_cost(None if is_on else ""))
         self.results = [button("", partial(self._enter, place)) for place in range(_MOST_BUTTONS)]
-        self.other_results = QPushButton("State")
+        self.other_results = QPushButton("State…")
         self.other_results.setMenu(QMenu(self.other_results))
         found = (label("Found", "muted"), *self.results, self.other_results)
         self.setLayout(

@@ -234,7 +234,7 @@ class Picture:
         if is_dependent(self.model.nodes, node.name):
             _tag(painter, "FDEP", right, color(theme.muted), theme.muted, theme.surface)
         if text := self.marks.differences.get(node.name):
-            middle = QPointF(0, self.geometry.card_height + 3)
+            middle = QPointF(0, self.geometry.card_height + 7)
             paint_difference(painter, middle, text, self.marks.shares[node.name], theme)
 
     def _paint_role(self, painter: QPainter, spot: Spot) -> None:

@@ -155,8 +155,8 @@ def compared(
         "Both the findings and the design of {} differ from the baseline’s.": unlike,
         "For {}, a changed prior is paired with the old one by rank: the difference shows what "
         "the prior does to the answer, and no other part is built.": refitted,
-        "The findings weigh the draws of {} unlike the baseline’s. Each keeps its own weights, "
-        "and they are paired by the baseline’s rank.": shifted,
+        "The findings weigh the draws of {} unlike the baseline’s, so equal shares of weight "
+        "are paired.": shifted,
         "For {}, the Monte Carlo error may be over a tenth of the difference; its interval is "
         "not affected.": rough,
     }

@@ -65,7 +65,7 @@ def answer_of(
             interval_of("the probability"),
             [_range(each.interval, format_probability) or "exact" for _, each in rows],
         ),
-        Column("Difference", "Less the baseline’s.", versus(lambda c: signed(c.difference))),
+        Column("Difference", "Minus the baseline’s.", versus(lambda c: signed(c.difference))),
         Column(
             f"{level} interval",
             interval_of("the difference, from paired draws"),
@@ -82,7 +82,7 @@ def answer_of(
             versus(lambda c: _range(c.ratio_interval, _ratio) or "exact" * (c.ratio is not None)),
         ),
         Column("Better", "The probability that it beats the baseline.", versus(_better)),
-        Column("It has", "Its design changes and findings.", contents, True),
+        Column("Changes and findings", "Its design changes and findings.", contents, True),
     ]
     numbers: list[list[Cell]] = [
         [
@@ -176,13 +176,12 @@ def _sentence(found: Comparison, about: str | None, moment: str) -> str:
         text += f" ({level}: {_range(own.difference_interval, signed)})"
     if own.ratio is not None:
         text += f", or × {_with_range(own.ratio, own.ratio_interval, _ratio)}"
+    than = f" than {named(found.baseline)}" * (found.baseline is not None)
     if not own.difference_interval:
-        return (
-            f"{text}. That is {'better' if own.better else 'worse'} than {named(found.baseline)}."
-        )
+        return f"{text}. That is {'better' if own.better else 'worse'}{than}."
     tie = 1 - own.better - own.worse
-    ties = f", and ties with {_percent(tie, True)}" * (tie > 0.005)
-    return f"{text}. It beats {named(found.baseline)} with probability {_better(own)}{ties}."
+    ties = f", and the same with {_percent(tie, True)}" * (tie > 0.005)
+    return f"{text}. It is better{than} with probability {_better(own)}{ties}."
 
 
 def _measured(each: Compared, measure: str) -> tuple[float | None, Interval | None]:

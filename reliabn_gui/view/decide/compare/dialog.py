@@ -4,7 +4,15 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QStackedWidget, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QFormLayout,
+    QLineEdit,
+    QPushButton,
+    QStackedWidget,
+    QWidget,
+)
 
 from reliabn_gui.model.changes import (
     Change,
@@ -121,6 +129,8 @@ class ChangeDialog(QDialog):
         )
         layout.setStretchFactor(self._pages, 1)
         self.setLayout(layout)
+        for each in self.findChildren(QPushButton):
+            each.setAutoDefault(False)  # Enter belongs to the editors
         fit_to_screen(self, 600, 600)
         document = self._scratch.document
         QShortcut(QKeySequence.StandardKey.Undo, self, document.undo)
@@ -128,6 +138,7 @@ class ChangeDialog(QDialog):
         document.changed.connect(self._show_draft)
         self._scratch.message_changed.connect(self._show_message)
         self.scenario.activated.connect(self._show_scenario)
+        self.factor.returnPressed.connect(self._save)
         self.node.activated.connect(self._show_saved)
         self.kind.activated.connect(self._show_kind)
         self.finished.connect(self._scratch.results.shut_down)

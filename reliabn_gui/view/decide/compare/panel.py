@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.decide.compare.comparison import (
@@ -20,12 +23,12 @@ from reliabn_gui.view.decide.compare.answer import MEASURES, answer_of, best_of,
 from reliabn_gui.view.decide.compare.dialog import open_change_dialog
 from reliabn_gui.view.decide.panel import DecisionPanel
 from reliabn_gui.view.decide.target import TargetChoice
-from reliabn_gui.view.widgets import DropDown, button, label, named
+from reliabn_gui.view.widgets import DropDown, add_item, label, named
 from reliabn_gui.view.workspace import Workspace
 
 _NO_SCENARIOS = (
-    "Which design is better? Select a part and press “Change…” to redesign it, scale it or design "
-    "it out in a scenario. Scenarios of findings are compared too."
+    "Which design is better? Select a part and use Scenarios ▸ Design Change… to redesign it, "
+    "scale it or design it out. Scenarios of findings can be compared too."
 )
 _UNUSED_FINDINGS = "The findings now entered play no part; save them in a scenario to use them."
 
@@ -45,7 +48,7 @@ class _ScenarioList(DropDown):
         if names != self.names:
             self.names = names
             self.clear()
-            self.addItems(list(map(title_of, names)))
+            self.addItems(["As it stands" if name is None else name for name in names])
         self.setCurrentIndex(names.index(current) if current in names else -1)
 
 
@@ -60,7 +63,11 @@ class ComparePanel(DecisionPanel):
         self.baseline = _ScenarioList("Baseline", "All scenarios are held against this one.")
         self.measure = named(DropDown(), "What the plot shows")
         self.measure.addItems(MEASURES)
-        self.change = button("Change…", self._change, tip="Make or edit a design change.")
+        self.scenarios, self._menu = QPushButton("Scenarios…"), QMenu(self)
+        self.scenarios.setToolTip("Make a design change, or tick the scenarios to compare.")
+        self.scenarios.setMenu(self._menu)
+        self._menu.aboutToShow.connect(self._fill_menu)
+        self._ticks: dict[str, bool] = {}
         self._step = Step[object, Outcomes]("the comparison", "Comparing")
         self._baseline: str | None = None
         self._picked: list[str | None] = []
@@ -71,17 +78,22 @@ class ComparePanel(DecisionPanel):
         self.baseline.activated.connect(self._set_baseline)
         self.measure.activated.connect(self.refresh_soon)
         self.table.picked.connect(self._pick_row)
-        against = label("against", "muted")
+        against = label("vs", "muted")
         self._offer_controls(
-            self.target, self.about, against, self.baseline, self.change, below=self.measure
+            self.target, self.about, against, self.baseline, self.scenarios, below=self.measure
         )
+
+    def pick(self, name: str | None) -> None:
+        self._picked = [name]
+        self._ticks |= {} if name is None else {name: True}
+        self.refresh_soon()
 
     def _show_choices(self) -> str:
         hint, names = super()._show_choices(), [None, *self._workspace.model.scenarios]
         self._baseline = self._baseline if self._baseline in names else None
         self.baseline.show_names(names, self._baseline)
         self.about.show_names([name for name in names if name != self._baseline], self._about)
-        self.change.setEnabled(not hint)
+        self.scenarios.setEnabled(not hint)
         return hint or _NO_SCENARIOS * (len(names) == 1)
 
     def _ask(self, posterior: Posterior) -> Answer | None:
@@ -89,7 +101,7 @@ class ComparePanel(DecisionPanel):
         target, workers = self.targets.target, preferences.workers
         assert target
         setup = Setup(posterior, target, model.settings, preferences.memory_limit)
-        scenarios = chosen(model, (), None)
+        scenarios = {n: each for n, each in chosen(model, (), None).items() if self._is_ticked(n)}
 
         def work(_: Finders, poll: Poll) -> Outcomes:
             with workers.opened() as executor:
@@ -119,17 +131,43 @@ class ComparePanel(DecisionPanel):
         for name, (state, before, after) in found.scenarios[self._about].nodes.items():
             text = f"{state}: " * bool(state) + signed(after - before, 2)
             differences[name] = ((after - before) / max(before, after), text)
-        caption = f"{title_of(self._about)}, less {self._baseline or 'the model as it stands'}"
+        caption = f"{title_of(self._about)}, minus {self._baseline or 'the model as it stands'}"
         self._workspace.show_differences(differences, caption)
+
+    def _draw(self) -> None:
+        """The notes stand below already, and the view scrolls if it must."""
+        if self.shown is not None and self.view.isVisible():
+            plot = replace(self.shown.plot(self.shown.rows), subtitle="")
+            self.view.show_plot(plot, self._workspace.look.theme)
+
+    def _is_ticked(self, name: str | None) -> bool:
+        """Where there are designs, mere findings would swamp them, and wait to be asked for."""
+        if name is None or name == self._baseline:
+            return True
+        scenarios = self._workspace.model.scenarios
+        usual = bool(scenarios[name].changes) or not any(s.changes for s in scenarios.values())
+        return self._ticks.get(name, usual)
+
+    def _fill_menu(self) -> None:
+        self._menu.clear()
+        add_item(self._menu, "Design Change…", self._change)
+        if (about := self._about) in self._workspace.model.scenarios and about:
+            add_item(self._menu, f"Edit “{about}”…", partial(self._change, about))
+        self._menu.addSeparator()
+        for name in self._workspace.model.scenarios:
+            is_ticked = self._is_ticked(name)
+            item = add_item(self._menu, name, partial(self._tick, name, not is_ticked), is_ticked)
+            item.setEnabled(name != self._baseline)
+
+    def _tick(self, name: str, is_ticked: bool) -> None:
+        self._ticks[name] = is_ticked
+        self.refresh_soon()
 
     def _forget(self) -> None:
         super()._forget()
+        self._ticks = {}
         self._step.forget()
         self._baseline, self._picked, self._found, self._worded = None, [], None, None
-
-    def pick(self, name: str | None) -> None:
-        self._picked = [name]
-        self.refresh_soon()
 
     def _pick_row(self) -> None:
         if self._found and len(rows := self.table.rows) == 1 and rows[0]:
@@ -139,5 +177,5 @@ class ComparePanel(DecisionPanel):
         self._baseline = self.baseline.names[place]
         self.refresh_soon()
 
-    def _change(self) -> None:
-        open_change_dialog(self.window(), self._workspace, saved=self.pick)
+    def _change(self, scenario: str = "") -> None:
+        open_change_dialog(self.window(), self._workspace, scenario, saved=self.pick)

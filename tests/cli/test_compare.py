@@ -1,0 +1,36 @@
+import pytest
+
+from reliabn_gui.cli.main import main
+
+COOLING, DESIGN = "example:emergency-cooling", ["--scenario", "Better diesels", "--draws", "200"]
+
+
+def test_compare_agrees_with_query_and_writes_its_files(printed, tmp_path):
+    files = ["--csv", tmp_path / "table.csv", "--plot", tmp_path / "plot.svg", "--show", "ratio"]
+    base, design = printed("compare", COOLING, *DESIGN, *files)["scenarios"]
+    assert (base["name"], design["name"], design["better"]) == (None, "Better diesels", 1)
+    for found, options in ((base, DESIGN[2:]), (design, DESIGN)):
+        beliefs = printed("query", COOLING, "--node", "Cooling", *options)["beliefs"]
+        assert found["probability"] == pytest.approx(beliefs["Cooling"]["Failed"], rel=1e-6)
+    assert design["nodes"].keys() >= {"Diesel1", "Trains"}
+    assert "Water" not in design["nodes"]
+    assert "Better diesels" in (tmp_path / "table.csv").read_text(encoding="utf-8-sig")
+    assert "Ratio to the baseline" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+
+
+def test_another_command_says_that_it_leaves_the_changes_out(capsys):
+    assert main(["importance", COOLING, "--quick", *DESIGN]) == 0
+    assert "NOT applied" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ([COOLING, "--baseline", "Nothing"], "no scenario called 'Nothing'"),
+        (["example:multilevel-1"], "no scenarios"),
+        (["example:damage-index"], "Unroll"),
+    ],
+)
+def test_bad_input_is_explained(arguments, cause, capsys):
+    assert main(["compare", *arguments]) == 2
+    assert cause in capsys.readouterr().err

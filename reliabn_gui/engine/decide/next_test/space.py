@@ -1,0 +1,140 @@
+"""The uncertain numbers as points, and the nodes' probabilities at such points."""
+
+import functools
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from reliabn_gui.engine.back_end import Findings
+from reliabn_gui.engine.cancel import Poll
+from reliabn_gui.engine.decide.target import Target
+from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.relevance import part_at
+from reliabn_gui.engine.solver import Focus, Solver
+from reliabn_gui.engine.uncertainty.parameters import Parameters
+from reliabn_gui.engine.uncertainty.streams import stream
+from reliabn_gui.model.model import Settings
+from reliabn_gui.model.priors.base import Scalar, Scored, pair, stratified_scores
+from reliabn_gui.model.priors.dirichlet import DirichletRows
+from reliabn_gui.model.values import FloatArray
+
+_TABLE_SCORES = np.linspace(-20, 20, 1601)
+_LARGEST_LOGIT = 700.0
+
+
+class Space:
+    """A point has the normal scores of the priors, and then the coordinates of a fit's sampler.
+
+    Dirichlet rows have no coordinates, and are drawn afresh for each point. The same point stands
+    for the same numbers at every time.
+    """
+
+    def __init__(
+        self,
+        posterior: Posterior,
+        target: Target,
+        names: Collection[str],
+        times: Iterable[float],
+        settings: Settings,
+        memory_limit: int,
+        poll: Poll,
+        spare: float = 0.0,
+    ) -> None:
+        """With some `spare` allowance, those of the named gates that cost more are `skipped`."""
+        self.settings, self.memory_limit, self.poll = settings, memory_limit, poll
+        wanted = (target.node, *names)
+        focus = Focus((target.node,), spare) if spare else Focus(wanted)
+        self._solvers: dict[float, Solver] = {}
+        earlier = None
+        for time in dict.fromkeys([settings.time, *times]):
+            nodes, joint = posterior.at(time)
+            part = part_at(posterior, nodes, wanted)
+            earlier = self._solvers[time] = Solver(part, memory_limit, earlier, poll, joint, focus)
+        solver = self.solver = self._solvers[settings.time]
+        self._findings = {t: s.focused(Findings(), None, poll) for t, s in self._solvers.items()}
+        self._parameters = {t: Parameters(s.network) for t, s in self._solvers.items()}
+        skipped = frozenset[int]().union(*(each.skipped for each in self._findings.values()))
+        self.skipped = [name for name in names if solver.network.variables[name] in skipped]
+        self.target, self._is_in_target = target.node, target.states(solver.nodes)
+
+        self._rows: dict[str, slice] = {}
+        self.scores = 0
+        for key, unknown in solver.parameters.unknowns.items():
+            if isinstance(own := unknown.distribution, Scored):
+                self._rows[key] = slice(self.scores, self.scores + own.dimensions)
+                self.scores += own.dimensions
+        sampled = solver.parameters.sampled
+        self.blocks, self.size = [], self.scores
+        for block in sampled.joint.blocks if sampled else ():
+            self.blocks.append((block, slice(self.size, self.size + len(block.z))))
+            self.size += len(block.z)
+
+    @property
+    def times(self) -> list[float]:
+        return list(self._solvers)
+
+    def points(self, first: int, count: int) -> FloatArray:
+        """Plain draws, as (coordinate, draw). Draw n belongs to chain n % CHAINS."""
+        rng = stream(self.settings.seed, "next test", first)
+        scores = np.empty((self.scores, count))
+        middles = stratified_scores(rng, count) if self.scores else np.empty(0)
+        for row in scores:
+            row[:] = rng.permutation(middles)
+        sampled = self.solver.parameters.sampled
+        return np.vstack(
+            [scores, *(sampled.joint.coordinates(first + np.arange(count)) if sampled else ())]
+        )
+
+    def sides(self, of_target: FloatArray) -> FloatArray:
+        """From the target node's beliefs, the probabilities that it happens and that it doesn't."""
+        inside = self._is_in_target
+        return np.array([of_target[inside].sum(axis=0), of_target[~inside].sum(axis=0)])
+
+    def beliefs(
+        self, time: float, names: Collection[str], z: FloatArray, first: int | None
+    ) -> dict[str, FloatArray]:
+        """As (state, draw). Without the number of a `first` draw, Dirichlet rows are at their mean."""
+        solver, parameters, count = self._solvers[time], self._parameters[time], z.shape[1]
+        back_end, values, seed = solver.back_end, {}, self.settings.seed
+        for key, unknown in parameters.unknowns.items():
+            self.poll()
+            if isinstance(own := unknown.distribution, Scalar):
+                values[key] = pair(np.interp(z[self._rows[key]][0], _TABLE_SCORES, _logits(own)))
+            elif isinstance(own, Scored):
+                values[key] = own.from_scores(z[self._rows[key]])
+            elif first is not None:
+                values[key] = own.draws(stream(seed, "next test", key, first), count)
+        sized = {
+            variable: DirichletRows(table.counts(), stream(seed, "next test", variable, first))
+            for variable, table in parameters.tables.items()
+            if len(table.sized) and first is not None
+        }
+        found = {name: np.empty((len(solver.nodes[name].states), count)) for name in names}
+        chunk = back_end.items_within(self.memory_limit // 4)
+        for start in range(0, count, chunk):
+            self.poll()
+            items, size = slice(start, start + chunk), min(chunk, count - start)
+            tables = parameters.filled(
+                size,
+                {key: each[:, items] for key, each in values.items()},
+                {variable: rows.next(size) for variable, rows in sized.items()},
+                0,
+            )
+            if sampled := solver.parameters.sampled:
+                drawn = np.vstack([b.density.values(z[rows, items]) for b, rows in self.blocks])
+                drawn = np.nan_to_num(sampled.joint.completed(drawn), nan=0.5)
+                tables = sampled.filled(tables, back_end.tables, drawn)
+            beliefs = back_end.evaluate(self._findings[time], tables, poll=self.poll).beliefs
+            for name, rows in found.items():
+                place = back_end.offsets[solver.network.variables[name]]
+                rows[:, items] = np.nan_to_num(beliefs[place : place + len(rows)])
+        return found
+
+
+@functools.lru_cache(maxsize=1024)
+def _logits(distribution: Scalar) -> FloatArray:
+    """Inverting a Beta is slow, and draws need no sixteen digits."""
+    with np.errstate(all="ignore"):
+        logits = np.clip(distribution.logits(_TABLE_SCORES), -_LARGEST_LOGIT, _LARGEST_LOGIT)
+    known = ~np.isnan(logits)
+    return np.asarray(np.interp(_TABLE_SCORES, _TABLE_SCORES[known], logits[known]))

@@ -3,6 +3,8 @@
 Only the names in `__all__` are public; the modules below this package may change.
 """
 
+from reliabn_gui.engine.decide.next_test.results import Demonstration, NextTests
+from reliabn_gui.model.edits.testing import set_test_cost
 from reliabn_gui.api import FileWarning, add_group, load, remove_arc, remove_node, save, set_prior
 from reliabn_gui.api_data import (
     add_histories,
@@ -68,6 +70,7 @@ __all__ = [
     "Comparison",
     "Course",
     "CutSets",
+    "Demonstration",
     "Dependency",
     "DesignedOut",
     "Deterministic",
@@ -87,6 +90,7 @@ __all__ = [
     "Lognormal",
     "Model",
     "ModelError",
+    "NextTests",
     "NoisyAnd",
     "NoisyMax",
     "NoisyOr",
@@ -136,6 +140,7 @@ __all__ = [
     "set_scenario",
     "set_slices",
     "set_static",
+    "set_test_cost",
     "set_time",
     "set_time_unit",
     "simulate",

@@ -1,5 +1,7 @@
 """The public face of the engine."""
 
+from reliabn_gui.engine.decide.next_test.results import Demonstration, NextTests
+from reliabn_gui.engine.decide.target import target_named
 import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
@@ -103,6 +105,7 @@ class Inference:
         self._model = model
         data = model.prior_data if prior else model.included_data
         self._posterior = warned(Fitter().fit(model.nodes, data, self._settings.seed, memory_limit))
+        self._test_costs = model.test_costs
         self._updater, self._memory_limit = BeliefUpdater(), memory_limit
         self._slices = (
             SliceSolver(self._posterior, memory_limit) if model.nodes.is_dynamic else None
@@ -265,6 +268,50 @@ class Inference:
         settings, limit = self._settings.overridden(None, None, None, at), self._memory_limit
         symptoms = Symptoms(self._posterior, _findings(evidence), as_scope(faults), settings, limit)
         return Diagnosis(Case(symptoms, self._compiled), self._inspection_costs)
+    def next_test(
+        self,
+        top: str | None = None,
+        *,
+        units: int | Iterable[int] = 1,
+        age: float | Iterable[float] = (),
+        life: bool = False,
+        budget: float | None = None,
+    ) -> NextTests:
+        """The possible tests, by expected reduction in the variance of P(`top`) per cost.
+
+        `top` is NODE or NODE=STATE. Nodes that depend on time are checked at each `age`, by default
+        the mission time, or with `life` are watched until then. A `budget` adds a plan.
+        """
+        from reliabn_gui.engine.decide.next_test.study import Request, next_tests
+
+        request = Request(
+            target_named(self._posterior.source, top),
+            self._settings,
+            self._test_costs,
+            tuple(units) if isinstance(units, Iterable) else (units,),
+            tuple(age) if isinstance(age, Iterable) else (age,),
+            life,
+            budget,
+        )
+        return next_tests(self._posterior, request, self._memory_limit)
+
+    def demonstration(
+        self,
+        reliability: float,
+        credibility: float = 0.9,
+        *,
+        top: str | None = None,
+        node: str | None = None,
+        age: float | None = None,
+    ) -> Demonstration:
+        """How many tests of `node`, by default `top`, must all pass for 1 − P(`top`) to be at least
+        `reliability` with that `credibility`.
+        """
+        from reliabn_gui.engine.decide.next_test.demonstration import Demand, demonstration
+
+        target = target_named(self._posterior.source, top)
+        demand = Demand(target, self._settings, reliability, credibility, node, age)
+        return demonstration(self._posterior, demand, self._memory_limit)
 
     def _top(self, name: str | None) -> str:
         return usual_top(self._posterior.source)[0] if name is None else name

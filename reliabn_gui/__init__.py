@@ -3,8 +3,6 @@
 Only the names in `__all__` are public; the modules below this package may change.
 """
 
-from reliabn_gui.engine.decide.next_test.results import Demonstration, NextTests
-from reliabn_gui.model.edits.testing import set_test_cost
 from reliabn_gui.api import FileWarning, add_group, load, remove_arc, remove_node, save, set_prior
 from reliabn_gui.api_data import (
     add_histories,
@@ -27,6 +25,7 @@ from reliabn_gui.engine.analysis.importance import Importance
 from reliabn_gui.engine.decide.compare.comparison import Comparison
 from reliabn_gui.engine.decide.diagnosis.diagnosis import Diagnosis
 from reliabn_gui.engine.decide.sensitivity.study import Sensitivity
+from reliabn_gui.engine.decide.next_test.results import Demonstration, NextTests
 from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
 from reliabn_gui.engine.life.survival import Survival
@@ -48,6 +47,7 @@ from reliabn_gui.model.edits.priors import set_sample_size
 from reliabn_gui.model.edits.slices import set_slices, set_static, unroll
 from reliabn_gui.model.edits.spares import set_dormancy
 from reliabn_gui.model.edits.states import add_state, remove_state, rename_state
+from reliabn_gui.model.edits.testing import set_test_cost
 from reliabn_gui.model.edits.time import set_time, set_time_unit
 from reliabn_gui.model.errors import (
     FileError,

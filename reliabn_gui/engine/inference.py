@@ -1,7 +1,5 @@
 """The public face of the engine."""
 
-from reliabn_gui.engine.decide.next_test.results import Demonstration, NextTests
-from reliabn_gui.engine.decide.target import target_named
 import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
@@ -20,6 +18,7 @@ from reliabn_gui.engine.decide.diagnosis.diagnosis import Diagnosis, as_scope
 from reliabn_gui.engine.decide.influence import Influence, influences
 from reliabn_gui.engine.decide.sensitivity.response import Response
 from reliabn_gui.engine.decide.sensitivity.study import Sensitivity
+from reliabn_gui.engine.decide.next_test.results import Demonstration, NextTests
 from reliabn_gui.engine.decide.target import target_named
 from reliabn_gui.engine.fit import AccuracyWarning, warned
 from reliabn_gui.engine.learning.fitting import Fitter

@@ -3,6 +3,7 @@
 from reliabn_gui.view.decide.arcs.panel import ArcsPanel
 from reliabn_gui.view.decide.compare.panel import ComparePanel
 from reliabn_gui.view.decide.diagnose.panel import DiagnosePanel
+from reliabn_gui.view.decide.next_test.panel import NextTestPanel
 from reliabn_gui.view.decide.panel import DecisionPanel
 from reliabn_gui.view.decide.sensitivity.panel import SensitivityPanel
 
@@ -13,7 +14,7 @@ PANELS: list[type[DecisionPanel]] = [
     #
     DiagnosePanel,
     #
-    # next test
+    NextTestPanel,
     #
     ArcsPanel,
     #

@@ -37,7 +37,8 @@ class Binomial:
         def spread(values: FloatArray) -> FloatArray:
             size = CHAINS * len(grid)
             sums = np.bincount(cells, values * (1 - share), size)
-            return (sums + np.bincount(cells + 1, values * share, size)).reshape(CHAINS, -1)
+            sums += np.bincount(cells + 1, values * share, size)
+            return np.asarray(sums, float).reshape(CHAINS, -1)
 
         self._masses, self._sums = spread(weights), spread(weights * deviations)
         self._of_chains = by_chain(weights), by_chain(weights * deviations)

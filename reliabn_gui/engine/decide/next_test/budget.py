@@ -54,7 +54,9 @@ class _Buyer(NamedTuple):
             self.poll()
             now, left = self.gain(units), self.left(units)
             offers = [each for t in range(len(self.prices)) for each in self.offers(units, t)]
-            rates = [(self.gain(each) - now) / max(left - self.left(each), 1e-300) for each in offers]
+            rates = [
+                (self.gain(each) - now) / max(left - self.left(each), 1e-300) for each in offers
+            ]
             if not offers or max(rates) <= 0:
                 return units
             units = offers[rates.index(max(rates))]

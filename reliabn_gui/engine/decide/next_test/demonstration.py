@@ -78,10 +78,19 @@ def demonstration(
         if name in related_to(posterior, target.node):
             curve = run.extended(demand.credibility)
         else:
-            notes.append(f"{name} shares no uncertain number with {target.node}." if name != target.node else f"Every number behind {name} is exact.")
+            notes.append(
+                f"{name} shares no uncertain number with {target.node}."
+                if name != target.node
+                else f"Every number behind {name} is exact."
+            )
             now = run.at(0)
-            curve = _Curve(lambda n: now._replace(chance=run.at(n).chance), min(run.reach(), 1000), is_settled=True)
-        notes += space.solver.modules.remarks(0.0)
+            curve = _Curve(
+                lambda n: now._replace(chance=run.at(n).chance),
+                min(run.reach(), 1000),
+                is_settled=True,
+            )
+        if posterior.priors.ordered:
+            notes += space.solver.modules.remarks(space.solver.query({}, poll).time_error)
 
     def first(errors: float) -> int | None:
         def is_enough(count: int) -> bool:
@@ -93,7 +102,9 @@ def demonstration(
 
     tests = first(0)
     end = curve.reach if tests is None else min(max(2 * tests, 10), curve.reach)
-    steps = np.geomspace(1, max(end, 1), _POINTS) if tests is None else np.linspace(0, end, _POINTS + 1)
+    steps = (
+        np.geomspace(1, max(end, 1), _POINTS) if tests is None else np.linspace(0, end, _POINTS + 1)
+    )
     counts = np.unique(np.minimum(np.round([0, tests or 0, *steps]), end).astype(np.intp))
     credibilities, errors, chances = np.transpose([curve.at(int(count)) for count in counts])
     return Demonstration(
@@ -171,7 +182,12 @@ class _Run:
     def __init__(
         self, draws: Draws, name: str, time: float, failing: list[bool], limit: float
     ) -> None:
-        self._draws, self._key, self._failing, self._limit = draws, (name, time), np.array(failing), limit
+        self._draws, self._key, self._failing, self._limit = (
+            draws,
+            (name, time),
+            np.array(failing),
+            limit,
+        )
         self._read()
 
     def at(self, count: int) -> _Point:
@@ -209,7 +225,7 @@ class _Run:
         return _Curve(self.at, reach, is_settled=is_settled)
 
     def _is_settled(self, reach: int, credibility: float) -> bool:
-        """The node is all but known, and the last nine tenths of the tests hardly moved the target."""
+        """The node is all but known, and nine tenths of the tests hardly moved the target."""
         now, earlier, last = (self._after(count)[0] for count in (0, reach // 10, reach))
         first_sd, last_sd = (
             math.sqrt(own @ (self._failure - own @ self._failure) ** 2) for own in (now, last)
@@ -225,7 +241,10 @@ class _Run:
 
     def _read(self) -> None:
         beliefs = self._draws.beliefs[self._key]
-        self._failure, passing = beliefs[self._failing].sum(axis=0), beliefs[~self._failing].sum(axis=0)
+        self._failure, passing = (
+            beliefs[self._failing].sum(axis=0),
+            beliefs[~self._failing].sum(axis=0),
+        )
         self._target = self._draws.sides[0]
         with np.errstate(divide="ignore"):
             self._log_weights = np.log(self._draws.weights)

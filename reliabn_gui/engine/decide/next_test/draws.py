@@ -66,8 +66,14 @@ class Draws:
         space, first = self.space, self.count
         moves = np.array(list(shifts)[: self.round // CHAINS] or [np.zeros(space.size)])
         chosen = np.arange(self.round) // CHAINS % len(moves)
-        z, counts = space.points(first, self.round) + moves[chosen].T, np.bincount(chosen) + 0.0
-        self._shifts, self._counts = np.vstack([self._shifts, moves]), np.append(self._counts, counts)
+        z, counts = (
+            space.points(first, self.round) + moves[chosen].T,
+            np.bincount(chosen).astype(float),
+        )
+        self._shifts, self._counts = (
+            np.vstack([self._shifts, moves]),
+            np.append(self._counts, counts),
+        )
         # Plain draws need no densities, until some are moved.
         densities = np.full((len(space.blocks), self.round), np.nan)
         earlier = self._mixture(self.z, self._log_densities, moves, counts)
@@ -77,7 +83,9 @@ class Draws:
         self.z = np.hstack([self.z, z])
         for time, names in self._watched.items():
             for name, own in space.beliefs(time, names, z, first).items():
-                self.beliefs[name, time] = np.hstack([self.beliefs.get((name, time), own[:, :0]), own])
+                self.beliefs[name, time] = np.hstack(
+                    [self.beliefs.get((name, time), own[:, :0]), own]
+                )
 
     def _mixture(
         self, z: FloatArray, densities: FloatArray, shifts: FloatArray, counts: FloatArray

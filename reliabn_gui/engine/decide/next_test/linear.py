@@ -4,6 +4,8 @@ It removes no more variance than the posterior mean does, and just as much for a
 conjugate prior. It needs only second moments, so any set of tests is quick to judge as a whole.
 """
 
+import math
+from typing import NamedTuple
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -15,6 +17,13 @@ Units = Mapping[int, int]
 """By the number of the test."""
 
 _LEAST_CHANCE, _RIDGE = 1e-200, 1e-9
+
+
+class Reduction(NamedTuple):
+    value: float
+    error: float
+    error_of_rest: float
+    """Of the variance that is left."""
 
 
 class Linear:
@@ -47,8 +56,8 @@ class Linear:
         own = self._with_target[rows]
         return float(own @ np.linalg.solve(self._covariances[rows[:, None], rows] + noise, own))
 
-    def reduction(self, units: Units) -> tuple[float, float]:
-        """The gain less what it owes to fitting the noise of the draws, and its error."""
+    def reduction(self, units: Units) -> Reduction:
+        """The gain, less what it owes to fitting the noise of the draws."""
         rows, noise = self._system(units)
         total, features = self._covariances[rows[:, None], rows] + noise, self._features[rows]
         slopes = np.linalg.solve(total, self._with_target[rows])
@@ -58,7 +67,9 @@ class Linear:
         scatter = by_chain(features * (self.weights * (self.deviations - fitted)))
         scatter -= np.outer(scatter.sum(axis=1), masses)
         bias = float((scatter * np.linalg.solve(total, scatter)).sum())
-        return max(float(shares.sum()) - bias, 0.0), float(np.hypot(error_of_sum(shares, masses), bias))
+        rest = by_chain(self.weights * self.deviations**2) - shares
+        error, of_rest = (math.hypot(error_of_sum(own, masses), bias) for own in (shares, rest))
+        return Reduction(max(float(shares.sum()) - bias, 0.0), error, of_rest)
 
     def estimates(self, units: Units, counts: Mapping[int, IntArray]) -> FloatArray:
         """Of the target's deviation, for each test's counts as (outcome, result)."""

@@ -4,6 +4,7 @@ The posterior mean removes the variance that the linear estimate does, plus thei
 difference. Only that remainder is simulated, so few results will do.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ _FEWEST_EFFECTIVE, _ENOUGH_EFFECTIVE, _MOST_DOUBTFUL = 4, 25, 0.2
 class Simulated(NamedTuple):
     reduction: float
     error: float
+    error_of_rest: float
+    """Of the variance that is left."""
     width: float | None
     """The interval's expected one, if it was asked for and the draws can tell."""
     is_lower_bound: bool
@@ -37,10 +40,9 @@ def simulated(
     level: float | None = None,
 ) -> Simulated:
     """Of the draws, one row of chains in `stride` is used."""
-    reduction, error = linear.reduction(units)
-    used = np.arange(len(linear.weights)).reshape(-1, CHAINS)
-    rows = rng.permutation(len(used))[: max(len(used) // stride, min(len(used), 8))]
-    used = used[rows].ravel()
+    reduction, error, error_of_rest = linear.reduction(units)
+    rows = np.arange(len(linear.weights)).reshape(-1, CHAINS)
+    used = rng.permutation(rows)[: max(len(rows) // stride, 8)].ravel()
     used = used[linear.weights[used] > 0]
     used = used[linear.deviations[used].argsort()]
     weights, deviations = linear.weights[used], linear.deviations[used]
@@ -71,13 +73,14 @@ def simulated(
             widths[items] = _widths(deviations, after, level)
     shares = weights[truths] / weights[truths].sum()
     if shares @ (effective < _ENOUGH_EFFECTIVE) > _MOST_DOUBTFUL:
-        return Simulated(reduction, error, None, True)
+        return Simulated(reduction, error, error_of_rest, None, True)
     gaps = (means - linear.estimates(units, counts)[:, None]).T * (effective > _FEWEST_EFFECTIVE)
     remainder = float(shares @ (gaps[0] * gaps[1]))
     scatter = np.linalg.norm(shares * (gaps[0] * gaps[1] - remainder))
     noise = shares @ (gaps[0] - gaps[1]) ** 2 / 4
-    error = float(np.linalg.norm([error, scatter, noise]))
-    return Simulated(reduction + max(remainder, 0), error, float(shares @ widths) if level else None, False)
+    errors = (math.hypot(own, scatter, float(noise)) for own in (error, error_of_rest))
+    width = float(shares @ widths) if level else None
+    return Simulated(reduction + max(remainder, 0), next(errors), next(errors), width, False)
 
 
 def _spread_over(count: int, wanted: int, rng: np.random.Generator) -> IntArray:

@@ -93,7 +93,7 @@ class Space:
     def beliefs(
         self, time: float, names: Collection[str], z: FloatArray, first: int | None
     ) -> dict[str, FloatArray]:
-        """As (state, draw). Without the number of a `first` draw, Dirichlet rows are at their mean."""
+        """As (state, draw). Without a number for the `first`, Dirichlet rows are at their mean."""
         solver, parameters, count = self._solvers[time], self._parameters[time], z.shape[1]
         back_end, values, seed = solver.back_end, {}, self.settings.seed
         for key, unknown in parameters.unknowns.items():

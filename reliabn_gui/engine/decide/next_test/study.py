@@ -95,9 +95,13 @@ def next_tests(
     solution = space.solver.query({}, poll, settings.seed, focus=Focus((target.node,)))
     sides = space.sides(np.array(list(solution.beliefs[target.node].values())))
     if barred:
-        notes.append(f"No data can be learnt from {listed(barred, 3)}, since an order-dependent gate has a hand in them.")
+        notes.append(
+            f"No data can be learnt from {listed(barred, 3)}, because of order-dependent gates."
+        )
     if space.skipped:
-        notes.append(f"In a tree this large, tests of {listed(space.skipped, 3)} are too costly to judge.")
+        notes.append(
+            f"In a tree this large, tests of {listed(space.skipped, 3)} are too costly to judge."
+        )
     notes += [posterior.warning, solution.warning, judge.warning(sides)]
     if bounded := [test.node for test in tests if test.is_lower_bound and not plan]:
         notes.append(
@@ -116,7 +120,7 @@ def next_tests(
         interval=judge.interval,
         tests=tuple(tests),
         plan=plan,
-        unrelated=tuple(name for name in nodes if name not in set(related)),
+        unrelated=tuple(sorted(nodes.keys() - set(related))),
         notes=tuple(filter(None, notes)),
     )
 
@@ -149,7 +153,9 @@ def _designs(
 ) -> tuple[list[_Design], list[str]]:
     timed = set(posterior.priors.with_effects(posterior.priors.timed)).intersection(names)
     lasting = set(with_lifetimes(posterior, timed) if request.life else ())
-    ages: Iterable[float | None] = dict.fromkeys(map(float, request.ages or [request.settings.time]))
+    ages: Iterable[float | None] = dict.fromkeys(
+        map(float, request.ages or [request.settings.time])
+    )
     designs = [
         _Design(name, age, name in lasting)
         for name in names
@@ -157,9 +163,13 @@ def _designs(
     ]
     notes = []
     if request.life and (mending := [name for name in names if name in timed - lasting]):
-        notes.append(f"With no lifetime, {listed(mending, 3)} can only be checked at the end of a test.")
+        notes.append(
+            f"With no lifetime, {listed(mending, 3)} can only be checked at the end of a test."
+        )
     if not timed and (request.ages or request.life):
-        notes.append("No node that can be tested depends on time, so ages and durations play no part.")
+        notes.append(
+            "No node that can be tested depends on time, so ages and durations play no part."
+        )
     return designs, notes
 
 
@@ -207,11 +217,17 @@ class _Judge:
         linear, tests = Linear(self._weights, self._deviations, [outcomes]), []
         for units in counts:
             if units == 1:
-                tests.append(self._test(design, 1, *linear.reduction({0: 1})))
+                exact = linear.reduction({0: 1})
+                tests.append(self._test(design, 1, exact.value, exact.error))
                 continue
-            rng, stride = stream(self._request.settings.seed, "results"), self._draws.count // _DRAWS_FOR_ONE
+            rng, stride = (
+                stream(self._request.settings.seed, "results"),
+                self._draws.count // _DRAWS_FOR_ONE,
+            )
             found = simulated(linear, {0: units}, rng, self._poll, _RESULTS_FOR_ONE, stride or 1)
-            tests.append(self._test(design, units, found.reduction, found.error, found.is_lower_bound))
+            tests.append(
+                self._test(design, units, found.reduction, found.error, found.is_lower_bound)
+            )
         return tests
 
     def plan(self, designs: Sequence[_Design], budget: float) -> Plan:
@@ -223,7 +239,7 @@ class _Judge:
         while rest := [test for test in bought if test not in units]:
             test = max(rest, key=lambda t: linear.gain({**units, t: bought[t]}))
             units[test] = bought[test]
-            now, error = linear.reduction(units)
+            now, error, _ = linear.reduction(units)
             tests.append(self._test(designs[test], units[test], max(now - before, 0), error))
             before = max(now, before)
         settings = self._request.settings
@@ -233,28 +249,32 @@ class _Judge:
         left = self.variance - reduction
         # What the linear estimate misses is shared out in proportion.
         factor = reduction / before if before else 0.0
-        # The errors of the variance and of its reduction largely cancel in their difference.
-        error = math.hypot(self.variance_error * left / self.variance, found.error * math.sqrt(left / self.variance), found.error * (1 - 1 / max(factor, 1)))
         return Plan(
             budget=budget,
-            tests=tuple(replace(t, variance_reduction=t.variance_reduction * factor) for t in tests),
+            tests=tuple(
+                replace(t, variance_reduction=t.variance_reduction * factor) for t in tests
+            ),
             variance=left,
-            error=error,
-            width=self._width * math.sqrt(left / self.variance) if found.width is None else found.width,
+            error=found.error_of_rest,
+            width=self._width * math.sqrt(left / self.variance)
+            if found.width is None
+            else found.width,
             is_simulated=not found.is_lower_bound,
         )
 
     def _promising(self, designs: Sequence[_Design], budget: float) -> list[_Design]:
         """Those that do most alone with a tenth of the budget, unless that is lost in the noise."""
         if (least := min(sum(self._price(design)) for design in designs)) > budget * (1 + 1e-12):
-            raise ModelError(f"The budget buys nothing: the cheapest test costs {format_amount(least)}.")
+            raise ModelError(
+                f"The budget buys nothing: the cheapest test costs {format_amount(least)}."
+            )
         rates = {}
         for design in designs:
             self._poll()
             if most := (price := self._price(design)).units_for(budget):
                 linear = Linear(self._weights, self._deviations, [self._outcomes(design)])
                 units = max(most // 10, 1)
-                gain, error = linear.reduction({0: units})
+                gain, error, _ = linear.reduction({0: units})
                 if gain > error:
                     rates[design] = gain / (price.setup + units * price.unit)
         if not rates:

@@ -1,0 +1,1 @@
+"""Which test to run next. Only `panel` and `costs` load Qt."""

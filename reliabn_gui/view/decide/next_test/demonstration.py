@@ -1,0 +1,124 @@
+"""A demonstration as an answer."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reliabn_gui.engine.decide.next_test.results import Demonstration
+from reliabn_gui.engine.decide.target import Target
+from reliabn_gui.formats.spreadsheet import Cell
+from reliabn_gui.model.life.units import format_time
+from reliabn_gui.model.numbers import format_exact, format_level, format_probability, remainder
+from reliabn_gui.model.wording import counted
+from reliabn_gui.view.decide.answer import Answer, Column
+from reliabn_gui.view.decide.next_test.proposals import Proposal, Proposals
+from reliabn_gui.view.decide.next_test.ranking import percent
+from reliabn_gui.view.plots.description import Band, Marker, Reference, Series, XYPlot
+from reliabn_gui.view.plots.scale import Scale
+
+_NOTABLE_RANGE, _UNLIKELY = 0.05, 0.05
+
+
+def demonstration_answer(found: Demonstration, target: Target, unit: str) -> Answer:
+    counts, notes = found.counts.tolist(), list(found.notes)
+    both = zip(counts, found.credibilities, found.errors, found.chances, strict=True)
+    numbers: list[list[Cell]] = [["tests", "credibility", "Monte Carlo error", "chance to pass"]]
+    numbers += [[count, *map(float, rest)] for count, *rest in both]
+    if found.tests and found.tests_range:
+        low, high = found.tests_range
+        if high is None or high - low > max(_NOTABLE_RANGE * found.tests, 1):
+            end = "more than the draws reach" if high is None else f"{high:,}"
+            notes.append(
+                f"Within the Monte Carlo error, the number lies between {low:,} and {end}."
+            )
+    if (found.chance_of_passing or 1) < _UNLIKELY:
+        notes.append("As far as is known now, such a run will very probably see a failure.")
+    claim = f"{target.title} ≤ {format_probability(remainder([found.reliability]), 8)}"
+    tested = found.node + ("" if found.age is None else f" at {format_time(found.age, unit)}")
+    columns = [
+        Column("Tests", "All without a failure.", [f"{count:,}" for count in counts]),
+        Column(
+            "Credibility",
+            f"That {claim}, after them.",
+            [*map(format_probability, found.credibilities)],
+        ),
+        Column("±", "Its Monte Carlo error.", [format_probability(e, 1) for e in found.errors]),
+        Column(
+            "Chance to pass", "That so many all pass.", [*map(format_probability, found.chances)]
+        ),
+    ]
+    plot = _plot(found, claim, tested, numbers)
+    return Proposals(
+        sentence=_sentence(found, target, tested),
+        notes=notes,
+        plot=lambda _: plot,
+        columns=[each for each in columns if each.title != "±" or not found.is_exact],
+        numbers=numbers,
+        nodes=[[found.node]] * len(counts),
+        proposals=[Proposal(found.node, n or found.tests or 0, found.age) for n in counts],
+    )
+
+
+def _sentence(found: Demonstration, target: Target, tested: str) -> str:
+    aim = (
+        f"a reliability of {format_exact(found.reliability)} for {target.node} with "
+        f"{format_level(found.credibility)} credibility"
+    )
+    now, last = (percent(float(found.credibilities[at])) for at in (0, -1))
+    if found.is_never:
+        said = f"Never: tests of {tested} cannot show {aim}. It levels off at about {last}."
+    elif found.tests is None:
+        said = (
+            f"More than {counted(int(found.counts[-1]), 'test')} of {tested}, if any, would show "
+            f"{aim}. So many give {last}, and the draws reach no further."
+        )
+    elif not found.tests:
+        said = f"No test is needed to show {aim}: it is {now} already."
+    else:
+        said = (
+            f"{'' if found.is_exact else 'About '}{counted(found.tests, 'failure-free test')} of "
+            f"{tested} would show {aim} (now {now}). The chance that all pass is "
+            f"{percent(found.chance_of_passing or 0)}."
+        )
+    return f"{said} A classical success run of {target.node} takes {found.classical:,}."
+
+
+def _plot(found: Demonstration, claim: str, tested: str, numbers: list[list[Cell]]) -> XYPlot:
+    counts, credibilities = found.counts.astype(float), found.credibilities
+    end = max(float(counts[-1]), 1)
+    scale = Scale.for_values(1, end, log=True)
+    if found.tests is not None or not scale.log:
+        scale = Scale.for_values(0, end)
+        scale = replace(scale, labels=tuple(t for t in scale.labels if t[0].is_integer()))
+    scale = replace(scale, high=end, labels=tuple(t for t in scale.labels if t[0] <= end))
+    markers = [Marker(found.tests, counted(found.tests, "test"), "accent")] if found.tests else []
+    if scale.low <= found.classical <= end:
+        markers.append(Marker(found.classical, "classical", "muted"))
+    low, high = (np.clip(credibilities + side * found.errors, 0, 1) for side in (-2, 2))
+
+    def readout(x: float) -> list[str]:
+        at = int(np.abs(counts - x).argmin())
+        return [
+            counted(int(counts[at]), "test"),
+            f"Credibility: {format_probability(credibilities[at])}",
+            f"Chance to pass: {format_probability(found.chances[at])}",
+        ]
+
+    return XYPlot(
+        title=f"Demonstrating that {claim}",
+        subtitle="" if found.is_exact else "Band: two Monte Carlo errors.",
+        axis=f"Failure-free tests of {tested}",
+        scale=scale,
+        upright="Probability",
+        upright_scale=Scale.for_values(0, 1),
+        legend=(("Credibility", "accent"), ("Chance that all pass", "muted")),
+        series=(
+            Series(counts, found.chances, "muted", 1.5, dashed=True),
+            Series(counts, credibilities, "accent", 2),
+        ),
+        bands=() if found.is_exact else (Band(counts, low, high, "accent"),),
+        references=(Reference(found.credibility, "required"),),
+        markers=tuple(markers),
+        readout=readout,
+        numbers=numbers,
+    )

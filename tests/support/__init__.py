@@ -19,13 +19,17 @@ def reference(case, sampled=False):
     """The answers of a published case, each within its tolerance, or that for 4,000 draws."""
     cases = json.loads((DATA / "reference_cases.json").read_text(encoding="utf-8"))
     return {
-        name: pytest.approx(
-            a["value"], abs=a.get("sampled_tol", a["tol"]) if sampled else a["tol"], rel=0
-        )
+        name: _within(a["value"], a.get("sampled_tol", a["tol"]) if sampled else a["tol"])
         if a["tol"]
         else a["value"]
         for name, a in cases[case]["answers"].items()
     }
+
+
+def _within(value, tolerance):
+    if isinstance(tolerance, list):
+        return list(map(_within, value, tolerance))
+    return pytest.approx(value, abs=tolerance, rel=0)
 
 
 def corpus(folder):

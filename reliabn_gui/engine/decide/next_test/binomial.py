@@ -52,14 +52,17 @@ class Binomial:
         likelihoods = self._likelihoods(units)
         masses, sums = self._masses @ likelihoods, self._sums @ likelihoods
         means = _ratio(sums.sum(axis=0), masses.sum(axis=0))
-        plain = (2 * means * sums - means**2 * masses).sum(axis=1)
-        others = 1 - np.eye(CHAINS)
-        centres = _ratio(others @ self._of_chains[1], others @ self._of_chains[0])[:, None]
+        plain = 2 * means * sums - means**2 * masses
+        others, (weights, deviations) = 1 - np.eye(CHAINS), self._of_chains
+        centres = _ratio(others @ deviations, others @ weights)[:, None]
         theirs = _ratio(others @ sums - centres * (others @ masses), others @ masses)
-        held_out = (2 * theirs * sums - theirs**2 * masses).sum(axis=1)
-        middle = (plain + held_out) / 2
-        error = np.hypot(error_of_sum(middle, self._of_chains[0]), (plain - middle).sum())
-        return max(float(middle.sum()), 0.0), float(error)
+        gaps = (plain - 2 * theirs * sums + theirs**2 * masses).sum(axis=0) / 2
+        # Of a result that one chain alone reaches, the others can be out by any amount.
+        scatter = sums - means * masses - np.outer(deviations, masses.sum(axis=0))
+        most = plain.sum(axis=0) + 2 * _ratio((scatter**2).sum(axis=0), masses.sum(axis=0))
+        bias = float(np.minimum(gaps, most).sum())
+        error = np.hypot(error_of_sum(plain.sum(axis=1), weights), bias)
+        return max(float(plain.sum()) - bias, 0.0), float(error)
 
     def _likelihoods(self, units: int) -> FloatArray:
         """As (grid point, result). Many results are gathered into classes as fine as the grid."""

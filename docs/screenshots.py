@@ -14,6 +14,7 @@ from reliabn_gui.view.commands import files
 from reliabn_gui.view.decide.arcs.panel import ArcsPanel
 from reliabn_gui.view.decide.compare.panel import ComparePanel
 from reliabn_gui.view.decide.diagnose.panel import DiagnosePanel
+from reliabn_gui.view.decide.next_test.panel import NextTestPanel
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.elicitation.row_dialog import RowDialog
 from reliabn_gui.view.window import MainWindow
@@ -123,6 +124,9 @@ def main(folder):
     editing.show_slice(window.workspace, 2)
     window.workspace.document.select(Selection(("D",)))
     capture(window, "dynamic-network")
+    files.open_now(window.context, "example:next-test")
+    wait_for(window.decide.open(NextTestPanel))
+    capture(window, "next-test", window.tabs)
     show_suggested_arcs(window, folder)
     files.open_now(window.context, "example:standby-pumps")
     window.workspace.document.select(Selection(("Loop A",)))

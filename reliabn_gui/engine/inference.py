@@ -16,9 +16,9 @@ from reliabn_gui.engine.decide.compare.outcome import Setup
 from reliabn_gui.engine.decide.diagnosis.case import Case, Symptoms
 from reliabn_gui.engine.decide.diagnosis.diagnosis import Diagnosis, as_scope
 from reliabn_gui.engine.decide.influence import Influence, influences
+from reliabn_gui.engine.decide.next_test.results import Demonstration, NextTests
 from reliabn_gui.engine.decide.sensitivity.response import Response
 from reliabn_gui.engine.decide.sensitivity.study import Sensitivity
-from reliabn_gui.engine.decide.next_test.results import Demonstration, NextTests
 from reliabn_gui.engine.decide.target import target_named
 from reliabn_gui.engine.fit import AccuracyWarning, warned
 from reliabn_gui.engine.learning.fitting import Fitter
@@ -267,6 +267,7 @@ class Inference:
         settings, limit = self._settings.overridden(None, None, None, at), self._memory_limit
         symptoms = Symptoms(self._posterior, _findings(evidence), as_scope(faults), settings, limit)
         return Diagnosis(Case(symptoms, self._compiled), self._inspection_costs)
+
     def next_test(
         self,
         top: str | None = None,

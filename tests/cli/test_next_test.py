@@ -15,7 +15,9 @@ def test_the_reference_case(printed):
 
 def test_a_plan_is_printed_and_written(printed, tmp_path):
     table, plot = tmp_path / "plan.csv", tmp_path / "plan.svg"
-    found = printed("next-test", "example:next-test", "--budget", 30, "--csv", table, "--plot", plot)
+    found = printed(
+        "next-test", "example:next-test", "--budget", 30, "--csv", table, "--plot", plot
+    )
     assert found["plan"]["cost"] == 30
     assert found["plan"]["variance"] < found["variance"] / 2
     assert list(csv.reader(table.read_text(encoding="utf-8-sig").splitlines()))[1][0] == "C1"

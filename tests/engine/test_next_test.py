@@ -132,7 +132,9 @@ def test_a_plan_agrees_with_enumerating_all_its_results():
         after = (after[:, None] * own).reshape(-1, len(values))
     masses = after.sum(axis=1)
     assert plan.is_simulated
-    assert plan.variance == close_to((after @ values**2 - (after @ values) ** 2 / masses).sum(), 0.02)
+    assert plan.variance == close_to(
+        (after @ values**2 - (after @ values) ** 2 / masses).sum(), 0.02
+    )
     below = after.cumsum(axis=1) / masses[:, None]
     low, high = (values[(below < share).sum(axis=1)] for share in (0.05, 0.95))
     assert plan.width == close_to(masses @ (high - low), 0.03)

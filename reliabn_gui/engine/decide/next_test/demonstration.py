@@ -222,6 +222,8 @@ class _Run:
             is_clear = np.abs(shift) > 3 * plain.std(axis=1) / math.sqrt(effective_draws(weights))
             draws.add([shift * is_clear])
             self._read()
+        if is_settled:  # then the noisy end of the curve adds nothing
+            reach = max(reach // 10, self.reach(10 * _FEWEST_EFFECTIVE))
         return _Curve(self.at, reach, is_settled=is_settled)
 
     def _is_settled(self, reach: int, credibility: float) -> bool:

@@ -5,8 +5,8 @@ conjugate prior. It needs only second moments, so any set of tests is quick to j
 """
 
 import math
-from typing import NamedTuple
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 

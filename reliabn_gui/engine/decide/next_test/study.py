@@ -22,6 +22,7 @@ from reliabn_gui.engine.decide.target import Target
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.ordered.data import why_no_data
 from reliabn_gui.engine.solver import Focus
+from reliabn_gui.engine.uncertainty.predictive import Effort
 from reliabn_gui.engine.uncertainty.spread import weighted_quantiles
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.errors import ModelError
@@ -92,7 +93,9 @@ def next_tests(
     tests.sort(key=lambda test: -test.per_cost)
     plan = None if request.budget is None else judge.plan(designs, request.budget)
 
-    solution = space.solver.query({}, poll, settings.seed, focus=Focus((target.node,)))
+    own = space.solver.back_end.states_of([space.solver.network.variables[target.node]])
+    effort, focus = Effort(wanted=tuple(own)), Focus((target.node,))
+    solution = space.solver.query({}, poll, settings.seed, effort, focus)
     sides = space.sides(np.array(list(solution.beliefs[target.node].values())))
     if barred:
         notes.append(

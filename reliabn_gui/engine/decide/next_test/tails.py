@@ -1,5 +1,7 @@
 """Reaching the draws that carry the variance of a rare event."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from reliabn_gui.engine.decide.next_test.draws import Draws
@@ -11,7 +13,7 @@ ROUNDS = 3
 _LOPSIDED = 0.08
 _MOST_STARTS, _STEPS, _FARTHEST, _APART = 64, 4, 8.0, 0.8
 _DIFFERENCE, _NEGLIGIBLE = 0.05, 0.1
-_WORK_ON_DENSITIES = 2e6
+_WORK_ON_DENSITIES, _MOST_SHIFTS, _FAR = 2e6, 160, 1.5
 _PART_OF_THE_WAY = 0.55
 
 
@@ -66,6 +68,16 @@ def _peaks(draws: Draws, side: int, carried: FloatArray) -> list[FloatArray]:
     for move in np.where(np.abs(moves) > _NEGLIGIBLE, moves, 0).T:
         if all(np.linalg.norm(move - other) > _APART for other in peaks):
             peaks.append(move)
-    cost = 4 * draws.count * sum(block.density.cost for block, _ in space.blocks)
-    peaks = peaks[: max(int(_WORK_ON_DENSITIES / max(cost, 1)), 1)]
-    return [share * spreads * peak for peak in peaks for share in (1, _PART_OF_THE_WAY)]
+    shifts = [share * peak for peak in peaks for share in (1, _PART_OF_THE_WAY)]
+    shifts += [shift for peak in peaks for shift in _for_single_parts(peak)]
+    cost = 2 * draws.count * sum(block.density.cost for block, _ in space.blocks)
+    most = int(np.clip(_WORK_ON_DENSITIES / max(cost, 1), 2, _MOST_SHIFTS))
+    return [spreads * shift for shift in shifts[:most]]
+
+
+def _for_single_parts(peak: FloatArray) -> Iterator[FloatArray]:
+    """A test's rare results come from one part's tail, with the others where the means are made."""
+    far = np.flatnonzero(np.abs(peak) > _FAR)
+    for coordinate in far if len(far) > 1 else ():
+        for share in (0, 0.5):
+            yield np.where(np.arange(len(peak)) == coordinate, peak, share * peak)

@@ -16,7 +16,7 @@ from reliabn_gui.view.decide.next_test.ranking import percent
 from reliabn_gui.view.plots.description import Band, Marker, Reference, Series, XYPlot
 from reliabn_gui.view.plots.scale import Scale
 
-_NOTABLE_RANGE, _UNLIKELY = 0.05, 0.05
+_NOTABLE_RANGE, _UNLIKELY, _ROOMY = 0.05, 0.05, 5
 
 
 def demonstration_answer(found: Demonstration, target: Target, unit: str) -> Answer:
@@ -31,7 +31,7 @@ def demonstration_answer(found: Demonstration, target: Target, unit: str) -> Ans
             notes.append(
                 f"Within the Monte Carlo error, the number lies between {low:,} and {end}."
             )
-    if (found.chance_of_passing or 1) < _UNLIKELY:
+    if found.chance_of_passing is not None and found.chance_of_passing < _UNLIKELY:
         notes.append("As far as is known now, such a run will very probably see a failure.")
     claim = f"{target.title} ≤ {format_probability(remainder([found.reliability]), 8)}"
     tested = found.node + ("" if found.age is None else f" at {format_time(found.age, unit)}")
@@ -49,9 +49,9 @@ def demonstration_answer(found: Demonstration, target: Target, unit: str) -> Ans
     ]
     plot = _plot(found, claim, tested, numbers)
     return Proposals(
-        sentence=_sentence(found, target, tested),
+        sentence=_sentence(found, target, claim, tested),
         notes=notes,
-        plot=lambda _: plot,
+        plot=lambda room: plot if room >= _ROOMY else replace(plot, subtitle=""),
         columns=[each for each in columns if each.title != "±" or not found.is_exact],
         numbers=numbers,
         nodes=[[found.node]] * len(counts),
@@ -59,11 +59,10 @@ def demonstration_answer(found: Demonstration, target: Target, unit: str) -> Ans
     )
 
 
-def _sentence(found: Demonstration, target: Target, tested: str) -> str:
-    aim = (
-        f"a reliability of {format_exact(found.reliability)} for {target.node} with "
-        f"{format_level(found.credibility)} credibility"
-    )
+def _sentence(found: Demonstration, target: Target, claim: str, tested: str) -> str:
+    aim = claim if target.state else f"a reliability of {format_exact(found.reliability)}"
+    aim += f" for {target.node}" * (target.state is None and found.node != target.node)
+    aim += f" with {format_level(found.credibility)} credibility"
     now, last = (percent(float(found.credibilities[at])) for at in (0, -1))
     if found.is_never:
         said = f"Never: tests of {tested} cannot show {aim}. It levels off at about {last}."
@@ -80,7 +79,8 @@ def _sentence(found: Demonstration, target: Target, tested: str) -> str:
             f"{tested} would show {aim} (now {now}). The chance that all pass is "
             f"{percent(found.chance_of_passing or 0)}."
         )
-    return f"{said} A classical success run of {target.node} takes {found.classical:,}."
+    whose = f" of {target.node}" * (found.node != target.node)
+    return f"{said} A classical success run{whose} takes {found.classical:,}."
 
 
 def _plot(found: Demonstration, claim: str, tested: str, numbers: list[list[Cell]]) -> XYPlot:

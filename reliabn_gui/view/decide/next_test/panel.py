@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QBoxLayout, QLineEdit, QWidget
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.decide.target import Target, can_fail
@@ -20,12 +20,22 @@ from reliabn_gui.view.decide.next_test.costs import CostsDialog
 from reliabn_gui.view.decide.next_test.proposals import Proposals
 from reliabn_gui.view.decide.panel import DecisionPanel
 from reliabn_gui.view.decide.target import TargetChoice
-from reliabn_gui.view.widgets import DropDown, button, fit_to_text, holding, label, named, row
+from reliabn_gui.view.widgets import (
+    STRETCH,
+    DropDown,
+    button,
+    fit_to_text,
+    holding,
+    label,
+    named,
+    row,
+)
 from reliabn_gui.view.workspace import Workspace
 
 T = TypeVar("T")
 _RANK, _BUDGET, _DEMONSTRATE = "Rank", "Budget", "Demonstrate"
 _CHECK, _LIFE = "Check at", "Run for"
+_MARGIN, _GAPS = 12, 46
 _THE_TARGET = "the target"
 _USUAL_CHOICES = ("10", "100", "0.99", "90%", "")
 
@@ -76,7 +86,7 @@ class NextTestPanel(DecisionPanel):
         )
         self._groups: dict[str, QWidget] = {
             _RANK: holding(row(self.units, label("units"), spacing=4)),
-            _BUDGET: self.budget,
+            _BUDGET: holding(row(label("of"), self.budget, spacing=4)),
             _DEMONSTRATE: holding(demand),
         }
         for choice in (self.mode, self.kind, self.node):
@@ -84,9 +94,25 @@ class NextTestPanel(DecisionPanel):
         self._reset()
         workspace.document.opened.connect(self._reset)
         timing = (self.kind, self._at, self.age)
-        self._offer_controls(
-            self.target, self.mode, *self._groups.values(), *timing, self.costs, below=self.add
-        )
+        self._details = holding(row(*self._groups.values(), *timing, self.costs, self.add))
+        self._beside, self._beneath = row(self._details), row(STRETCH)
+        self._offer_controls(self.target, self.mode, self._beside)
+        layout = self.layout()
+        assert isinstance(layout, QBoxLayout)
+        layout.insertLayout(1, self._beneath)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.add.setEnabled(self._is_complete and self._pages.currentWidget() is self._results)
+
+    def _wrap(self) -> None:
+        """The details take a line of their own where one line would be cramped."""
+        parts = (self.questions, self.target, self.mode, self._details)
+        is_cramped = sum(part.sizeHint().width() for part in parts) + _GAPS > self.width()
+        if is_cramped != (self._beneath.indexOf(self._details) >= 0):
+            (self._beside if is_cramped else self._beneath).removeWidget(self._details)
+            (self._beneath if is_cramped else self._beside).insertWidget(0, self._details)
+            self._beneath.setContentsMargins(_MARGIN, 4 * is_cramped, _MARGIN, 0)
 
     def _field(self, name: str, tip: str, width: int = 50) -> QLineEdit:
         field = named(QLineEdit(), name)
@@ -127,7 +153,9 @@ class NextTestPanel(DecisionPanel):
         self.age.setPlaceholderText(format_time(model.settings.time, model.settings.unit))
         self.costs.setVisible(mode != _DEMONSTRATE)
         self.costs.setEnabled(bool(model.nodes))
-        return super()._show_choices()
+        hint = super()._show_choices()
+        self._wrap()
+        return hint
 
     @property
     def _tested(self) -> str | None:

@@ -56,7 +56,10 @@ def percent(share: float) -> str:
 
 def _planned(found: NextTests, plan: Plan, target: Target, settings: Settings) -> Answer:
     tests, unit = plan.tests, settings.unit
-    bought = listed((f"{test.units:,} of {test.node}" for test in tests), 3)
+    named = [f"{test.units:,} of {test.node}" for test in tests]
+    bought = listed(
+        [*named[:3], f"{sum(t.units for t in tests[3:]):,} of other nodes"] if named[4:] else named
+    )
     width = found.interval[1] - found.interval[0]
     sentence = (
         f"For {format_amount(plan.cost, 6)}, test {bought}. Expect the variance of {target.title} "

@@ -48,6 +48,7 @@ def run(options: argparse.Namespace) -> None:
         content = {
             "target": target.event,
             "level": found.level,
+            "lower_is_better": found.lower_is_better,
             "baseline": found.baseline,
             "scenarios": [{"name": n, **_content(each)} for n, each in found.scenarios.items()],
             "left_out": found.left_out,

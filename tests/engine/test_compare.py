@@ -208,8 +208,11 @@ def test_more_states_and_a_target_that_is_wanted():
     states = ["Working", "Worn", "Failed"]
     model = rb.add_node(rb.Model(), "S", rb.Table([0.7, 0.2, 0.1]), states=states)
     assert compared(model, {"S": rb.DesignedOut()}, top="S=Worn").difference == 0
-    new = compared(model, {"S": rb.Scaled(0.5)}, top="S=Working")
-    assert (new.probability, new.better) == (pytest.approx(0.75), 1)
+    assert compared(model, {"S": rb.Scaled(0.5)}, top="S=Working").probability == pytest.approx(
+        0.75
+    )
+    new = compared(system("or", A=exact(0.1)), {"A": rb.Scaled(0.5)}, top="S=Working")
+    assert (new.probability, new.better) == (pytest.approx(0.95), 1)
 
 
 def test_a_scenario_that_cannot_be_computed_is_left_out_with_its_reason():

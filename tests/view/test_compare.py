@@ -97,3 +97,27 @@ def test_findings_wait_to_be_ticked_and_applying_says_what_it_leaves_out(user):
     user.select("Valve")
     user.press("Del")
     assert "took away the change to Valve" in user.message
+
+
+def test_a_narrow_window_has_the_lists_in_the_menu_and_an_unmarked_state_is_not_judged(user):
+    model = rb.add_node(rb.Model(), "Sky", rb.Table([0.6, 0.4]), states=["Clear", "Dull"])
+    user.given(rb.set_changes(model, "South", {"Sky": rb.Redesigned(rb.Table([0.9, 0.1]))}))
+    user.window.resize(1024, 640)
+    user.menu("Decide", "Compare")
+    panel = panel_of(user)
+    assert panel.summary.text().endswith("+0.3, or × 1.5. That is higher.")
+    assert not panel.measure.isVisible()
+    user.click(panel.scenarios)
+    user.choose("Plotted measure", "Ratio")
+    assert panel_of(user).plot().axis == "Ratio to the baseline"
+
+
+def test_a_new_lifetime_does_not_share_the_old_rate(user):
+    user.given(rb.load("example:standby-pumps"))
+    user.menu("Decide", "Design Change…")
+    dialog = user.opened()
+    assert dialog.editor.timed.details.view.plot
+    user.pick(dialog.node, "Standby")
+    user.click(dialog.buttons["Save"])
+    new = user.model.scenarios["Design"].changes["Standby"].definition.values["rate"]
+    assert (new.name, new.laws) == ("", user.model.nodes.life_parameters["pump rate"].laws)

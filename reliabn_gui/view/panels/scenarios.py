@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTableWidgetItem, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QTableWidgetItem, QWidget
 
 from reliabn_gui.model.changes import in_words
 from reliabn_gui.model.edits import evidence
@@ -111,17 +112,20 @@ class ScenariosPanel(QWidget):
         self.buttons = {
             text: button(text, partial(self._on_current, run)) for text, run in commands.items()
         }
-        self.setLayout(
-            column(
-                self._hint, self.grid, row(self.save, STRETCH, *self.buttons.values()), margin=12
-            )
-        )
+        apply, replace, *others = self.buttons.values()
+        self._foot = row(row(self.save, replace, STRETCH), row(apply, *others))
+        self.setLayout(column(self._hint, self.grid, self._foot, margin=12))
         for each in (self._hint, self.save, *self.buttons.values()):
             each.setMinimumWidth(40)  # rather clipped than a window too wide for the screen
         self.grid.activated.connect(self.buttons["Apply"].click)
         workspace.document.changed.connect(self._refresh)
         workspace.preferences.look_changed.connect(self._refresh)
         self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        needed = sum(each.sizeHint().width() + 10 for each in (self.save, *self.buttons.values()))
+        ways = QBoxLayout.Direction
+        self._foot.setDirection(ways.LeftToRight if self.width() >= needed else ways.TopToBottom)
 
     def _refresh(self) -> None:
         model, theme = self._workspace.model, self._workspace.look.theme

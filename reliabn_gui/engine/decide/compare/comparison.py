@@ -68,6 +68,9 @@ class Comparison:
     target: Target
     level: float
     lower_is_better: bool
+    """Unless the target is a node's only working state."""
+    is_judged: bool
+    """The target is a failure or its absence. If not, `better` only means lower."""
     baseline: str | None
     scenarios: Mapping[str | None, Compared]
     """The baseline comes first."""
@@ -129,7 +132,8 @@ def compared(
         raise base if baseline is None else ModelError(f"In the baseline {baseline!r}: {base}")
     nodes, target, level = setup.present.source, setup.target, setup.settings.level
     node = nodes[target.node]
-    is_wanted = can_fail(node) and target.state not in (None, *node.failure_states)
+    working = set(node.states) - node.failure_states
+    is_wanted = can_fail(node) and working == {target.state}
     found, left_out, notes = {}, {}, list(base.notes)
     shifted, rough, unlike, refitted = [], [], [], []
     for name in dict.fromkeys([baseline, *outcomes]):
@@ -144,9 +148,11 @@ def compared(
         found[name] = _against(base, own, setup, reach, is_wanted)
         if name == baseline:
             continue
-        noise = base.error * base.probability + own.error * own.probability
-        rough += [repr(title)] * (0 < _NOTABLE_SHARE * abs(found[name].difference) < noise)
-        shifted += [repr(title)] * paired(base, own).are_shifted
+        pairs, difference = paired(base, own), found[name].difference
+        by_draws = float((pairs.other - pairs.baseline) @ pairs.weights)
+        is_rough = abs(by_draws - difference) > _NOTABLE_SHARE * abs(difference) > 0
+        rough += [repr(title)] * bool(is_rough and (base.error or own.error))
+        shifted += [repr(title)] * pairs.are_shifted
         usual = scenarios[baseline]
         is_mixed = scenario.evidence != usual.evidence and scenario.changes != usual.changes
         unlike += [repr(title)] * is_mixed
@@ -157,14 +163,15 @@ def compared(
         "the prior does to the answer, and no other part is built.": refitted,
         "The findings weigh the draws of {} unlike the baseline’s, so equal shares of weight "
         "are paired.": shifted,
-        "For {}, the Monte Carlo error may be over a tenth of the difference; its interval is "
-        "not affected.": rough,
+        "For {}, the Monte Carlo error may be over a tenth of the difference. "
+        "Go by its interval.": rough,
     }
     notes += [text.format(listed(names, 3)) for text, names in remarks.items() if names]
     return Comparison(
         target=target,
         level=level,
         lower_is_better=not is_wanted,
+        is_judged=is_wanted or target.state not in working,
         baseline=baseline,
         scenarios=found,
         left_out=left_out,

@@ -20,9 +20,13 @@ from reliabn_gui.view.plots.description import BarPlot, BarRow, Marker, Role
 from reliabn_gui.view.plots.scale import Scale
 
 PROBABILITY, DIFFERENCE, RATIO = MEASURES = ("Probability", "Difference", "Ratio")
-_DIGITS, _LOG_FROM = 3, 10
+_DIGITS, _LOG_FROM, _LONG = 3, 10, 28
 
 Format = Callable[[float, int], str]
+
+
+def _verdicts(found: Comparison) -> tuple[str, str]:
+    return ("better", "worse") if found.is_judged else ("lower", "higher")
 
 
 def signed(value: float, digits: int = _DIGITS) -> str:
@@ -52,9 +56,10 @@ def answer_of(
     def interval_of(what: str) -> str:
         return f"The {level} credible interval of {what}."
 
+    titles, (better, worse) = [title_of(name) for name, _ in rows], _verdicts(found)
     contents = [_content(model, name) for name, _ in rows]
     columns = [
-        Column("Scenario", "The baseline comes first.", [title_of(n) for n, _ in rows], True),
+        Column("Scenario", "The baseline comes first.", titles, max(map(len, titles)) > _LONG),
         Column(
             "Probability",
             found.target.title,
@@ -81,7 +86,11 @@ def answer_of(
             interval_of("the ratio, from paired draws"),
             versus(lambda c: _range(c.ratio_interval, _ratio) or "exact" * (c.ratio is not None)),
         ),
-        Column("Better", "The probability that it beats the baseline.", versus(_better)),
+        Column(
+            better.title(),
+            f"The probability that it is {better} than the baseline.",
+            versus(_better),
+        ),
         Column("Changes and findings", "Its design changes and findings.", contents, True),
     ]
     numbers: list[list[Cell]] = [
@@ -92,7 +101,7 @@ def answer_of(
                 for what in ("probability", "difference", "ratio")
                 for end in ("", f" {level} from", f" {level} to")
             ),
-            *("P(better)", "P(worse)", "changes and findings"),
+            *(f"P({better})", f"P({worse})", "changes and findings"),
         ]
     ]
     for (name, each), content in zip(rows, contents, strict=True):
@@ -176,12 +185,13 @@ def _sentence(found: Comparison, about: str | None, moment: str) -> str:
         text += f" ({level}: {_range(own.difference_interval, signed)})"
     if own.ratio is not None:
         text += f", or × {_with_range(own.ratio, own.ratio_interval, _ratio)}"
+    better, worse = _verdicts(found)
     than = f" than {named(found.baseline)}" * (found.baseline is not None)
     if not own.difference_interval:
-        return f"{text}. That is {'better' if own.better else 'worse'}{than}."
+        return f"{text}. That is {better if own.better else worse}{than}."
     tie = 1 - own.better - own.worse
     ties = f", and the same with {_percent(tie, True)}" * (tie > 0.005)
-    return f"{text}. It is better{than} with probability {_better(own)}{ties}."
+    return f"{text}. It is {better}{than} with probability {_better(own)}{ties}."
 
 
 def _measured(each: Compared, measure: str) -> tuple[float | None, Interval | None]:
@@ -222,13 +232,14 @@ def _plot(
         f"{', from paired draws' * (measure != PROBABILITY)}." * any(r.whisker for r in rows),
         f"{len(rows)} of {len(found.scenarios)} are drawn." * (len(rows) < len(found.scenarios)),
     ]
+    better, worse = _verdicts(found)
     axes = {DIFFERENCE: "Difference from the baseline", RATIO: "Ratio to the baseline"}
     return BarPlot(
         title=f"{found.target.title}{moment}, by scenario",
         subtitle=" ".join(filter(None, [*remarks, *found.notes])),
         axis=axes.get(measure, PROBABILITY),
         scale=scale,
-        legend=(("Better", "working"), ("Worse", "failed")),
+        legend=((better.title(), "working"), (worse.title(), "failed")),
         markers=(Marker(rows[0].value, "baseline", "muted"),),
         numbers=numbers,
         rows=tuple(rows),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -91,7 +91,6 @@ class ChangeDialog(QDialog):
         self.setWindowTitle("Design Change")
         self._workspace, self._saved, self._start = workspace, saved, Nodes()
         self._scratch = Workspace(workspace.preferences.settings, self)
-        self._scratch.results.set_paused(True)
         model = workspace.model
         self.scenario = named(DropDown(editable=True), "Scenario")
         self.scenario.setInsertPolicy(DropDown.InsertPolicy.NoInsert)
@@ -143,6 +142,12 @@ class ChangeDialog(QDialog):
         self.kind.activated.connect(self._show_kind)
         self.finished.connect(self._scratch.results.shut_down)
         self._show_saved()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """The editors draw only while they are on view."""
+        super().showEvent(event)
+        if self.editor.isVisible():
+            self._show_draft()
 
     @property
     def _kind(self) -> type[Change]:
@@ -205,7 +210,10 @@ class ChangeDialog(QDialog):
         self.editor.show_node(self.node.currentText())
 
     def _show_message(self) -> None:
-        self._tell(self._scratch.message.text if self._scratch.message else "")
+        """What the editors say. Whether the scratch model can be solved is of no interest."""
+        message, results = self._scratch.message, self._scratch.results
+        problem = str(results.problem or results.whisker_problem)
+        self._tell(message.text if message and not message.text.startswith(problem) else "")
 
     def _tell(self, text: str) -> None:
         self.problem.setText(text)
@@ -222,7 +230,8 @@ class ChangeDialog(QDialog):
     def _save(self) -> None:
         said = self._scratch.message
         self.buttons["Save"].setFocus()  # editors commit when they lose it
-        if self._scratch.message in (said, None):
+        message = self._scratch.message
+        if message is None or message is said or message.level != "error":
             self._keep("Design Change", self._drafted)
 
     def _remove(self) -> None:

@@ -23,14 +23,20 @@ from reliabn_gui.view.decide.compare.answer import MEASURES, answer_of, best_of,
 from reliabn_gui.view.decide.compare.dialog import open_change_dialog
 from reliabn_gui.view.decide.panel import DecisionPanel
 from reliabn_gui.view.decide.target import TargetChoice
-from reliabn_gui.view.widgets import DropDown, add_item, label, named
+from reliabn_gui.view.widgets import DropDown, add_item, clear_menu, label, named
 from reliabn_gui.view.workspace import Workspace
 
 _NO_SCENARIOS = (
     "Which design is better? Select a part and use Scenarios ▸ Design Change… to redesign it, "
     "scale it or design it out. Scenarios of findings can be compared too."
 )
+_ROOMY = 620
 _UNUSED_FINDINGS = "The findings now entered play no part; save them in a scenario to use them."
+
+
+def _choose(box: DropDown, place: int) -> None:
+    box.setCurrentIndex(place)
+    box.activated.emit(place)
 
 
 class _ScenarioList(DropDown):
@@ -61,7 +67,7 @@ class ComparePanel(DecisionPanel):
         super().__init__(workspace, targets, worker)
         self.about = _ScenarioList("Scenario", "The sentence and the canvas are about this one.")
         self.baseline = _ScenarioList("Baseline", "All scenarios are held against this one.")
-        self.measure = named(DropDown(), "What the plot shows")
+        self.measure = named(DropDown(), "Plotted measure")
         self.measure.addItems(MEASURES)
         self.scenarios, self._menu = QPushButton("Scenarios…"), QMenu(self)
         self.scenarios.setToolTip("Make a design change, or tick the scenarios to compare.")
@@ -78,7 +84,7 @@ class ComparePanel(DecisionPanel):
         self.baseline.activated.connect(self._set_baseline)
         self.measure.activated.connect(self.refresh_soon)
         self.table.picked.connect(self._pick_row)
-        against = label("vs", "muted")
+        against = self._against = label("vs", "muted")
         self._offer_controls(
             self.target, self.about, against, self.baseline, self.scenarios, below=self.measure
         )
@@ -89,6 +95,8 @@ class ComparePanel(DecisionPanel):
         self.refresh_soon()
 
     def _show_choices(self) -> str:
+        for each in (self.about, self._against, self.baseline, self.measure):
+            each.setVisible(self.width() >= _ROOMY)
         hint, names = super()._show_choices(), [None, *self._workspace.model.scenarios]
         self._baseline = self._baseline if self._baseline in names else None
         self.baseline.show_names(names, self._baseline)
@@ -149,10 +157,16 @@ class ComparePanel(DecisionPanel):
         return self._ticks.get(name, usual)
 
     def _fill_menu(self) -> None:
-        self._menu.clear()
+        clear_menu(self._menu)
         add_item(self._menu, "Design Change…", self._change)
         if (about := self._about) in self._workspace.model.scenarios and about:
             add_item(self._menu, f"Edit “{about}”…", partial(self._change, about))
+        for box in (each for each in (self.about, self.baseline, self.measure) if each.isHidden()):
+            choices = self._menu.addMenu(box.accessibleName())
+            for at in range(box.count()):
+                add_item(
+                    choices, box.itemText(at), partial(_choose, box, at), at == box.currentIndex()
+                )
         self._menu.addSeparator()
         for name in self._workspace.model.scenarios:
             is_ticked = self._is_ticked(name)

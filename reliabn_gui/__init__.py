@@ -13,6 +13,7 @@ from reliabn_gui.api_data import (
     simulate,
     suggest_arcs,
 )
+from reliabn_gui.api_fleet import score
 from reliabn_gui.api_life import (
     add_expert_rates,
     add_lifetimes,
@@ -26,6 +27,7 @@ from reliabn_gui.engine.decide.compare.comparison import Comparison
 from reliabn_gui.engine.decide.diagnosis.diagnosis import Diagnosis
 from reliabn_gui.engine.decide.next_test.results import Demonstration, NextTests
 from reliabn_gui.engine.decide.sensitivity.study import Sensitivity
+from reliabn_gui.engine.decide.fleet.summary import FleetScores
 from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
 from reliabn_gui.engine.life.survival import Survival
@@ -79,6 +81,7 @@ __all__ = [
     "FileError",
     "FileWarning",
     "Fit",
+    "FleetScores",
     "Forced",
     "Gate",
     "House",
@@ -133,6 +136,7 @@ __all__ = [
     "rename_state",
     "save",
     "set_changes",
+    "score",
     "set_definition",
     "set_dormancy",
     "set_prior",

@@ -6,6 +6,7 @@ import math
 import os
 import sys
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -200,11 +201,17 @@ def unfinished(model: Model) -> list[str]:
 
 
 def fitted(
-    model: Model, options: argparse.Namespace, notes: list[str], fitter: Fitter | None = None
+    model: Model,
+    options: argparse.Namespace,
+    notes: list[str],
+    fitter: Fitter | None = None,
+    executor: Executor | None = None,
 ) -> Posterior:
     seed = model.settings.overridden(None, None, options.seed).seed
     data = model.prior_data if options.prior else model.included_data
-    posterior = (fitter or Fitter()).fit(model.nodes, data, seed, options.memory_limit)
+    posterior = (fitter or Fitter()).fit(
+        model.nodes, data, seed, options.memory_limit, executor=executor
+    )
     notes += filter(None, [posterior.warning, *posterior.notes, *posterior.remarks])
     return posterior
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
-from reliabn_gui.cli import common
+from reliabn_gui.cli import common, workers
 from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.fit import Fit, fitter_for
 from reliabn_gui.engine.learning import checks
@@ -48,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     common.add_ess_argument(parser)
     common.add_fit_arguments(parser)
+    workers.add_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print JSON, at full precision")
     reading = parser.add_argument_group("where a data file is ambiguous")
     reading.add_argument("--layout", choices=get_args(Layout))
@@ -73,7 +74,8 @@ def run(options: argparse.Namespace) -> None:
         model, places = _with_data(common.load(options, notes).model, options, notes)
         notes += common.unfinished(model)
         try:
-            posterior = common.fitted(model, options, notes, fitter_for(options.ess))
+            with workers.opened(options) as executor:
+                posterior = common.fitted(model, options, notes, fitter_for(options.ess), executor)
         except ImpossibleDataError as error:
             if error.data_set not in places:
                 raise

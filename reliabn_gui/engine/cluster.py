@@ -115,19 +115,19 @@ def _connected(address: str) -> Any:
             "Check the address, and that it is running."
         ) from error
     try:
-        _check_workers(client, address)
+        _check_workers(client, address, metadata.version(_PACKAGE))
     except BaseException:
         client.close()
         raise
     return client
 
 
-def _check_workers(client: Any, address: str) -> None:
+def _check_workers(client: Any, address: str, wanted: str) -> None:
     found = client.run(metadata.version, _PACKAGE, on_error="return")
     if not found:
         raise ReliaBNError(f"The Dask cluster at {address} has no workers.")
     for worker, version in found.items():
-        if complaint := _complaint(worker, version, metadata.version(_PACKAGE)):
+        if complaint := _complaint(worker, version, wanted):
             raise ReliaBNError(complaint)
 
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
 from dataclasses import replace
 from functools import cached_property
 
@@ -85,11 +86,13 @@ def fit(
     seed: int | None = None,
     ess: int = LEAST_ESS,
     memory_limit: int = DEFAULT_MEMORY_BYTES,
+    executor: Executor | None = None,
 ) -> Fit:
     """Learn from the model's data: exactly where that is possible, and otherwise by sampling
-    until every number has the effective sample size `ess`.
+    until every number has the effective sample size `ess`. An `executor` samples independent
+    groups of numbers side by side, with the same result.
 
     Raises ImpossibleDataError if the model rules out some of the data.
     """
     seeded = replace(model, settings=model.settings.overridden(None, None, seed))
-    return Fit(warned(fitter_for(ess).fit_model(seeded, memory_limit)))
+    return Fit(warned(fitter_for(ess).fit_model(seeded, memory_limit, executor=executor)))

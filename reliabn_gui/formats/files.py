@@ -8,13 +8,15 @@ import re
 import secrets
 import shutil
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.limits import MAX_FILE_BYTES
 
-_GZIP_MARK = b"\x1f\x8b"
+GZIP_MARK = b"\x1f\x8b"
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,200}encoding\s*=\s*["']([\w.-]+)""")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,27 +32,47 @@ class Source(NamedTuple):
     text: str
 
 
-def read_bytes(path: Path) -> bytes:
-    """A file's content, decompressed if it is gzipped."""
+@contextmanager
+def explaining_faults() -> Iterator[None]:
+    """For reading a file that may be gzipped."""
     try:
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-        if data.startswith(_GZIP_MARK) and len(data) <= MAX_FILE_BYTES:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
+        yield
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise FileError(f"The compressed data are damaged ({error}).") from None
     except OSError as error:
         raise FileError(f"Cannot read the file: {error.strerror}.") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, decompressed if it is gzipped."""
+    with explaining_faults():
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+        if data.startswith(GZIP_MARK) and len(data) <= MAX_FILE_BYTES:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
     if len(data) > MAX_FILE_BYTES:
         raise FileError(f"The content exceeds the limit of {MAX_FILE_BYTES // 10**6} MB a file.")
     return data
 
 
-def decode(data: bytes) -> tuple[str, list[str]]:
-    """The text with plain line ends, and a note if its encoding had to be assumed."""
+def marked_encoding(data: bytes) -> str | None:
+    """The one that the first bytes give away."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if marked is None and b"\0" in data[:2]:
-        marked = "utf-16-be" if data[0] == 0 else "utf-16-le"
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return marked
+
+
+def assumed_western(line: int) -> str:
+    return (
+        f"Line {line} is not UTF-8, so the file was read as Western European "
+        "(Windows-1252). If names look wrong, save it as UTF-8 and open it again."
+    )
+
+
+def decode(data: bytes) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if its encoding had to be assumed."""
+    marked = marked_encoding(data)
     notes = []
     try:
         text = data.decode(marked or "utf-8")
@@ -60,10 +82,7 @@ def decode(data: bytes) -> tuple[str, list[str]]:
             raise FileError(f"The text is not valid {error.encoding.upper()}.", line=line) from None
         if not (text := _as_declared(data)):
             text = data.decode("cp1252", errors="replace")
-            notes.append(
-                f"Line {line} is not UTF-8, so the file was read as Western European "
-                "(Windows-1252). If names look wrong, save it as UTF-8 and open it again."
-            )
+            notes.append(assumed_western(line))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), notes
 
 
@@ -81,9 +100,13 @@ def _as_declared(data: bytes) -> str:
 
 
 def write_bytes(path: Path, data: bytes) -> None:
+    with writing(path) as file:
+        file.write(data)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[BinaryIO | gzip.GzipFile]:
     """Write a file whole or not at all, gzipped if its name ends in .gz."""
-    if path.suffix.lower() == ".gz":
-        data = gzip.compress(data, mtime=0)
     target = path.resolve()
     temporary = target.parent / f".{secrets.token_hex(6)}.tmp"
     try:
@@ -93,7 +116,11 @@ def write_bytes(path: Path, data: bytes) -> None:
         file = temporary.open("xb")
         try:
             with file:
-                file.write(data)
+                if path.suffix.lower() == ".gz":
+                    with gzip.GzipFile("", "wb", fileobj=file, mtime=0) as packed:
+                        yield packed
+                else:
+                    yield file
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():

@@ -15,10 +15,14 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 Cell = str | float
 
 
+def guarded(text: str) -> str:
+    return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
 def to_text(rows: Iterable[Iterable[Cell]], delimiter: str, decimal_mark: str = ".") -> str:
     def shown(cell: Cell) -> str:
         if isinstance(cell, str):
-            return "'" + cell if cell.lstrip().startswith(_FORMULA_STARTS) else cell
+            return guarded(cell)
         return format_exact(cell).replace(".", decimal_mark)
 
     out = io.StringIO()
@@ -44,8 +48,8 @@ def from_clipboard(text: str) -> list[list[str]]:
     """The cells of tab-separated text, without the blank lines at its end."""
 
     def plain(cell: str) -> str:
-        guarded = cell.startswith("'") and cell[1:].lstrip().startswith(_FORMULA_STARTS)
-        return (cell[1:] if guarded else cell).strip()
+        is_guarded = cell.startswith("'") and cell[1:].lstrip().startswith(_FORMULA_STARTS)
+        return (cell[1:] if is_guarded else cell).strip()
 
     try:
         rows = csv.reader(

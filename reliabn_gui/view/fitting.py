@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
+from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.learning.checks import Check, check
 from reliabn_gui.engine.learning.fitting import Fitter
 from reliabn_gui.engine.learning.posterior import Posterior
@@ -27,6 +28,7 @@ class Fitting(QObject):
         self._checks: tuple[Posterior, float, list[Check] | ReliaBNError | None] | None = None
         self._document, self._preferences = document, preferences
         self._fitter, self._limit = Fitter(), preferences.memory_limit
+        self._workers = preferences.workers
         self._asked: Posterior | None = None
         """Unfitted; it only says what the running, failed or cancelled fit is for."""
         self._job, self._checking_job = LatestJob(self), LatestJob(self)
@@ -67,8 +69,9 @@ class Fitting(QObject):
     def follow(self) -> None:
         """Start a fit, unless one for the model as it stands is there, running or given up."""
         model = self._document.model
-        has_more_memory = self.problem and self._preferences.memory_limit != self._limit
-        if self._asked is None or not self._asked.holds_for(model) or has_more_memory:
+        means = (self._preferences.memory_limit, self._preferences.workers)
+        has_other_means = self.problem and means != (self._limit, self._workers)
+        if self._asked is None or not self._asked.holds_for(model) or has_other_means:
             self._start(model)
         self._check()
 
@@ -92,6 +95,10 @@ class Fitting(QObject):
         def report(share: float) -> None:
             self.progress = max(self.progress, share)
 
+        def fit(poll: Poll) -> Posterior:
+            with workers.opened(lazily=True) as executor:
+                return self._fitter.fit_model(model, limit, poll, report, executor)
+
         self._job.cancel()
         self._asked = Posterior(model.nodes, model.included_data, model.settings.seed)
         self.problem, self.progress = None, 0.0
@@ -102,7 +109,8 @@ class Fitting(QObject):
             self._checking_job.cancel()
             self._checks = None
             limit = self._limit = self._preferences.memory_limit
-            self._job.start(lambda poll: self._fitter.fit_model(model, limit, poll, report))
+            workers = self._workers = self._preferences.workers
+            self._job.start(fit)
         self.changed.emit()
 
     def _receive(self, result: Posterior | Exception) -> None:

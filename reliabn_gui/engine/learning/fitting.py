@@ -2,7 +2,10 @@
 
 import graphlib
 from collections.abc import Mapping
+from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +18,9 @@ from reliabn_gui.engine.learning.groups import Group
 from reliabn_gui.engine.learning.likelihood import Likelihood
 from reliabn_gui.engine.learning.posterior import Posterior
 from reliabn_gui.engine.learning.sampled import Sampled
-from reliabn_gui.engine.learning.sampling import sample
+from reliabn_gui.engine.learning.sampling import Chains, sample
 from reliabn_gui.engine.learning.shaping import density_of
+from reliabn_gui.engine.parallel import mapped
 from reliabn_gui.engine.uncertainty.joint import Block
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.engine.uncertainty.streams import stream
@@ -33,6 +37,16 @@ def _quietly(_share: float) -> None:
     """The progress of a fit that nobody watches."""
 
 
+class _Task(NamedTuple):
+    """All that the sampling of one group depends on, so that it may happen anywhere."""
+
+    density: Density
+    suspects: BoolArray
+    judged: IntArray
+    ess: float
+    rng: np.random.Generator
+
+
 class Fitter:
     """Keeps its latest groups, so that an edit resamples only what it changed."""
 
@@ -46,9 +60,10 @@ class Fitter:
         memory_limit: int = DEFAULT_MEMORY_BYTES,
         poll: Poll = keep_going,
         progress: Progress = _quietly,
+        executor: Executor | None = None,
     ) -> Posterior:
         data, seed = model.included_data, model.settings.seed
-        return self.fit(model.nodes, data, seed, memory_limit, poll, progress)
+        return self.fit(model.nodes, data, seed, memory_limit, poll, progress, executor)
 
     def fit(
         self,
@@ -58,35 +73,39 @@ class Fitter:
         memory_limit: int = DEFAULT_MEMORY_BYTES,
         poll: Poll = keep_going,
         progress: Progress = _quietly,
+        executor: Executor | None = None,
     ) -> Posterior:
+        """The executor gets whole groups: one group's chains adapt to each other as they run."""
         if not data:
             return Posterior(nodes, data, seed)
         atoms = Atoms(nodes, data.values())
         likelihood = Likelihood(atoms, data, memory_limit, poll, seed)
         groups = [*likelihood.groups, *_lone_groups(atoms, likelihood)]
+        prepared = [self._prepared(atoms, group, likelihood, seed, poll) for group in groups]
+        tasks = [each for _, each in prepared if isinstance(each, _Task)]
         sampled: dict[object, Sampled] = {}
         total, done = sum(len(group.atoms) for group in groups), 0
-        for group in groups:
 
-            def report(share: float, done: int = done, size: int = len(group.atoms)) -> None:
-                progress((done + share * size) / total)
+        def report(share: float) -> None:
+            progress((done + share * len(group.atoms)) / total)
 
-            key, result = self._sampled(atoms, group, likelihood, seed, poll, report)
+        if executor is None or len(tasks) < 2:
+            chains = mapped(partial(_chains, progress=report), tasks, None, poll)
+        else:
+            chains = mapped(_chains, tasks, executor, poll)
+        for group, (key, each) in zip(groups, prepared, strict=True):
+            result = _sampled(group, each, next(chains)) if isinstance(each, _Task) else each
+            self._earlier.pop(key, None)
             sampled[key] = self._earlier[key] = result
+            report(1)
             done += len(group.atoms)
         kept = list(self._earlier.items())[-2 * len(sampled) - 2 :]
         self._earlier = dict(kept) | sampled
         return Posterior(nodes, data, seed, atoms, likelihood.summary(), list(sampled.values()))
 
-    def _sampled(
-        self,
-        atoms: Atoms,
-        group: Group,
-        likelihood: Likelihood,
-        seed: int,
-        poll: Poll,
-        progress: Progress,
-    ) -> tuple[object, Sampled]:
+    def _prepared(
+        self, atoms: Atoms, group: Group, likelihood: Likelihood, seed: int, poll: Poll
+    ) -> tuple[object, Sampled | _Task]:
         reals = [atom for atom in group.atoms.tolist() if atom in atoms.reals]
         if (size := len(group.atoms) - len(group.unknowns) + len(reals)) > MAX_SAMPLED_PARAMETERS:
             raise TooLargeError(
@@ -98,23 +117,28 @@ class Fitter:
         identity = atoms.unknowns[group.unknowns[0]][:2]
         priors = map(atoms.distribution, group.unknowns[: len(group.unknowns) - len(reals)])
         key = (seed, identity, tuple(priors), density.fingerprint())
-        if (earlier := self._earlier.pop(key, None)) and _holds(earlier.block, density):
+        if (earlier := self._earlier.get(key)) and _holds(earlier.block, density):
             return key, replace(earlier, atoms=group.atoms)
-        judged = _judged_atoms(atoms, group)
+        suspects, rng = _suspects(atoms, group, density), stream(seed, "fit", identity)
+        return key, _Task(density, suspects, _judged_atoms(atoms, group), self._ess, rng)
 
-        def judge(z: FloatArray) -> diagnostics.Diagnostics:
-            logs = density.logs(z.reshape(len(z), -1), poll)
-            # Of two complements the log-odds, in which neither end of the range is rounded away.
-            draws = logs[judged[0]] - np.where(judged[1, :, None] == NONE, 0, logs[judged[1]])
-            return diagnostics.diagnose(draws.reshape(-1, *z.shape[1:]).swapaxes(1, 2), poll)
 
-        rng = stream(seed, "fit", identity)
-        chains = sample(
-            density, _suspects(atoms, group, density), judge, self._ess, rng, poll, progress
-        )
-        places = np.full(len(group.atoms) + 1, NONE)
-        places[judged[1]] = places[judged[0]] = np.arange(judged.shape[1])
-        return key, Sampled(group.atoms, Block(density, chains.z), chains, places[:-1])
+def _chains(task: _Task, poll: Poll, progress: Progress = _quietly) -> Chains:
+    density, suspects, judged, ess, rng = task
+
+    def judge(z: FloatArray) -> diagnostics.Diagnostics:
+        logs = density.logs(z.reshape(len(z), -1), poll)
+        # Of two complements the log-odds, in which neither end of the range is rounded away.
+        draws = logs[judged[0]] - np.where(judged[1, :, None] == NONE, 0, logs[judged[1]])
+        return diagnostics.diagnose(draws.reshape(-1, *z.shape[1:]).swapaxes(1, 2), poll)
+
+    return sample(density, suspects, judge, ess, rng, poll, progress)
+
+
+def _sampled(group: Group, task: _Task, chains: Chains) -> Sampled:
+    places = np.full(len(group.atoms) + 1, NONE)
+    places[task.judged[1]] = places[task.judged[0]] = np.arange(task.judged.shape[1])
+    return Sampled(group.atoms, Block(task.density, chains.z), chains, places[:-1])
 
 
 def _holds(earlier: Block, density: Density) -> bool:

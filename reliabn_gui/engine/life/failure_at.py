@@ -38,7 +38,7 @@ class Filled(NamedTuple):
         """For each slot."""
         return [values[s[0]] if isinstance(s, tuple) else np.array(s) for s in self.slots]
 
-    def probabilities(self, values: FloatArray, time: float) -> FloatArray:
+    def probabilities(self, values: FloatArray, time: float | FloatArray) -> FloatArray:
         """Of working and of having failed, for values as (place, draw)."""
         with np.errstate(all="ignore"):
             curve, at = self.form.curve(*self.given(values)), np.array(time)

@@ -27,6 +27,16 @@ class Modules:
         limits = (table.most_draws for table in self._tables.values() if table.most_draws)
         self.most_draws = min(limits, default=None)
 
+    @property
+    def are_exact(self) -> bool:
+        return all(table.course.is_exact for table in self._tables.values())
+
+    @property
+    def standing_remarks(self) -> list[str]:
+        """Those that hold whatever the evidence."""
+        tables = self._tables.values()
+        return [*_on_ties([t.course for t in tables]), *(t.remark for t in tables if t.remark)]
+
     def shown_states(self, back_end: BackEnd) -> tuple[int, ...] | None:
         """The places of the beliefs whose errors count, if not all do."""
         if not self._tables:
@@ -70,13 +80,16 @@ def about(courses: list[Course], time_error: float) -> list[str]:
             f"Time is cut into steps for {listed(stepped, 3)}: the estimated error is up to "
             f"{in_percent(time_error)} of each probability of failure."
         )
-    found += [
+    return found + _on_ties(courses)
+
+
+def _on_ties(courses: list[Course]) -> list[str]:
+    return [
         f"Among {course.title}, one failure can set off two gates at once. The one that comes "
         "first in the model acts first, and that affects the result."
         for course in courses
         if course.chain.has_ties
     ]
-    return found
 
 
 def on_draws(count: int) -> str:

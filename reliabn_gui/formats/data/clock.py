@@ -19,6 +19,7 @@ from reliabn_gui.formats.data.times import Span, TimeReader
 from reliabn_gui.model.errors import ModelError
 
 _UNSTATED = Measure(None)
+_MOST_KEPT = 20_000
 _IN_A_TITLE = re.compile(r"\b(?:times?|lifetimes|lives|ages?)\b.*?(?:\bin |[(\[:] ?)([\w ]+)", re.I)
 
 
@@ -46,6 +47,8 @@ class Clock:
         text = rows.text(row, place)
         try:
             if text not in self._spans:
+                if len(self._spans) >= _MOST_KEPT:
+                    self._spans.clear()
                 self._spans[text] = self._reader.span(text)
             lower, upper, own = self._spans[text]
             factor = self._factor(own or self._measure(rows, row, place))

@@ -5,7 +5,7 @@ import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from reliabn_gui.formats.data.sheets import Poll, Sheet, build_sheet
 from reliabn_gui.formats.files import decode
@@ -23,40 +23,51 @@ _BLOCK = 1_000_000
 class DelimitedText:
     def __init__(self, text: str, notes: list[str] | None = None) -> None:
         text = _plain_line_ends(text.removeprefix("\ufeff"))
-        if (zero := text.find("\0")) >= 0:
-            raise FileError(
-                "There is a zero byte, so this is damaged, or is neither text nor a workbook.",
-                line=text.count("\n", 0, zero) + 1,
-            )
-        declared = _DECLARED.match(text)
-        self._text = text[declared.end() :] if declared else text
-        self._separator = declared[1] if declared else _likely_separator(text[:_SAMPLE])
+        check_is_text(text)
+        self._text, self._separator = with_separator(text)
         self._notes = notes or []
         self._last: Sheet | None = None
 
     @classmethod
     def from_bytes(cls, data: bytes, nodes: Nodes) -> "DelimitedText":
         text, notes = decode(data)
-        if notes and (page := _code_page_of_names(data, nodes)) != _CODE_PAGES[0]:
-            note = f"The file was read in the code page {page}, in which it has the model's names."
-            return cls(data.decode(page, errors="replace").rstrip("\x1a"), [note])
+        if notes and (found := code_page_of_names(data, nodes)):
+            return cls(data.decode(found[0], errors="replace").rstrip("\x1a"), [found[1]])
         return cls(text, notes)
 
     def sheets(self, separator: str | None, poll: Poll) -> list[Sheet]:
         separator = separator or self._separator
         if self._last is None or self._last.separator != separator:
             notes = list(self._notes)
-            rows = _rows(self._text, separator, notes)
+            rows = rows_of(_blocks(self._text), separator, notes)
             self._last = build_sheet("", rows, poll, separator, notes)
         return [self._last]
+
+
+def check_is_text(text: str, first_line: int = 1) -> None:
+    if (zero := text.find("\0")) >= 0:
+        raise FileError(
+            "There is a zero byte, so this is damaged, or is neither text nor a workbook.",
+            line=text.count("\n", 0, zero) + first_line,
+        )
+
+
+def with_separator(text: str) -> tuple[str, str]:
+    """The text without any declaration of its separator, and that separator."""
+    if declared := _DECLARED.match(text):
+        return text[declared.end() :], declared[1]
+    return text, _likely_separator(text[:_SAMPLE])
 
 
 def _plain_line_ends(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _code_page_of_names(data: bytes, nodes: Nodes) -> str:
-    """The model's own words tell code pages apart better than statistics can in a short file."""
+def code_page_of_names(data: bytes, nodes: Nodes) -> tuple[str, str] | None:
+    """With a note; None if it is the Western one.
+
+    The model's own words tell code pages apart better than statistics can in a short file.
+    """
     names = {text for node in nodes.values() for text in (node.name, node.label, *node.states)}
     telling = [name.casefold() for name in names if not name.isascii()]
 
@@ -64,7 +75,9 @@ def _code_page_of_names(data: bytes, nodes: Nodes) -> str:
         text = data[:_SAMPLE].decode(page, errors="replace").casefold()
         return sum(len(name) for name in telling if name in text)
 
-    return max((*_CODE_PAGES, *_WIDE_CODE_PAGES), key=found)
+    if (page := max((*_CODE_PAGES, *_WIDE_CODE_PAGES), key=found)) == _CODE_PAGES[0]:
+        return None
+    return page, f"The file was read in the code page {page}, in which it has the model's names."
 
 
 def _likely_separator(sample: str) -> str:
@@ -78,24 +91,25 @@ def _likely_separator(sample: str) -> str:
     return max(",\t;|", key=regularity)
 
 
-def _lines(text: str) -> Iterator[str]:
+def _blocks(text: str) -> Iterator[str]:
     """A block at a time, because StringIO takes four bytes a letter."""
-
-    def blocks() -> Iterator[io.StringIO]:
-        start = 0
-        while start < len(text):
-            end = text.find("\n", start + _BLOCK) + 1 or len(text)
-            yield io.StringIO(text[start:end])
-            start = end
-
-    return itertools.chain.from_iterable(blocks())
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        yield text[start:end]
+        start = end
 
 
-def _rows(text: str, separator: str, notes: list[str]) -> Iterator[tuple[int, list[str]]]:
+def rows_of(
+    blocks: Iterable[str], separator: str, notes: list[str]
+) -> Iterator[tuple[int, list[str]]]:
+    """With their line numbers, from blocks of whole lines."""
     if separator != " ":
-        text = re.sub(rf'" +(?=[{re.escape(separator)}\n]|\Z)', '"', text)
+        padding = re.compile(rf'" +(?=[{re.escape(separator)}\n]|\Z)')
+        blocks = (padding.sub('"', block) for block in blocks)
+    lines = itertools.chain.from_iterable(map(io.StringIO, blocks))
     # Unless strict, a stray quotation mark would swallow the rows after it.
-    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     line, joined = 1, False
     try:
         for row in reader:

@@ -65,7 +65,7 @@ def _of_column(
         spelling = Spelling(role.name, text, int(table.lines[row]))
         try:
             if role.kind == "states":
-                read = _read_seen_or_forced if may_force else _read_state
+                read = _read_seen_or_forced if may_force else read_state
                 spelling = read(spelling, role, names, choices)
             else:
                 spelling = replace(spelling, meaning=_read_node(text, names, choices))
@@ -103,14 +103,14 @@ def _read_seen_or_forced(
         return replace(spelling, meaning=chosen)
     is_settled = (node.name, text) in choices.spellings or names.state(node, text)
     if is_settled or (part := forced_part(text)) is None:
-        return _read_state(spelling, role, names, choices)
-    found = _read_state(replace(spelling, text=part), role, names, choices)
+        return read_state(spelling, role, names, choices)
+    found = read_state(replace(spelling, text=part), role, names, choices)
     if found.meaning is None and not found.is_binary:
         raise _no_state(node, part)
     return replace(found, text=text, meaning=found.meaning and Forced(found.meaning).summary())
 
 
-def _read_state(spelling: Spelling, role: Role, names: Names, choices: Choices) -> Spelling:
+def read_state(spelling: Spelling, role: Role, names: Names, choices: Choices) -> Spelling:
     node, text, word = names.nodes[role.name], spelling.text, fold(spelling.text)
     if (node.name, text) in choices.spellings:
         chosen = choices.spellings[node.name, text]

@@ -14,9 +14,9 @@ from reliabn_gui.formats.data.words import fold
 from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.values import BoolArray
 
-_TOTAL = re.compile(r"((grand |sub[- ]?)?totals?|sum|summe|gesamt):?\Z", re.IGNORECASE)
+TOTAL = re.compile(r"((grand |sub[- ]?)?totals?|sum|summe|gesamt):?\Z", re.IGNORECASE)
 _UNIT = re.compile(r"[-–#]?|\(\D*\)|\[\D*\]|pcs\.?|units|count", re.IGNORECASE)
-_COMMENT = re.compile(r"# |```")
+COMMENT = re.compile(r"# |```")
 
 
 def data_rows(table: Table, roles: list[Role], names: Names, notes: list[str]) -> Table:
@@ -25,7 +25,7 @@ def data_rows(table: Table, roles: list[Role], names: Names, notes: list[str]) -
         notes.append(f"Skipped {named_lines(above)}: above the headings.")
     _note_blank_rows(table, notes)
     used = [place for place, role in enumerate(roles) if role.kind not in ("ignore", "run")]
-    comments = _holding(table, _COMMENT, names)[:, 0] & ~table.cells[:, 1:].any(axis=1)
+    comments = _holding(table, COMMENT, names)[:, 0] & ~table.cells[:, 1:].any(axis=1)
     _check_long_rows(table, comments)
     skipped = np.zeros(len(table), bool)
     for rows, reason in (
@@ -112,7 +112,7 @@ def _row_of_units(table: Table, roles: list[Role]) -> BoolArray:
 
 def _totals(table: Table, roles: list[Role], names: Names) -> BoolArray:
     """A remark such as "total" beside real states or a real node does not make a row a sum."""
-    labels = _holding(table, _TOTAL, names)
+    labels = _holding(table, TOTAL, names)
     totals = np.asarray(labels.any(axis=1))
     naming = places(roles, "states", "node")
     for row in np.flatnonzero(totals).tolist():

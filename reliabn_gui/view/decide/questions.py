@@ -4,6 +4,7 @@ from reliabn_gui.view.decide.arcs.panel import ArcsPanel
 from reliabn_gui.view.decide.compare.panel import ComparePanel
 from reliabn_gui.view.decide.diagnose.panel import DiagnosePanel
 from reliabn_gui.view.decide.next_test.panel import NextTestPanel
+from reliabn_gui.view.decide.fleet.panel import FleetPanel
 from reliabn_gui.view.decide.panel import DecisionPanel
 from reliabn_gui.view.decide.sensitivity.panel import SensitivityPanel
 
@@ -18,5 +19,5 @@ PANELS: list[type[DecisionPanel]] = [
     #
     ArcsPanel,
     #
-    # fleet
+    FleetPanel,
 ]

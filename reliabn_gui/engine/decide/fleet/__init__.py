@@ -1,0 +1,1 @@
+"""Failure probabilities for each unit of a fleet."""

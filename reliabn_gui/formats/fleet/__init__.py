@@ -1,0 +1,1 @@
+"""A fleet's findings in and its scores out, a batch at a time."""

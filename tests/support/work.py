@@ -1,0 +1,19 @@
+"""Work for other processes, which find it by this module's name."""
+
+import time
+
+
+def square(number, poll):
+    if isinstance(number, Exception):
+        raise number
+    return number * number
+
+
+def endless(flag, poll):
+    flag.write_text("running")
+    try:
+        while True:
+            poll()
+            time.sleep(0.01)
+    finally:
+        flag.unlink()

@@ -14,6 +14,7 @@ from reliabn_gui.view.commands import files
 from reliabn_gui.view.decide.arcs.panel import ArcsPanel
 from reliabn_gui.view.decide.compare.panel import ComparePanel
 from reliabn_gui.view.decide.diagnose.panel import DiagnosePanel
+from reliabn_gui.view.decide.fleet.panel import FleetPanel
 from reliabn_gui.view.decide.next_test.panel import NextTestPanel
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.elicitation.row_dialog import RowDialog
@@ -66,6 +67,21 @@ def show_diagnosis(window):
     panel.refresh()
     wait_for(panel)
     capture(window, "diagnose", window.tabs)
+
+
+def show_fleet(window, folder):
+    files.open_now(window.context, "example:water-time")
+    lines = ["Serial,Age (hours),A,B,C"]
+    for age in range(50, 1050, 50):
+        for unit in rb.simulate(window.workspace.model, 25, seed=age, at=age):
+            lines.append(f"N-{100 + len(lines)},{age},{unit['A']},{unit['B']},{unit['C']}")
+    (path := Path(folder, "units.csv")).write_text("\n".join(lines))
+    panel = window.decide.open(FleetPanel)
+    panel.open(path)
+    panel.form.setCurrentText("Both")
+    panel.form.activated.emit(panel.form.currentIndex())
+    wait_for(panel)
+    capture(window, "fleet", window.tabs)
 
 
 def main(folder):
@@ -128,6 +144,7 @@ def main(folder):
     wait_for(window.decide.open(NextTestPanel))
     capture(window, "next-test", window.tabs)
     show_suggested_arcs(window, folder)
+    show_fleet(window, folder)
     files.open_now(window.context, "example:standby-pumps")
     window.workspace.document.select(Selection(("Loop A",)))
     window.tabs.setCurrentWidget(window.over_time)

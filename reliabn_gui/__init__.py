@@ -25,9 +25,9 @@ from reliabn_gui.engine.analysis.cut_sets import CutSets
 from reliabn_gui.engine.analysis.importance import Importance
 from reliabn_gui.engine.decide.compare.comparison import Comparison
 from reliabn_gui.engine.decide.diagnosis.diagnosis import Diagnosis
+from reliabn_gui.engine.decide.fleet.summary import FleetScores
 from reliabn_gui.engine.decide.next_test.results import Demonstration, NextTests
 from reliabn_gui.engine.decide.sensitivity.study import Sensitivity
-from reliabn_gui.engine.decide.fleet.summary import FleetScores
 from reliabn_gui.engine.fit import AccuracyWarning, Fit, fit
 from reliabn_gui.engine.inference import Inference, Result
 from reliabn_gui.engine.life.survival import Survival
@@ -135,8 +135,8 @@ __all__ = [
     "rename_node",
     "rename_state",
     "save",
-    "set_changes",
     "score",
+    "set_changes",
     "set_definition",
     "set_dormancy",
     "set_prior",

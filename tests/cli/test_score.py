@@ -56,7 +56,7 @@ def test_a_workbook(scored, tmp_path):
 
 
 def test_faulty_rows_are_marked_and_get_no_number(scored):
-    found, rows = scored("Id,A,B,S\na,faled,,\nb,ok,ok,ok\nc,ok,ok,ok,ok\nd\ne,failed,failed,ok\n")
+    found, rows = scored("Id,A,E,S\na,faled,,\nb,ok,ok,ok\nc,ok,ok,ok,ok\nd\ne,,ok,failed\n")
     assert (found["units"], found["unscored"]) == (5, 4)
     assert [bool(row["P(T fails)"]) for row in rows] == [False, True, False, False, False]
     causes = {each["line"]: each["cause"] for each in found["problems"]}
@@ -64,7 +64,7 @@ def test_faulty_rows_are_marked_and_get_no_number(scored):
     assert "'faled' is not a state of A" in causes[2]
     assert "has 5 cells" in causes[4]
     assert "has 1 cell," in causes[5]
-    assert "S = ok" in causes[6]
+    assert "S = failed" in causes[6]
     assert [unit["id"] for unit in found["riskiest"]] == ["b"]
 
 

@@ -96,7 +96,8 @@ def test_order_dependent_gates(tmp_path):
     found, rows = agrees_with_queries(
         tmp_path, model, [model.nodes.tops[0]], ["Pump A", "Switch"], 5, (500, 2000), rel=1e-6
     )
-    assert ("Relative error" in rows[0]) == bool(found.time_error)
+    errors = [float(row["Relative error"]) for row in rows]
+    assert max(errors) == pytest.approx(found.error + found.time_error)
 
 
 def test_a_sampled_posterior_comes_with_its_error(tmp_path):

@@ -1,6 +1,5 @@
 """Which columns of a fleet's table hold findings, the id and the age."""
 
-from reliabn_gui.formats.data.sheets import ROWS_ABOVE_DATA, Sheet
 from collections.abc import Collection
 
 from reliabn_gui.formats.data.assignment import places
@@ -8,6 +7,7 @@ from reliabn_gui.formats.data.choices import Choices, Role
 from reliabn_gui.formats.data.headings import IGNORE, role_of
 from reliabn_gui.formats.data.names import Names
 from reliabn_gui.formats.data.roles import Columns
+from reliabn_gui.formats.data.sheets import ROWS_ABOVE_DATA, Sheet
 from reliabn_gui.formats.data.table import Table
 from reliabn_gui.formats.data.words import fold, word_set, words_of
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 from reliabn_gui.formats import files
 from reliabn_gui.formats.data import delimited
 from reliabn_gui.formats.data.choices import Choices, Unsettled
-from reliabn_gui.formats.fleet.columns import heading_row
 from reliabn_gui.formats.data.names import Names
 from reliabn_gui.formats.data.sheets import Poll, Sheet
 from reliabn_gui.formats.data.words import Matcher
 from reliabn_gui.formats.data.workbook import Workbook, is_workbook
+from reliabn_gui.formats.fleet.columns import heading_row
 from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.wording import listed
 
@@ -105,7 +105,9 @@ def _chosen(sheets: list[Sheet], names: Names, choices: Choices, notes: list[str
     if not filled:
         raise FileError("There are no data: every cell is empty.")
     if (wanted := choices.sheet) is None:
-        fitting = [n for n, sheet in filled.items() if heading_row(sheet, names, choices) is not None]
+        fitting = [
+            n for n, sheet in filled.items() if heading_row(sheet, names, choices) is not None
+        ]
         if len(fitting) > 1:
             question = f"The sheets {listed(map(repr, fitting))} could each hold the units."
             raise Unsettled(question, "--sheet NAME")

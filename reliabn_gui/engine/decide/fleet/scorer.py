@@ -146,7 +146,7 @@ class Scorer:
 
     def _compiled(self, time: float, earlier: Solver | None, poll: Poll) -> Solver:
         """With the nodes that are asked about in front, so that a plan can read those alone."""
-        nodes, joint = self._posterior.at(time)
+        nodes, joint = self._posterior.at(time, poll)
         part = part_at(self._posterior, nodes, [*self._asked, *self._question.observed])
         ordered = Nodes(part[name] for name in dict.fromkeys([*self._asked, *part]))
         limit = self._question.memory_limit

@@ -65,6 +65,13 @@ class FleetPanel(DecisionPanel):
         controls = (self.target, self.choose, self.options, self.write, self.show_unit)
         self._offer_controls(*controls, below=self.kind)
 
+    def open(self, path: Path) -> None:
+        self._give_up_writing()
+        if path != self._source:
+            self._source, self._options = path, self._options._replace(choices=Choices())
+        self._scoring.forget()
+        self._worker.resume()
+
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
             self._give_up_writing()
@@ -163,15 +170,8 @@ class FleetPanel(DecisionPanel):
         self._scoring.forget()
 
     def _ask_source(self) -> None:
-        def chosen(path: Path) -> None:
-            self._give_up_writing()
-            if path != self._source:
-                self._source, self._options = path, self._options._replace(choices=Choices())
-            self._scoring.forget()
-            self._worker.resume()
-
         near = self._source or self._workspace.document.path
-        ask_file_to_open(self.window(), near.parent if near else Path.cwd(), _FILTERS, chosen)
+        ask_file_to_open(self.window(), near.parent if near else Path.cwd(), _FILTERS, self.open)
 
     def _ask_options(self) -> None:
         def chosen(options: Options) -> None:

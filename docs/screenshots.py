@@ -16,6 +16,7 @@ from reliabn_gui.view.decide.compare.panel import ComparePanel
 from reliabn_gui.view.decide.diagnose.panel import DiagnosePanel
 from reliabn_gui.view.decide.fleet.panel import FleetPanel
 from reliabn_gui.view.decide.next_test.panel import NextTestPanel
+from reliabn_gui.view.decide.sensitivity.panel import SensitivityPanel
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.elicitation.row_dialog import RowDialog
 from reliabn_gui.view.window import MainWindow
@@ -132,6 +133,8 @@ def main(folder):
     capture(window, "importance-plot", window.tabs)
     wait_for(window.context.decide.open(ComparePanel))
     capture(window, "compare", window.tabs.parentWidget())
+    wait_for(window.context.decide.open(SensitivityPanel))
+    capture(window, "sensitivity", window.tabs.parentWidget())
     files.open_now(window.context, "example:damage-index")
     editing.apply_scenario(window.workspace, "Four missions")
     while window.prognosis.plot() is None:

@@ -4,7 +4,6 @@ The distance is the total variation, from 0 to 1. It is taken for every pair of 
 and every combination of the other parents' states, which all count alike.
 """
 
-import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -62,13 +61,13 @@ def _of_node(nodes: Nodes, name: str, poll: Poll) -> list[Influence]:
 
 def _between(tables: FloatArray, poll: Poll) -> Influence:
     """From the parent's state along the first axis, and the child's along the last."""
-    sums, largest = [], 0.0
-    for one, other in itertools.combinations(tables, 2):
+    means, largest = list[float](), 0.0
+    for state in range(1, len(tables)):
         poll()
-        distances = np.abs(one - other).sum(axis=-1) / 2
-        sums.append(distances.mean())
+        distances = np.abs(tables[:state] - tables[state]).sum(axis=-1).reshape(state, -1) / 2
+        means += distances.mean(axis=1).tolist()
         largest = max(largest, float(distances.max()))
-    return Influence(float(np.mean(sums)), min(largest, 1.0)) if sums else _NONE
+    return Influence(float(np.mean(means)), min(largest, 1.0)) if means else _NONE
 
 
 def _of_chain(factors: Sequence[Factor], poll: Poll) -> Iterator[Influence]:

@@ -100,8 +100,8 @@ class DecisionPanel(WaitingPanel):
         if answer is not self.shown:
             self.shown = answer
             columns = [
-                Column(each.title, each.meaning, each.texts.__getitem__, is_wide=each.is_wide)
-                for each in answer.columns
+                Column(title, meaning, texts.__getitem__, texts.__getitem__, is_wide)
+                for title, meaning, texts, is_wide in answer.columns
             ]
             self.table.fill(columns, answer.rows)
         self._show_results(answer.sentence, answer.notes)

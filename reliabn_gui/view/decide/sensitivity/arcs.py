@@ -19,7 +19,10 @@ _DISTANCE = (
 
 
 def arcs_answer(
-    posterior: Posterior, influences: Mapping[tuple[str, str], Influence], measure: str
+    posterior: Posterior,
+    influences: Mapping[tuple[str, str], Influence],
+    measure: str,
+    is_tree: bool = False,
 ) -> Marked:
     ordered = list(posterior.source.ordered)
     without = "Arcs into order-dependent gates have no table, and so no strength."
@@ -31,6 +34,7 @@ def arcs_answer(
     (parent, child), most = next(iter(strengths.items()))
     ties = sum(each >= most * (1 - 1e-12) for each in strengths.values()) - 1
     notes = [*filter(None, [posterior.warning]), *[without] * bool(ordered)]
+    notes += ["Switch Fault Tree off to see the arcs with their widths."] * is_tree
     if sampled := dict.fromkeys(head for (_, head), each in found.items() if each.is_sampled):
         notes.append(
             f"The arcs into {listed(sampled, 3)} are judged on {MOST_COMBINATIONS:,} random "

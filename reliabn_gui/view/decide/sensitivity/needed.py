@@ -93,14 +93,15 @@ def _sentence(response: Response, needs: Mapping[str, Need], limit: float, poll:
     mean = ", averaged over all uncertainty," * response.solver.is_uncertain
     now = (
         f"{subject(response)}{mean} is {chance_text(response.probability)}, which "
-        f"{'meets' if is_met else 'misses'} {format_exact(limit)}."
+        f"{'meets' if is_met else 'misses'} {chance_text(limit, 12)}."
     )
     if first.needed is not None:
         reached = response.queried(response.knobs[name], safely_rounded(first), poll)
         return (
             f"{now} The {'narrowest margin' if is_met else 'smallest change'}: {name}, now "
             f"{value_text(first.value)}, must {'stay' if is_met else 'be'} {bound_text(first)}. "
-            f"Set to that, it gives {chance_text(reached)}."
+            f"Set to that, it gives {chance_text(reached)}"
+            + (": the bound has a Monte Carlo error." if reached > limit * (1 + 1e-6) else ".")
         )
     verdicts = {each.verdict: name for name, each in reversed(list(needs.items()))}
     if "unknown" in verdicts:
@@ -126,7 +127,7 @@ def _plot(
     shown = bounded[:room]
     reach = [1.0, *(factor for _, _, factor in shown)]
     return BarPlot(
-        title=f"The value that one parameter needs for {subject(response)} ≤ {format_exact(limit)}",
+        title=f"The value that one parameter needs for {subject(response)} ≤ {chance_text(limit, 12)}",
         subtitle=f"{len(bounded):,} of {len(needs):,} have such a bound. {others(response)}",
         axis="Needed value, over the present one",
         scale=Scale.for_values(min(reach), max(reach), log=True),

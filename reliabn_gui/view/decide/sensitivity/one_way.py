@@ -59,14 +59,14 @@ def tornado_answer(response: Response, swings: Mapping[str, Swing], spread: floa
             f"{name} matters most: from {_pair(first.low, first.high, ' to ')} it takes "
             f"{subject(response)} from {_pair(first.at_low, first.at_high, ' to ')}."
         )
-    ranges = {False: f"±{format_level(spread)}", True: f"{_level(response)} interval"}
     rows, title = list(swings.values()), response.target.title
+    ranges = {name: _range(response, response.knobs[name], spread) for name in swings}
     numbers: list[list[Cell]] = [
         ["parameter", "now", "range", "low", "high", f"{title} at low", f"{title} at high", "swing"]
     ]
     for name, s in swings.items():
         reached = map(cell, (s.at_low, s.at_high, s.width))
-        numbers.append([name, s.value, ranges[s.is_uncertain], s.low, s.high, *reached])
+        numbers.append([name, s.value, ranges[name], s.low, s.high, *reached])
     lost = sum(math.isnan(s.width) for s in rows)
     return Marked(
         sentence=sentence,
@@ -77,7 +77,7 @@ def tornado_answer(response: Response, swings: Mapping[str, Swing], spread: floa
         columns=[
             Column("Parameter", "The number that is varied.", list(swings), is_wide=True),
             Column("Now", _NOW, [value_text(s.value) for s in rows]),
-            Column("Range", "What it is varied over.", [ranges[s.is_uncertain] for s in rows]),
+            Column("Range", "What it is varied over.", list(ranges.values())),
             Column("Low → high", "The ends of that.", [_pair(s.low, s.high) for s in rows]),
             Column("Target", f"{title} at those ends.", [_pair(s.at_low, s.at_high) for s in rows]),
             Column("Swing", "The difference.", [chance_text(s.width, 3) for s in rows]),
@@ -95,6 +95,16 @@ _NOW = "Its value; if uncertain, the mean of a probability or the median of any 
 
 def _level(response: Response) -> str:
     return format_level(response.settings.level)
+
+
+def _range(response: Response, knob: Knob, spread: float) -> str:
+    if knob.interval:
+        return f"{_level(response)} interval"
+    return f"±{format_level(spread)}" + " of 1 − p" * _is_high(knob)
+
+
+def _is_high(knob: Knob) -> bool:
+    return not knob.interval and knob.value > knob.most / 2
 
 
 def _pair(first: float, second: float, between: str = " → ") -> str:
@@ -117,6 +127,7 @@ def _tornado_plot(
     kinds = {each.is_uncertain for each in shown.values()}
     ranges = [f"over its {_level(response)} interval"] * (True in kinds)
     ranges += [f"by ±{format_level(spread)}" + " if fixed" * (True in kinds)] * (False in kinds)
+    ranges[-1] += " (of 1 − p above 0.5)" * any(_is_high(response.knobs[name]) for name in shown)
     widest = f" The widest {len(shown)} of {len(swings):,}." * (len(shown) < len(swings))
     return TornadoPlot(
         title=f"If one parameter had another value: {subject(response)}",
@@ -157,10 +168,9 @@ def curve_answer(
     reach = [*y[np.isfinite(y)].tolist(), response.probability, *filter(None, [limit])]
     upright = Scale.for_values(min(reach), max(reach), is_wide(min(reach), max(reach)))
     whole = (np.full(2, end) for end in (upright.low, upright.high))
-    band = f"its {_level(response)} interval" if knob.interval else f"±{format_level(spread)}"
     plot = XYPlot(
         title=f"If {knob.name} had another value: {subject(response)}",
-        subtitle=f"Shaded: {band}. {others(response)}",
+        subtitle=f"Shaded: {_range(response, knob, spread)}. {others(response)}",
         axis=knob.name + _unit(knob, response.settings.unit),
         scale=Scale.for_values(x[0], x[-1], is_wide(x[0], x[-1])),
         upright=title,

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
+from PySide6.QtWidgets import QBoxLayout, QSizePolicy
+
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.decide.influence import influences
 from reliabn_gui.engine.decide.sensitivity.needs import check_limit, needs
@@ -35,7 +37,7 @@ TORNADO, CURVE, SHARES, NEEDED, ARCS = VIEWS = (
     "Value needed",
     "Arc strength",
 )
-_MOST_LISTED = 200
+_MOST_LISTED, _MARGIN = 200, 12
 A = TypeVar("A")
 
 
@@ -55,24 +57,29 @@ class SensitivityPanel(DecisionPanel):
         )
         self.parameter.setMinimumContentsLength(20)
         self.parameter.setMinimumWidth(90)
-        self.parameter.view().setMinimumWidth(380)
         self.parameter.setToolTip(
             "The widest come first. Selecting a row of a table picks one too."
         )
         self.spread = LineField("Spread of fixed numbers", self._set_spread)
-        self.spread.setFixedWidth(56)
-        self.spread.setToolTip("An uncertain number is varied over its credible interval instead.")
+        self.spread.setFixedWidth(50)
+        self.spread.setToolTip(
+            "How far fixed numbers are varied. Uncertain ones go over their credible interval."
+        )
         self.requirement = LineField("Requirement", self._set_requirement)
         self.requirement.setPlaceholderText("as 1e-4")
         self.requirement.setFixedWidth(76)
         self.requirement.setToolTip(
             "The requirement: the most that the target’s probability may be."
         )
-        self._spreads = holding(row(label("Fixed numbers ±"), self.spread))
-        self._limits = holding(row(label("At most"), self.requirement))
-        self._offer_controls(
-            self.views, self.target, self.measure, self.parameter, self._spreads, self._limits
-        )
+        self._spreads = holding(row(label("Fixed ±"), self.spread, spacing=3))
+        self._limits = holding(row(label("≤"), self.requirement, spacing=3))
+        self._offer_controls(self.views, self.target, self.measure, self._spreads, self._limits)
+        self._parameters = holding(row(label("Parameter"), self.parameter))
+        self._parameters.setContentsMargins(_MARGIN, 4, _MARGIN, 0)
+        self.parameter.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        whole = self.layout()
+        assert isinstance(whole, QBoxLayout)
+        whole.insertWidget(1, self._parameters)
         self._spread, self._chosen, self._listed = USUAL_SPREAD, "", list[str]()
         self._unsaved: dict[Target, float | None] = {}
         """The limits on a failure of several states."""
@@ -100,7 +107,7 @@ class SensitivityPanel(DecisionPanel):
         view = self.views.currentText()
         self.target.setVisible(view != ARCS)
         self.measure.setVisible(view == ARCS)
-        self.parameter.setVisible(view == CURVE)
+        self._parameters.setVisible(view == CURVE)
         self._spreads.setVisible(view == TORNADO)
         self._limits.setVisible(view in (CURVE, NEEDED))
         if not self.requirement.isModified():
@@ -124,10 +131,11 @@ class SensitivityPanel(DecisionPanel):
         spread, limit = self._spread, self._limit
         if view == ARCS:
             measure = MEASURES[self.measure.currentIndex()]
+            is_tree = self._workspace.model.diagram.is_tree
             return self._need(
                 self._steps[ARCS],
-                (posterior, measure),
-                lambda poll: arcs_answer(posterior, influences(posterior, poll), measure),
+                (posterior, measure, is_tree),
+                lambda poll: arcs_answer(posterior, influences(posterior, poll), measure, is_tree),
             )
         model, target = self._workspace.model, self.targets.target
         assert target

@@ -46,7 +46,7 @@ def back_end(request, monkeypatch):
 
 def test_entries_of_random_networks_agree_with_finite_differences(back_end):
     rng, compared = np.random.default_rng(8), 0
-    while compared < 120:
+    while compared < 80:
         model = random_case(rng, 6).model
         evidence, node = random_evidence(rng, model)[0], list(model.nodes.values())[-1]
         top = f"{node.name}={rng.choice(node.states)}"

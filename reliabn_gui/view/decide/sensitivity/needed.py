@@ -127,7 +127,7 @@ def _plot(
     shown = bounded[:room]
     reach = [1.0, *(factor for _, _, factor in shown)]
     return BarPlot(
-        title=f"The value that one parameter needs for {subject(response)} ≤ {chance_text(limit, 12)}",
+        title=f"What one parameter needs for {subject(response)} ≤ {chance_text(limit, 12)}",
         subtitle=f"{len(bounded):,} of {len(needs):,} have such a bound. {others(response)}",
         axis="Needed value, over the present one",
         scale=Scale.for_values(min(reach), max(reach), log=True),

@@ -157,7 +157,8 @@ def curve_answer(
         f"As {knob.name} goes from {_pair(*ends, ' to ')}, {subject(response)} goes from "
         f"{_pair(at_low, at_high, ' to ')}."
     )
-    markers = [Marker(knob.value, f"now {value_text(knob.value)}", "text")]
+    now = ("median" if isinstance(knob, SlotKnob) else "mean") if knob.interval else "now"
+    markers = [Marker(knob.value, f"{now} {value_text(knob.value)}", "text")]
     if wanted:
         sentence += f" To meet the requirement: {bound_text(wanted)}."
         if wanted.needed is not None:

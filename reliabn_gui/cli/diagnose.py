@@ -118,13 +118,16 @@ def _explanation(case: "Case", model: Model, options: argparse.Namespace) -> Rep
 
 
 def _findings(case: "Case", model: Model, options: argparse.Namespace) -> Reply:
-    from reliabn_gui.engine.decide.diagnosis.influence import influences
-    from reliabn_gui.view.decide.diagnose.influence import influence_answer
+    from reliabn_gui.engine.decide.diagnosis.weights import weights
+    from reliabn_gui.view.decide.diagnose.weights import weights_answer
 
-    found = influences(case, target_named(model.nodes, options.top), keep_going)
-    rows = [each._asdict() | {"weight": for_json(each.weight)} for each in found.ranked]
+    found = weights(case, target_named(model.nodes, options.top), keep_going)
+    rows = [
+        {"node": node, "without": for_json(p), "change": for_json(change), "weight": for_json(w)}
+        for node, p, change, w in found.ranked
+    ]
     content = {"findings": rows, "event": found.event, "probability": found.probability}
-    return influence_answer(case, found), content
+    return weights_answer(case, found), content
 
 
 def _inspect(case: "Case", model: Model, options: argparse.Namespace) -> Reply:

@@ -30,6 +30,17 @@ def test_an_answer_that_cannot_be_given_is_a_note(printed, pair):
     assert "There are no findings to weigh." in found["notes"]
 
 
+def test_a_forced_state_that_the_other_findings_need_has_no_weight(printed, tmp_path):
+    rb.save(parts_under(rb.Gate("and"), [0, 0.1]), path := tmp_path / "never.rbn")
+    words = ["--force", "X0=Failed", "-e", "Top=Failed", "--show", "findings"]
+    found = printed("diagnose", path, *words, "--plot", tmp_path / "weights.png")
+    assert [(each["node"], each["weight"]) for each in found["findings"]] == [
+        ("Top", "inf"),
+        ("X0", None),
+    ]
+    assert "cannot be weighed" in found["notes"][-1]
+
+
 @pytest.mark.parametrize("part", ["faults", "explanation", "findings", "inspect"])
 def test_each_answer_is_exported(part, pair, tmp_path, capsys):
     files = ["--csv", str(tmp_path / "t.csv"), "--plot", str(tmp_path / "p.svg")]

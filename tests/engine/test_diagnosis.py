@@ -113,13 +113,18 @@ def check(model, findings, weights, joint_given):
         for each in diagnosis.inspections(None if about is faults else top):
             axis = names.index(each.node)
             wanted = sum(told(whole, axis, names.index(f), failing[f]) for f in about)
-            assert each.bits == pytest.approx(wanted, rel=1e-5, abs=1e-15 * wanted**0.5 + 1e-24)
+            assert each.bits == pytest.approx(
+                wanted, rel=1e-5, abs=1e-15 * abs(wanted) ** 0.5 + 1e-24
+            )
     if findings:
-        moved = diagnosis.influences(top)
+        moved = diagnosis.weights(top)
         now = chances(moved.node)
         assert {each.node for each in moved.ranked} == set(findings)
         for each in moved.ranked:
             rest = {name: own for name, own in weights.items() if name != each.node}
+            if not joint_given(rest).sum():
+                assert math.isnan(each.weight)
+                continue
             without = chances(moved.node, joint_given(rest))
             assert each.without == close_to(without[0])
             assert each.change == pytest.approx(now[0] - without[0], abs=1e-11)
@@ -242,12 +247,13 @@ def test_a_common_cause_is_a_fault_and_an_explanation(is_uncertain, back_end, mo
 
 
 def test_the_patterns_of_a_module_are_summed_out():
-    model = rb.load("example:standby-pumps")
-    inference, top = rb.Inference(model, draws=256), model.nodes.tops[0]
-    symptom = {top: "Failed"}
-    best = inference.diagnose(symptom).explanations(2)[0]
-    given = inference.query(best.states).log_p_evidence - inference.query(symptom).log_p_evidence
-    assert best.probability == pytest.approx(math.exp(given), rel=0.03)
+    model = rb.load("example:dynamic-gates")
+    inference = rb.Inference(model)
+    for top in model.nodes.tops:
+        symptom = inference.query({top: "Failed"}).log_p_evidence
+        found = inference.diagnose({top: "Failed"}).explanations(4)
+        given = [inference.query(each.states).log_p_evidence - symptom for each in found]
+        assert [each.probability for each in found] == close_to(np.exp(given))
 
 
 def test_tiny_probabilities_keep_their_digits(back_end):
@@ -270,7 +276,7 @@ def test_an_explanation_that_does_not_fit_is_refused_and_the_rest_answered():
 
 def test_a_target_that_was_observed_gives_way_to_the_faults():
     diagnosis = rb.Inference(lamp()).diagnose({"T": "Failed"})
-    assert diagnosis.influences("T").event == "B fails"
+    assert diagnosis.weights("T").event == "B fails"
     with pytest.warns(rb.AccuracyWarning, match="so this is about the faults"):
         assert diagnosis.inspections("T") == diagnosis.inspections()
 
@@ -279,6 +285,29 @@ def test_without_failure_states_the_unusual_state_is_the_fault():
     with pytest.warns(rb.AccuracyWarning, match="No failure states are marked in Seal"):
         (fault,) = rb.Inference(seal()).diagnose({"Leak": "yes"}).faults
     assert (fault.event, fault.probability) == ("Seal = worn", close_to(0.025 / 0.0345))
+
+
+def test_each_unusual_state_is_a_fault_of_its_own(back_end):
+    prior, rows = np.array([0.2, 0.7, 0.1]), np.array([[0.9, 0.1], [0.1, 0.9], [0.5, 0.5]])
+    model = rb.add_node(rb.Model(), "Oil", rb.Table(prior), states=["low", "fine", "wet"])
+    model = rb.add_node(model, "Hum", rb.Table(rows), parents=["Oil"], states=["yes", "no"])
+    diagnosis, both = rb.Inference(model).diagnose(), rows * prior[:, None]
+    assert [each.event for each in diagnosis.faults] == ["Oil = low", "Oil = wet"]
+    wanted = sum(told(both, 1, 0, np.arange(3) == state) for state in (0, 2))
+    assert diagnosis.inspections()[1].bits == close_to(wanted)
+
+
+def test_sampled_numbers_agree_with_their_draws():
+    model = rb.load("example:multilevel-1")
+    diagnosis = rb.Inference(model).diagnose({"S": "Failed"})
+    draws = rb.fit(model).draws
+    p, q = (np.stack([1 - draws[name].ravel(), draws[name].ravel()]) for name in ("p1", "p2"))
+    worlds = (p @ q.T)[::-1, ::-1] * [[0.05, 0.3], [0.6, 0.9]]
+    found = [each.probability for each in diagnosis.explanations()]
+    assert found == pytest.approx(np.sort(worlds.ravel())[::-1] / worlds.sum(), rel=0.02)
+    wanted = sum(told(worlds, 0, fault, np.array([False, True])) for fault in range(2))
+    bits_of = {each.node: each.bits for each in diagnosis.inspections()}
+    assert bits_of["C1"] == pytest.approx(wanted, rel=0.02)
 
 
 def test_costs_decide_the_order_and_follow_the_model(tmp_path):

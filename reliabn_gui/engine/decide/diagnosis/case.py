@@ -106,7 +106,7 @@ class Case:
     @cached_property
     def faults(self) -> list[Event]:
         skipped = self.before.skipped | self.after.skipped
-        return [self._fault(name) for name in self._names if name not in skipped]
+        return [each for n in self._names if n not in skipped for each in self._faults_of(n)]
 
     @property
     def notes(self) -> list[str]:
@@ -116,12 +116,12 @@ class Case:
     @property
     def notes_on_faults(self) -> list[str]:
         notes = []
-        if unmarked := [f.node for f in self.faults if not can_fail(self.nodes[f.node])]:
+        if unmarked := [name for name in self._names if not can_fail(self.nodes[name])]:
             notes.append(
-                f"No failure states are marked in {listed(unmarked, 2)}, so any state but the "
+                f"No failure states are marked in {listed(unmarked, 2)}, so each state but the "
                 "most probable one before the evidence counts as a fault."
             )
-        if missing := len(self._names) - len(self.faults):
+        if missing := len((self.before.skipped | self.after.skipped).intersection(self._names)):
             notes.append(f"In a tree this large, {counted(missing, 'gate')} had to be left out.")
         return notes
 
@@ -140,11 +140,13 @@ class Case:
         left = np.array(finding.weights(self.nodes[event.node])) > 0
         return len(set(event.states[left].tolist())) == 1
 
-    def _fault(self, name: str) -> Event:
+    def _faults_of(self, name: str) -> list[Event]:
         node = self.nodes[name]
         if can_fail(node):
-            return Event(name, np.array(node.failing), Target(name).event)
-        usual = self.usual_state(name) or 0
-        states = np.arange(len(node.states)) != usual
-        words = f"= {node.states[1 - usual]}" if len(states) == 2 else f"≠ {node.states[usual]}"
-        return Event(name, states, f"{name} {words}")
+            return [Event(name, np.array(node.failing), Target(name).event)]
+        places, usual = np.arange(len(node.states)), self.usual_state(name)
+        return [
+            Event(name, places == place, Target(name, state).event)
+            for place, state in enumerate(node.states)
+            if place != usual
+        ]

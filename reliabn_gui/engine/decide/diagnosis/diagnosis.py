@@ -8,8 +8,8 @@ from reliabn_gui.engine.cancel import keep_going
 from reliabn_gui.engine.decide.diagnosis.case import Case, Scope
 from reliabn_gui.engine.decide.diagnosis.explanation import Explanation, explanations
 from reliabn_gui.engine.decide.diagnosis.faults import Fault, ranked_faults
-from reliabn_gui.engine.decide.diagnosis.influence import Influences, influences
 from reliabn_gui.engine.decide.diagnosis.information import Inspection, information
+from reliabn_gui.engine.decide.diagnosis.weights import Weights, weights
 from reliabn_gui.engine.decide.target import target_named
 from reliabn_gui.engine.fit import AccuracyWarning
 from reliabn_gui.model.errors import ModelError
@@ -47,9 +47,9 @@ class Diagnosis:
         _warn(found.notes)
         return found.ranked
 
-    def influences(self, top: str | None = None) -> Influences:
+    def weights(self, top: str | None = None) -> Weights:
         """How far each finding moved the target, "NODE" or "NODE=STATE"."""
-        found = influences(self._case, target_named(self._nodes, top), keep_going)
+        found = weights(self._case, target_named(self._nodes, top), keep_going)
         _warn(found.notes)
         return found
 

@@ -62,14 +62,20 @@ def explanations(case: Case, poll: Poll, count: int = USUAL_COUNT) -> Explanatio
         ranked.append(_described(case, min(log_p - case.after.log_p_evidence, 0), states))
     if not is_exact:
         ranked.sort(key=lambda each: -round(each.log_probability, 10))
-        notes.append(
-            "These are the best with each uncertain number at its mean. Their probabilities and "
-            "order allow for the uncertainty"
-            + f", with a Monte Carlo error of up to {error:.1%}" * bool(error)
-            + ", but one that is not listed could be more probable."
-        )
+        notes.append(_on_means(ranked, error))
     tied = sum(ranked[0].log_probability - each.log_probability < _TIE for each in ranked)
     return Explanations(ranked, tied, len(ranked) < count, notes)
+
+
+def _on_means(ranked: list[Explanation], error: float) -> str:
+    unlisted = 1 - sum(each.probability for each in ranked) * (1 - 3 * error)
+    return (
+        "These were sought with each uncertain number at its mean. Their probabilities and order "
+        "allow for the uncertainty"
+        + f", with a Monte Carlo error of up to {error:.1%}" * bool(error)
+        + ", but one that is not listed could be more probable" * (unlisted > ranked[0].probability)
+        + "."
+    )
 
 
 def _covered(case: Case) -> list[str]:

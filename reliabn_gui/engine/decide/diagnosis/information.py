@@ -132,8 +132,9 @@ def _in_batches(
     for start in range(0, len(supposed), _AT_ONCE):
         some, weights = supposed[start : start + _AT_ONCE], dict(findings.weights)
         for item, (name, states, _) in enumerate(some):
-            given = weights.get(variables[name], np.ones(len(states)))
-            own = weights[variables[name]] = np.repeat(given[:, None], len(some), axis=1)
+            own = weights.get(variables[name], np.ones(len(states)))
+            if own.ndim == 1:
+                own = weights[variables[name]] = np.repeat(own[:, None], len(some), axis=1)
             own[:, item] *= states
         batch = back_end.evaluate(replace(findings, weights=weights, skipped=skipped), poll=poll)
         yield from ((beliefs, 0.0) for beliefs in batch.beliefs.T)

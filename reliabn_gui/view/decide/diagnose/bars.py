@@ -11,7 +11,7 @@ from reliabn_gui.view.plots.description import BarPlot, BarRow, Plot
 from reliabn_gui.view.plots.scale import Scale
 
 DIGITS = 3
-_MOST_LETTERS = 28
+_MOST_LETTERS, _ROOMY = 28, 10
 _SMALL, _WIDE_RANGE = 0.05, 1000
 
 
@@ -31,12 +31,21 @@ def probability_scale(rows: Sequence[BarRow]) -> Scale:
     return Scale.for_bars(values if log else reach, log)
 
 
-def leading(whole: BarPlot, scale: Callable[[Sequence[BarRow]], Scale]) -> Callable[[int], Plot]:
+def labelled(case: Case, node: str, text: str) -> str:
+    label = case.nodes[node].label
+    return f"{text} · {label}" if label and label != node else text
+
+
+def leading(
+    case: Case, whole: BarPlot, scale: Callable[[Sequence[BarRow]], Scale]
+) -> Callable[[int], Plot]:
     """The plot for any room, with the first rows and an axis that suits them."""
+    is_counted = counted(len(case.evidence), "finding") in whole.title
 
     def plot(room: int) -> Plot:
         rows = whole.rows[: max(room, 1)]
         cut = f" ({len(rows)} of {len(whole.rows):,})" * (len(rows) < len(whole.rows))
-        return replace(whole, rows=rows, scale=scale(rows), title=whole.title + cut)
+        given = f"{describe(case.evidence)}." if is_counted and room >= _ROOMY else whole.subtitle
+        return replace(whole, rows=rows, scale=scale(rows), title=whole.title + cut, subtitle=given)
 
     return plot

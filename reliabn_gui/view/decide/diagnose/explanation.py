@@ -16,17 +16,11 @@ _ALL = 10**6
 def explanation_answer(case: Case, found: Explanations) -> Answer:
     ranked = found.ranked
     chances = [format_log_probability(each.log_probability, DIGITS) for each in ranked]
-    faults = [_faults(case, each, 4) for each in ranked]
+    chances = ["1"] if found.is_complete and len(ranked) == 1 else chances
     labels = [_label(case, found, place) for place in range(len(ranked))]
     columns = [
-        Column("Faults", "All other faults that it covers are absent.", faults, True),
+        Column("Explanation", "The faults that hold in it. The export has more.", labels, True),
         Column("Probability", "Of all its states together, given the findings.", chances),
-        Column(
-            "With",
-            "The other nodes that it has failed, or out of their usual state.",
-            [_states(each, each.others, 4) for each in ranked],
-            True,
-        ),
     ]
     numbers: list[list[Cell]] = [["faults", "probability", "log probability", "with"]]
     numbers += [
@@ -34,8 +28,8 @@ def explanation_answer(case: Case, found: Explanations) -> Answer:
         for e in ranked
     ]
     plot = BarPlot(
-        title=f"The best explanations{conditions(case)}",
-        axis=f"Probability of the states of {counted(len(ranked[0].states), 'node')} together",
+        title=f"Explanations{conditions(case)}",
+        axis=f"Joint probability of {counted(len(ranked[0].states), 'state')}",
         scale=Scale(0, 1),
         rows=tuple(
             BarRow(label, each.probability, "failed", None, None, text)
@@ -46,7 +40,7 @@ def explanation_answer(case: Case, found: Explanations) -> Answer:
     return Answer(
         sentence=_sentence(case, found, labels, chances),
         notes=found.notes,
-        plot=leading(plot, probability_scale),
+        plot=leading(case, plot, probability_scale),
         columns=columns,
         numbers=numbers,
         nodes=[[*each.faults, *each.others] for each in ranked],
@@ -72,9 +66,9 @@ def _faults(case: Case, explanation: Explanation, most: int) -> str:
 def _label(case: Case, found: Explanations, place: int) -> str:
     """With what sets it apart from a better one that has the same faults."""
     own = found.ranked[place]
-    text = _faults(case, own, 3)
+    text = _faults(case, own, 4)
     for better in found.ranked[:place]:
-        if _faults(case, better, 3) == text:
+        if _faults(case, better, 4) == text:
             apart = [name for name, state in own.states.items() if state != better.states[name]]
             apart.sort(key=lambda name: name not in own.faults)
             return f"{text}, with {_states(own, tuple(apart), 1)}"

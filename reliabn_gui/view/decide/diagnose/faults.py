@@ -8,7 +8,13 @@ from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.numbers import format_interval, format_level, format_probability
 from reliabn_gui.model.wording import listed
 from reliabn_gui.view.decide.answer import Answer, Column
-from reliabn_gui.view.decide.diagnose.bars import DIGITS, conditions, leading, probability_scale
+from reliabn_gui.view.decide.diagnose.bars import (
+    DIGITS,
+    conditions,
+    labelled,
+    leading,
+    probability_scale,
+)
 from reliabn_gui.view.plots.description import BarPlot, BarRow
 from reliabn_gui.view.plots.scale import Scale
 
@@ -17,7 +23,7 @@ _NOTABLE_RISE = 1.05
 
 def faults_answer(case: Case, found: Faults) -> Answer:
     faults, level = found.ranked, format_level(case.settings.level)
-    names = [_name(fault) + " (found)" * fault.is_found for fault in faults]
+    names = [labelled(case, f.node, _name(f) + " (found)" * f.is_found) for f in faults]
     now = [format_probability(fault.probability, DIGITS) for fault in faults]
     before = [format_probability(fault.before, DIGITS) for fault in faults]
     ends = [format_interval(*fault.interval) if fault.interval else "" for fault in faults]
@@ -55,7 +61,7 @@ def faults_answer(case: Case, found: Faults) -> Answer:
     return Answer(
         sentence=_sentence(case, [fault for fault in faults if not fault.is_found]),
         notes=found.notes,
-        plot=leading(plot, probability_scale),
+        plot=leading(case, plot, probability_scale),
         columns=columns,
         numbers=numbers,
         nodes=[[fault.node] for fault in faults],
@@ -75,10 +81,10 @@ def _sentence(case: Case, faults: list[Fault]) -> str:
     chance = format_probability(first.probability, DIGITS)
     if first.interval and len(tied) == 1:
         chance += f" ({format_level(case.settings.level)}: {format_interval(*first.interval)})"
-    time = conditions(case, False)
-    text = f"The most probable fault{time} is {tied[0]}: {chance}"
+    which = " not yet found" * (len(faults) < len(case.faults)) + conditions(case, False)
+    text = f"The most probable fault{which} is {tied[0]}: {chance}"
     if len(tied) > 1:
-        text = f"The most probable faults{time} are {listed(tied, 3)}: {chance} each"
+        text = f"The most probable faults{which} are {listed(tied, 3)}: {chance} each"
     if not case.evidence:
         return f"{text}. Nothing has been observed yet."
     before = f", against {format_probability(first.before, DIGITS)} before the evidence"

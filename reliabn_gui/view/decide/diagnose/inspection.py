@@ -10,7 +10,7 @@ from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.numbers import format_rounded
 from reliabn_gui.model.wording import listed
 from reliabn_gui.view.decide.answer import Answer, Column
-from reliabn_gui.view.decide.diagnose.bars import DIGITS, conditions, leading
+from reliabn_gui.view.decide.diagnose.bars import DIGITS, conditions, labelled, leading
 from reliabn_gui.view.plots.description import BarPlot, BarRow
 from reliabn_gui.view.plots.scale import Scale
 
@@ -24,11 +24,12 @@ def inspection_answer(case: Case, found: Information, costs: Mapping[str, float]
         )
     about = "the faults" if found.event is None else f"whether {found.event}"
     meaning = "summed over the faults" if found.event is None else "with the target"
+    names = [labelled(case, each.node, each.node) for each in ranked]
     bits = [format_rounded(each.bits, DIGITS) for each in ranked]
     prices = [format_rounded(e.cost, 6) if e.cost < math.inf else _OUT_OF_REACH for e in ranked]
     worth = [format_rounded(e.bits_per_cost, DIGITS) if e.cost < math.inf else "" for e in ranked]
     columns = [
-        Column("Node", "Every node whose state is in doubt.", [e.node for e in ranked], True),
+        Column("Node", "Every node whose state is in doubt.", names, True),
         Column("Per cost", "The information divided by the cost.", worth),
         Column("Bits", f"The mutual information {meaning}, given the findings.", bits),
         Column("Cost", "Of inspecting it, in any one unit.", prices),
@@ -41,26 +42,26 @@ def inspection_answer(case: Case, found: Information, costs: Mapping[str, float]
         ),
     ]
     plot = BarPlot(
-        title=f"What to inspect next{conditions(case)}",
+        title=f"Inspections{conditions(case)}",
         axis=f"Bits per cost, {'summed over' if found.event is None else 'about'} {about}",
         scale=Scale(0, 1),
         rows=tuple(
             BarRow(
-                each.node,
+                name,
                 each.bits_per_cost,
                 "accent",
                 None,
                 None,
                 (text or price) + f"  (cost {price})" * (each.cost not in (1, math.inf)),
             )
-            for each, text, price in zip(ranked, worth, prices, strict=True)
+            for each, name, text, price in zip(ranked, names, worth, prices, strict=True)
         ),
         numbers=numbers,
     )
     return Answer(
         sentence=_sentence(ranked, about, found.doubt),
         notes=found.notes,
-        plot=leading(plot, _scale),
+        plot=leading(case, plot, _scale),
         columns=columns,
         numbers=numbers,
         nodes=[[each.node] for each in ranked],

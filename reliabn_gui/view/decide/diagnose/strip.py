@@ -55,9 +55,9 @@ class InspectionStrip(QWidget):
         self.results = [button("", partial(self._enter, place)) for place in range(_MOST_BUTTONS)]
         self.other_results = QPushButton("State…")
         self.other_results.setMenu(QMenu(self.other_results))
-        found = (label("Found", "muted"), *self.results, self.other_results)
+        found = (label("Found:", "muted"), *self.results, self.other_results)
         self.setLayout(
-            row(self.node, label("Cost", "muted"), self.cost, self.no_access, STRETCH, *found)
+            row(self.node, label("Cost:", "muted"), self.cost, self.no_access, STRETCH, *found)
         )
 
     def show_node(self, name: str, names: Sequence[str]) -> None:

@@ -7,16 +7,16 @@ from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.decide.diagnosis.case import Case, Symptoms
 from reliabn_gui.engine.decide.diagnosis.explanation import explanations
 from reliabn_gui.engine.decide.diagnosis.faults import ranked_faults
-from reliabn_gui.engine.decide.diagnosis.influence import influences
 from reliabn_gui.engine.decide.diagnosis.information import information
+from reliabn_gui.engine.decide.diagnosis.weights import weights
 from reliabn_gui.engine.decide.target import Target
 from reliabn_gui.engine.uncertainty.sampler import Progress
 from reliabn_gui.view.decide.answer import Answer
 from reliabn_gui.view.decide.diagnose.explanation import explanation_answer
 from reliabn_gui.view.decide.diagnose.faults import faults_answer
-from reliabn_gui.view.decide.diagnose.influence import influence_answer
 from reliabn_gui.view.decide.diagnose.inspection import inspection_answer
 from reliabn_gui.view.decide.diagnose.parts import Part
+from reliabn_gui.view.decide.diagnose.weights import weights_answer
 
 Priced = Callable[[Mapping[str, float]], Answer]
 """The answer for any costs of inspection, which need no further inference."""
@@ -42,5 +42,5 @@ class Work:
             answer = explanation_answer(case, explanations(case, poll))
         else:
             assert target
-            answer = influence_answer(case, influences(case, target, poll))
+            answer = weights_answer(case, weights(case, target, poll))
         return lambda _: answer

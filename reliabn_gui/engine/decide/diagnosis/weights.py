@@ -7,30 +7,30 @@ from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.decide.diagnosis.case import Case, Event
 from reliabn_gui.engine.decide.target import Target
 from reliabn_gui.engine.solver import Focus
-from reliabn_gui.model.errors import ModelError
+from reliabn_gui.model.errors import ImpossibleEvidenceError, ModelError
 
 _ROUNDING = 1e-12
 
 
-class Influence(NamedTuple):
+class Weighed(NamedTuple):
     node: str
     without: float
-    """The event's probability given all the other findings."""
+    """The event's probability given all the other findings; NaN if they cannot hold alone."""
     change: float
     weight: float
     """Of evidence: the natural logarithm of the factor by which it multiplies the odds."""
 
 
-class Influences(NamedTuple):
+class Weights(NamedTuple):
     node: str
     event: str
     probability: float
-    ranked: list[Influence]
+    ranked: list[Weighed]
     """The heaviest first, whether for or against."""
     notes: list[str]
 
 
-def influences(case: Case, target: Target, poll: Poll) -> Influences:
+def weights(case: Case, target: Target, poll: Poll) -> Weights:
     """For a target that was itself found, the chief suspect stands in."""
     if not case.evidence:
         raise ModelError("There are no findings to weigh.")
@@ -41,13 +41,18 @@ def influences(case: Case, target: Target, poll: Poll) -> Influences:
             "stands in for the target."
         )
         event = suspect
-    focus, ranked = Focus((event.node,)), []
+    focus, ranked, needed = Focus((event.node,)), [], []
     is_known = event.node not in case.after.skipped
     solution = case.after if is_known else case.query(case.evidence, focus, poll)
     now, error = event.chances(solution), solution.error
     for name in case.evidence:
-        others = case.query({n: f for n, f in case.evidence.items() if n != name}, focus, poll)
-        ranked.append(_influence(name, now, event.chances(others)))
+        try:
+            others = case.query({n: f for n, f in case.evidence.items() if n != name}, focus, poll)
+        except ImpossibleEvidenceError:
+            notes.append(f"The other findings need {name} to be forced, so that cannot be weighed.")
+            needed.append(Weighed(name, math.nan, math.nan, math.nan))
+            continue
+        ranked.append(_weighed(name, now, event.chances(others)))
         error = max(error, others.error)
     ranked.sort(key=lambda each: (-round(abs(each.weight), 10), -abs(each.change)))
     if error:
@@ -55,7 +60,7 @@ def influences(case: Case, target: Target, poll: Poll) -> Influences:
             f"The probabilities have a Monte Carlo error of up to {error:.1%} of their value, so "
             f"a weight below about {3 * error:.2g} may be noise."
         )
-    return Influences(event.node, event.words, now[0], ranked, notes)
+    return Weights(event.node, event.words, now[0], ranked + needed, notes)
 
 
 def _suspect(case: Case) -> Event | None:
@@ -68,14 +73,14 @@ def _suspect(case: Case) -> Event | None:
     return max((f for f in case.faults if not case.is_found(f)), key=suspicion, default=None)
 
 
-def _influence(name: str, now: tuple[float, float], without: tuple[float, float]) -> Influence:
+def _weighed(name: str, now: tuple[float, float], without: tuple[float, float]) -> Weighed:
     weight = (
         0.0 if _log_odds(*now) == _log_odds(*without) else _log_odds(*now) - _log_odds(*without)
     )
     if abs(weight) < _ROUNDING:
-        return Influence(name, without[0], 0.0, 0.0)
+        return Weighed(name, without[0], 0.0, 0.0)
     change = now[0] - without[0] if now[0] < 0.5 else without[1] - now[1]
-    return Influence(name, without[0], change, weight)
+    return Weighed(name, without[0], change, weight)
 
 
 def _log_odds(holds: float, does_not: float) -> float:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from reliabn_gui.engine.decide.diagnosis.case import Case
-from reliabn_gui.engine.decide.diagnosis.influence import Influences
+from reliabn_gui.engine.decide.diagnosis.weights import Weights
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.numbers import format_probability, format_rounded
 from reliabn_gui.view.decide.answer import Answer, Column
@@ -13,10 +13,12 @@ from reliabn_gui.view.plots.description import BarPlot, BarRow, Marker
 from reliabn_gui.view.plots.scale import Scale
 
 
-def influence_answer(case: Case, found: Influences) -> Answer:
+def weights_answer(case: Case, found: Weights) -> Answer:
     ranked, title = found.ranked, f"P({found.event})"
     names = [case.evidence[each.node].describe(each.node) for each in ranked]
-    without = [format_probability(each.without, DIGITS) for each in ranked]
+    without = [
+        "–" if math.isnan(e.without) else format_probability(e.without, DIGITS) for e in ranked
+    ]
     weights = [_signed(each.weight) for each in ranked]
     now = format_probability(found.probability, DIGITS)
     columns = [
@@ -31,7 +33,8 @@ def influence_answer(case: Case, found: Influences) -> Answer:
     ]
     numbers: list[list[Cell]] = [["finding", title, "without it", "change", "weight of evidence"]]
     for name, each in zip(names, ranked, strict=True):
-        numbers.append([name, found.probability, each.without, each.change, each.weight])
+        own: list[Cell] = ["" if math.isnan(value) else value for value in each[1:]]
+        numbers.append([name, found.probability, *own])
     plot = BarPlot(
         title=f"What each finding says for {title} = {now}{conditions(case, False)}",
         subtitle="An arrow marks a finding that settles it." * math.isinf(ranked[0].weight),
@@ -48,12 +51,15 @@ def influence_answer(case: Case, found: Influences) -> Answer:
                 f"{weight}  (from {text})",
             )
             for name, each, weight, text in zip(names, ranked, weights, without, strict=True)
+            if not math.isnan(each.weight)
         ),
         as_dots=True,
         numbers=numbers,
     )
     sentence = f"{title} is {now}, and would be the same without any one finding."
-    if ranked[0].weight:
+    if math.isnan(ranked[-1].weight):
+        sentence = f"{title} is {now}, and no finding that can be left out moves it."
+    if abs(ranked[0].weight) > 0:
         sentence = (
             f"{names[0]} moves {title} most: from {without[0]} without it to {now}, a weight of "
             f"evidence of {weights[0]}."
@@ -61,7 +67,7 @@ def influence_answer(case: Case, found: Influences) -> Answer:
     return Answer(
         sentence=sentence,
         notes=found.notes,
-        plot=leading(plot, _scale),
+        plot=leading(case, plot, _scale),
         columns=columns,
         numbers=numbers,
         nodes=[[each.node] for each in ranked],
@@ -69,6 +75,8 @@ def influence_answer(case: Case, found: Influences) -> Answer:
 
 
 def _signed(value: float) -> str:
+    if math.isnan(value):
+        return "–"
     size = "∞" if math.isinf(value) else format_rounded(abs(value), DIGITS)
     return ("+" if value > 0 else "−" if value else "") + size
 

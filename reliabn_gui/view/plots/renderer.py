@@ -215,7 +215,8 @@ class PlotView(QGraphicsView):
         painter.drawText(QPointF(middle, area.height() - 8), name if plot.axis else "")
         if isinstance(plot, XYPlot):
             self._name_upright_axis(painter, plot)
-        for at, text in spaced(plot.scale.ticks(), self.frame.width()) if _is_long(plot) else ():
+        on_top = _is_long(plot) and not plot.markers  # whose labels stand there
+        for at, text in spaced(plot.scale.ticks(), self.frame.width()) if on_top else ():
             x = self.frame.left() + self.frame.width() * at - text_width(text, TEXT_SIZE) / 2
             painter.drawText(QPointF(x, self.frame.top() - 4), text)
         self._label_markers(painter, plot)

@@ -35,8 +35,9 @@ def pooled(
 ) -> Parameter:
     """Several experts' priors for one uncertain number, equally weighted unless `weights` say."""
     given = [1.0] * len(priors) if weights is None else weights
-    if len(given) != len(priors) or any(len(each.opinions) > 1 for each in priors):
-        raise ModelError("A pool needs plain priors, and one weight for each.")
+    are_plain = all(isinstance(each, Parameter) and len(each.opinions) == 1 for each in priors)
+    if len(given) != len(priors) or not are_plain:
+        raise ModelError("A pool needs priors from `uncertain`, and one weight for each.")
     if pool not in ("linear", "logarithmic"):
         raise ModelError(f"A pool is linear or logarithmic, not {pool!r}.")
     opinions = tuple(Judgement(p.laws[0], weight=w) for p, w in zip(priors, given, strict=True))

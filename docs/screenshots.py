@@ -73,12 +73,14 @@ def show_diagnosis(window):
 def show_fleet(window, folder):
     files.open_now(window.context, "example:water-time")
     lines = ["Serial,Age (hours),A,B,C"]
-    for age in range(50, 1050, 50):
-        for unit in rb.simulate(window.workspace.model, 25, seed=age, at=age):
-            lines.append(f"N-{100 + len(lines)},{age},{unit['A']},{unit['B']},{unit['C']}")
+    for age in range(20, 1020, 20):
+        for unit in rb.simulate(window.workspace.model, 8, seed=age, at=age):
+            if unit["T"] != "failed":
+                lines.append(f"N-{100 + len(lines)},{age},{unit['A']},{unit['B']},{unit['C']}")
     (path := Path(folder, "units.csv")).write_text("\n".join(lines))
     panel = window.decide.open(FleetPanel)
     panel.open(path)
+    panel.kind.setCurrentText("Distribution")
     panel.form.setCurrentText("Both")
     panel.form.activated.emit(panel.form.currentIndex())
     wait_for(panel)

@@ -28,7 +28,7 @@ from reliabn_gui.model.numbers import format_level
 from reliabn_gui.model.values import FloatArray
 from reliabn_gui.model.wording import counted
 
-_PROBLEMS_TOLD = 3
+_PROBLEMS_TOLD = 2
 
 
 class Request(NamedTuple):

@@ -1,5 +1,6 @@
 """A Dask cluster as an executor. Dask is optional, and is loaded only here."""
 
+import logging
 import pickle
 import warnings
 from collections.abc import Callable
@@ -28,7 +29,10 @@ class Cluster(Executor):
 
     @property
     def width(self) -> int:
-        self._width = self._width or max(sum(self._connection().nthreads().values()), 1)
+        try:
+            self._width = self._width or max(sum(self._connection().nthreads().values()), 1)
+        except OSError:
+            raise self._lost() from None
         return self._width
 
     def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
@@ -103,6 +107,8 @@ def _connected(address: str) -> Any:
             "A cluster needs Dask, which is not installed here. It is ReliaBN’s extra “cluster”: "
             "run pip install distributed in ReliaBN’s environment."
         ) from None
+    # It would print a traceback where the user gets a sentence.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=CONNECTING_SECONDS, set_as_default=False, name="ReliaBN")
     except (ValueError, TypeError):
@@ -116,8 +122,10 @@ def _connected(address: str) -> Any:
         ) from error
     try:
         _check_workers(client, address, metadata.version(_PACKAGE))
-    except BaseException:
+    except BaseException as error:
         client.close()
+        if isinstance(error, OSError):
+            raise ReliaBNError(f"The Dask cluster at {address} stopped answering.") from error
         raise
     return client
 

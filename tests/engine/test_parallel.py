@@ -1,6 +1,4 @@
 import itertools
-import os
-import signal
 import socket
 import sys
 import time
@@ -85,26 +83,22 @@ def test_local_cores(tmp_path):
     assert not (tmp_path / "flag").exists()
 
 
-def test_a_cluster_that_loses_a_worker(tmp_path, monkeypatch, capsys):
+def test_a_cluster_that_loses_a_worker(tmp_path, monkeypatch):
     monkeypatch.setattr(scorer, "QUICK_BATCH", 100)
     model, units = rb.load("example:water-static"), tmp_path / "units.csv"
     write_units(units, model, list("ABCSW"), 2000)
     rb.score(model, units, tmp_path / "alone.csv")
     with local_cluster(2) as dask:
         address, batches = dask.scheduler_address, itertools.count()
-        victim = dask.workers[0]
-        lost = victim.worker_address
-
-        def progress(_share):
-            if next(batches) == 5:
-                os.kill(victim.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
-
         with Workers(scheduler=address).opened() as executor:
             gives_the_same_fit_and_scores(executor, tmp_path)
-            rb.score(model, units, tmp_path / "spread.csv", executor=executor, progress=progress)
             stops_running_work(executor, tmp_path / "flag")
-            while (tmp_path / "flag").exists() or lost in dask.scheduler.workers:
+            while (tmp_path / "flag").exists():
                 time.sleep(0.02)
+            submit, killing = executor.submit, (work.killed_once, tmp_path / "killed")
+            executor.submit = lambda *call: submit(*killing * (next(batches) == 9), *call)
+            rb.score(model, units, tmp_path / "spread.csv", executor=executor)
+            assert (tmp_path / "killed").exists()
         output = tmp_path / "command.csv"
         words = ["score", "example:water-static", units, "-o", output, "--scheduler", address]
         assert main(list(map(str, words))) == 0

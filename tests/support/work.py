@@ -1,5 +1,7 @@
 """Work for other processes, which find it by this module's name."""
 
+import os
+import signal
 import time
 
 
@@ -17,3 +19,10 @@ def endless(flag, poll):
             time.sleep(0.01)
     finally:
         flag.unlink()
+
+
+def killed_once(flag, function, *arguments):
+    if not flag.exists():
+        flag.write_text("killed")
+        os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+    return function(*arguments)

@@ -15,7 +15,7 @@ from reliabn_gui.model.errors import FileError
 from reliabn_gui.model.values import BoolArray
 
 TOTAL = re.compile(r"((grand |sub[- ]?)?totals?|sum|summe|gesamt):?\Z", re.IGNORECASE)
-_UNIT = re.compile(r"[-–#]?|\(\D*\)|\[\D*\]|pcs\.?|units|count", re.IGNORECASE)
+UNIT = re.compile(r"[-–#]?|\(\D*\)|\[\D*\]|pcs\.?|units|count", re.IGNORECASE)
 COMMENT = re.compile(r"# |```")
 
 
@@ -101,11 +101,11 @@ def _row_of_units(table: Table, roles: list[Role]) -> BoolArray:
     counted = places(roles, "count", "trials", "slice", *COUNTED_KINDS)
     if len(table) and table.cells[0, counted].any():
         used = [*counted, *places(roles, "states", "node")]
-        found[0] = all(_UNIT.fullmatch(table.text(0, place)) for place in used)
+        found[0] = all(UNIT.fullmatch(table.text(0, place)) for place in used)
     if len(table) and (timed := places(roles, *TIME_KINDS, "rate")):
         first = [table.text(0, place) for place in range(len(table.headings))]
         texts = [first[place] for place in timed]
-        is_bare = all(_UNIT.fullmatch(text) for text in first)
+        is_bare = all(UNIT.fullmatch(text) for text in first)
         found[0] |= any(map(is_unit, texts)) or (any(texts) and is_bare)
     return found
 

@@ -13,7 +13,7 @@ from reliabn_gui.formats.data.names import Names
 from reliabn_gui.formats.data.sheets import ROWS_ABOVE_DATA, Poll, Sheet, build_sheet
 from reliabn_gui.formats.data.spellings import Spelling, read_state, spelling_notes
 from reliabn_gui.formats.data.table import Table, named_lines
-from reliabn_gui.formats.data.tidying import COMMENT, TOTAL
+from reliabn_gui.formats.data.tidying import COMMENT, TOTAL, UNIT
 from reliabn_gui.formats.data.time_units import is_unit
 from reliabn_gui.formats.fleet.columns import FleetColumns, heading_row
 from reliabn_gui.formats.fleet.stream import Stream
@@ -118,8 +118,10 @@ class FleetReader:
         comments[comments] = [bool(COMMENT.match(texts[n])) for n in cells[comments, 0].tolist()]
         totals = np.isin(cells[:, self._id or 0], [numbers[t] for t in filter(TOTAL.match, texts)])
         units = np.zeros(len(table), bool)
-        if self._age is not None and len(self._first) and table.lines[0] == self._first.lines[0]:
-            units[0] = is_unit(table.text(0, self._age))
+        if len(self._first) and table.lines[0] == self._first.lines[0]:
+            first = [table.text(0, place) for place in used]
+            units[0] = any(first) and all(map(UNIT.fullmatch, first))
+            units[0] |= self._age is not None and is_unit(table.text(0, self._age))
         skipped = np.zeros(len(table), bool)
         for rows, reason in (
             (comments, "a comment"),

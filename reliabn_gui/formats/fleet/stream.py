@@ -38,14 +38,14 @@ def streamed(
     with files.explaining_faults():
         if path.exists() and not path.is_file():
             raise FileError("Cannot read the file: it is not an ordinary file.")
-        raw, size = path.open("rb"), path.stat().st_size
+        raw = path.open("rb")
     with raw:
         with files.explaining_faults():
             is_packed = raw.peek(2).startswith(files.GZIP_MARK)
             file = gzip.GzipFile(fileobj=raw) if is_packed else raw
             head = file.read(_BLOCK)
             encoding = None if is_workbook(head) else _encoding(file, head, names, notes, poll)
-            file.seek(0)
+            count = 0 if encoding is None else _count_lines(file, poll)
         if encoding is None:
             sheets = Workbook(files.read_bytes(path), poll).sheets(None, poll)
             sheet = _chosen(sheets, names, choices, notes)
@@ -56,7 +56,7 @@ def streamed(
             blocks = _blocks(text, poll)
             first, separator = delimited.with_separator(next(blocks, "").removeprefix("\ufeff"))
             lines = delimited.rows_of(itertools.chain([first], blocks), separator, notes)
-            yield Stream(lines, separator, lambda _: raw.tell() / max(size, 1))
+            yield Stream(lines, separator, lambda line: min(line / max(count, 1), 1))
 
 
 def _encoding(
@@ -80,6 +80,17 @@ def _encoding(
         notes.append(note)
         return page, "replace"
     return marked or "utf-8", "strict"
+
+
+def _count_lines(file: io.BufferedIOBase, poll: Poll) -> int:
+    """Closely enough for progress, in any encoding. It leaves the file at its start."""
+    feeds = returns = 0
+    file.seek(0)
+    while block := file.read(_BLOCK):
+        poll()
+        feeds, returns = feeds + block.count(b"\n"), returns + block.count(b"\r")
+    file.seek(0)
+    return max(feeds, returns)
 
 
 def _blocks(text: io.TextIOBase, poll: Poll) -> Iterator[str]:

@@ -29,7 +29,8 @@ from reliabn_gui.model.model import Settings
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.values import FloatArray, IntArray
 
-QUICK_BATCH, SLOW_BATCH = 8192, 512
+QUICK_BATCH, _MIDDLING_BATCH, _SLOW_BATCH = 8192, 512, 64
+_MOST_KEPT_AGES = 64
 _CACHE_BYTES, _LEAST_ITEMS, _DIAGRAMS_AT_ONCE = 16_000_000, 32, 64
 _MOST_REMEMBERED_NUMBERS = 1_000_000
 _CLASHES_NAMED = 20
@@ -80,8 +81,8 @@ class Scorer:
         self._states = [target.states(posterior.priors) for target in question.targets]
         self._rows = _FIRST_TARGET + 3 * len(question.targets)
         self._remembered: dict[tuple[float, bytes], tuple[FloatArray, str]] = {}
-        self._time = question.settings.time
-        self._solver = self._usual = self._compiled(self._time, None, poll)
+        self._usual = self._compiled(question.settings.time, None, poll)
+        self._at_ages: dict[float, Solver] = {}
         self._parts = {}
         """The timed parts, if their tables for many ages can be one batch."""
         priors = posterior.priors
@@ -97,8 +98,11 @@ class Scorer:
         return self._is_exact(self._usual)
 
     def batch_size(self, has_ages: bool) -> int:
-        is_quick = self._is_plain(self._usual) and isinstance(self._usual.averaging, Contraction)
-        return QUICK_BATCH if is_quick and (self._parts or not has_ages) else SLOW_BATCH
+        """Small enough for progress to move, and for workers to share a small fleet."""
+        if not self._is_plain(self._usual):
+            return _SLOW_BATCH
+        is_quick = isinstance(self._usual.averaging, Contraction) and (self._parts or not has_ages)
+        return QUICK_BATCH if is_quick else _MIDDLING_BATCH
 
     def score(self, seen: Seen, skipped: list[int], poll: Poll) -> Scores:
         table, problems = np.full((self._rows, len(seen.codes)), np.nan), dict[int, str]()
@@ -139,10 +143,13 @@ class Scorer:
     def _solver_at(self, time: float, poll: Poll) -> Solver:
         if time == self._question.settings.time:
             return self._usual
-        if time != self._time:
+        if time not in self._at_ages:
             poll()
-            self._solver, self._time = self._compiled(time, self._usual, poll), time
-        return self._solver
+            # Each may keep its draws for intervals.
+            if len(self._at_ages) >= (1 if self._question.intervals else _MOST_KEPT_AGES):
+                self._at_ages.popitem()
+            self._at_ages[time] = self._compiled(time, self._usual, poll)
+        return self._at_ages[time]
 
     def _compiled(self, time: float, earlier: Solver | None, poll: Poll) -> Solver:
         """With the nodes that are asked about in front, so that a plan can read those alone."""

@@ -63,7 +63,7 @@ def fleet_answer(
 
 
 def _name(unit: ScoredUnit) -> str:
-    name = " ".join(unit.id.split()) or f"line {unit.line}"
+    name = "".join(c if c.isprintable() else " " for c in unit.id).strip() or f"line {unit.line}"
     return name if len(name) <= _LONGEST_ID else "…" + name[1 - _LONGEST_ID :]
 
 
@@ -79,7 +79,7 @@ def _sentence(scores: FleetScores, target: Target, digits: int) -> str:
         f"Expect “{target.event}” in {expected} of {counted(scored, 'unit')}. "
         f"The riskiest {'are' if others else 'is'} {_name(first)}{others}, at "
         f"{format_probability(first.probabilities[0], digits)}."
-        + f" {counted(scores.unscored, 'more unit')} could not be scored."
+        + f" Another {scores.unscored:,} could not be scored."
         * bool(scores.unscored)
     )
 

@@ -43,7 +43,7 @@ def ask_options(
     sheet = named(QLineEdit(choices.sheet or ""), "Sheet")
     sheet.setPlaceholderText("The one whose headings name nodes")
     columns = named(QLineEdit("; ".join(choices.columns)), "Columns")
-    columns.setPlaceholderText("Tail=unit; Hours=age; P1=Pump; Site=ignore")
+    columns.setPlaceholderText("Tail=unit; Hours=age; P1=Pump")
     form = QFormLayout()
     form.addRow("1, yes and true mean", one_means)
     form.addRow("Unit of the ages", unit)

@@ -5,7 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtGui import QHideEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent
+from PySide6.QtWidgets import QBoxLayout
 
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.decide.fleet.summary import FleetScores
@@ -24,9 +25,10 @@ from reliabn_gui.view.decide.fleet.options import Options, ask_options
 from reliabn_gui.view.decide.panel import DecisionPanel
 from reliabn_gui.view.decide.target import TargetChoice
 from reliabn_gui.view.dialogs.questions import ask_file_to_open, ask_file_to_save
-from reliabn_gui.view.widgets import DropDown, button, named, tooltip
+from reliabn_gui.view.widgets import STRETCH, DropDown, button, holding, named, row, tooltip
 from reliabn_gui.view.workspace import Message, Workspace
 
+_ROOM_FOR_ONE_ROW, _MARGIN = 740, 12
 _RISKIEST, _DISTRIBUTION = "Riskiest", "Distribution"
 _FILTERS = [f"Tables ({' '.join('*' + s for s in (*SUFFIXES, '.gz'))})", "All files (*)"]
 _CHOOSE = (
@@ -52,7 +54,9 @@ class FleetPanel(DecisionPanel):
         self._worded: tuple[object, Answer, FleetScores] | None = None
         self.choose = button("Units…", self._ask_source)
         self.options = button("Options…", self._ask_options)
-        self.write = button("Write Scores…", self._ask_output, tip="Of all units, as CSV or TSV.")
+        self.write = button(
+            "Write…", self._ask_output, tip="The scores of all units, as CSV or TSV."
+        )
         self.show_unit = button(
             "Show Unit",
             self._show_unit,
@@ -62,8 +66,12 @@ class FleetPanel(DecisionPanel):
         self.kind.addItems([_RISKIEST, _DISTRIBUTION])
         self.kind.activated.connect(self.refresh_soon)
         self.table.doubleClicked.connect(lambda _: self._show_unit())
-        controls = (self.target, self.choose, self.options, self.write, self.show_unit)
-        self._offer_controls(*controls, below=self.kind)
+        self._buttons = holding(row(self.choose, self.options, self.write, self.show_unit))
+        self._beside, self._beneath = row(self._buttons), row(STRETCH)
+        self._offer_controls(self.target, self.kind, self._beside)
+        layout = self.layout()
+        assert isinstance(layout, QBoxLayout)
+        layout.insertLayout(1, self._beneath)
 
     def open(self, path: Path) -> None:
         self._give_up_writing()
@@ -71,6 +79,13 @@ class FleetPanel(DecisionPanel):
             self._source, self._options = path, self._options._replace(choices=Choices())
         self._scoring.forget()
         self._worker.resume()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        is_narrow = self.width() < _ROOM_FOR_ONE_ROW
+        if (place := self._beneath if is_narrow else self._beside).indexOf(self._buttons) < 0:
+            place.insertWidget(0, self._buttons)
+            self._beneath.setContentsMargins(_MARGIN, 4 * is_narrow, 0, 0)
+        super().resizeEvent(event)
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():

@@ -179,8 +179,11 @@ def compared(
     )
 
 
-def _reach(nodes: Nodes, one: Scenario, other: Scenario, is_refitted: bool) -> set[str]:
-    """The nodes that can differ at all. In the others, any difference is Monte Carlo noise."""
+def _reach(nodes: Nodes, one: Scenario, other: Scenario, is_refitted: bool) -> dict[str, bool]:
+    """The nodes that can differ at all, and whether each lies downstream of what is changed.
+
+    In the others, any difference is Monte Carlo noise.
+    """
     changed = [
         name
         for name in nodes
@@ -193,11 +196,11 @@ def _reach(nodes: Nodes, one: Scenario, other: Scenario, is_refitted: bool) -> s
     # An order-dependent gate also acts on its inputs.
     defined = (c for s in (one, other) for c in s.changes.values() if isinstance(c, Defined))
     is_ordered = nodes.ordered or any(isinstance(c.definition, OrderDependent) for c in defined)
-    return set(nodes) if is_wide or is_ordered else reached
+    return {name: name in reached for name in (nodes if is_wide or is_ordered else reached)}
 
 
 def _against(
-    base: Outcome, own: Outcome, setup: Setup, reach: set[str], is_wanted: bool
+    base: Outcome, own: Outcome, setup: Setup, reach: Mapping[str, bool], is_wanted: bool
 ) -> Compared:
     level, pairs = setup.settings.level, paired(base, own)
     is_same = setup.target.node not in reach or _is_tie(base.probability, own.probability)
@@ -235,7 +238,9 @@ def _interval(values: FloatArray, weights: FloatArray, level: float) -> Interval
     return float(ends[0, 0]), float(ends[0, 1])
 
 
-def _shifts(base: Outcome, own: Outcome, setup: Setup, reach: set[str]) -> dict[str, Shift]:
+def _shifts(
+    base: Outcome, own: Outcome, setup: Setup, reach: Mapping[str, bool]
+) -> dict[str, Shift]:
     nodes, found = setup.present.source, {}
     for name in (name for name in own.beliefs if name in reach and name in base.beliefs):
         before, after, target = base.beliefs[name], own.beliefs[name], Target(name)
@@ -243,7 +248,9 @@ def _shifts(base: Outcome, own: Outcome, setup: Setup, reach: set[str]) -> dict[
             target = setup.target
         elif not can_fail(nodes[name]):
             target = Target(name, max(before, key=lambda s: round(abs(after[s] - before[s]), 12)))
-        both = (target.among(nodes, each.beliefs) for each in (base, own))
-        if not _is_tie(*(shift := Shift(target.state, *both))[1:]):
-            found[name] = shift
+        old, new = (target.among(nodes, each.beliefs) for each in (base, own))
+        noise = max(base.error, own.error) * min(old, 1 - old)
+        is_clear = reach[name] or name == setup.target.node or abs(new - old) > noise
+        if is_clear and not _is_tie(old, new):
+            found[name] = Shift(target.state, old, new)
     return found

@@ -27,7 +27,7 @@ from reliabn_gui.model.edits.changes import set_changes
 from reliabn_gui.model.errors import ReliaBNError
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.model.numbers import format_exact, parse_number
-from reliabn_gui.model.wording import unused_name
+from reliabn_gui.model.wording import listed, unused_name
 from reliabn_gui.view.decide.compare.draft import changes_of, drafted, scratch_for
 from reliabn_gui.view.document import Selection
 from reliabn_gui.view.editors.definition_tab import DefinitionTab
@@ -191,7 +191,7 @@ class ChangeDialog(QDialog):
     def _show_kind(self) -> None:
         model, name, kind = self._workspace.model, self.node.currentText(), self._kind
         scaled = "rate" if rate_slot(model.nodes, name) else "probability of failure"
-        self.meaning.setText(_MEANINGS[kind].format(scaled))
+        self.meaning.setText(_MEANINGS[kind].format(scaled) + self._caveat())
         self.whole_group.setVisible(bool(model.nodes[name].group) and kind is not Reassessed)
         self.whole_group.setChecked(self.whole_group.isChecked() or kind is Reassessed)
         self._factor_row.setVisible(kind is Scaled)
@@ -205,6 +205,12 @@ class ChangeDialog(QDialog):
             self._start = scratch.nodes
             self._scratch.document.open(scratch, name, None)
             self._scratch.document.select(Selection((name,)))
+
+    def _caveat(self) -> str:
+        model, kind = self._workspace.model, self._kind
+        absent = ["the data"] * bool(model.included_data and issubclass(kind, Defined))
+        absent += ["common causes"] * bool(model.nodes.groups and kind is Redesigned)
+        return f" The editors’ own figures leave out {listed(absent)}." * bool(absent)
 
     def _show_draft(self) -> None:
         self.editor.show_node(self.node.currentText())

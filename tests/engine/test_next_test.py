@@ -263,9 +263,16 @@ def test_testing_one_part_never_makes_up_for_another():
     assert exact[0] == pytest.approx(0.9, abs=0.015)
 
 
+def test_rows_with_a_sample_size_are_followed_into_the_tail():
+    model = rb.set_sample_size(parts_under(rb.Gate("or"), [0.2]), 30)
+    drawn, exact = (rb.Inference(model).demonstration(0.999, top=top) for top in ("Top", "X0"))
+    assert (drawn.is_exact, exact.is_exact) == (False, True)
+    assert drawn.tests == close_to(exact.tests, 0.04)
+
+
 def test_draws_that_do_not_reach_say_so_rather_than_never():
-    model = rb.set_sample_size(parts_under(rb.Gate("or"), [0.2, 0.2]), 30)
-    found = rb.Inference(model).demonstration(0.999)
+    model = rb.set_sample_size(parts_under(rb.Gate("or"), [0.05] * 25), 30)
+    found = rb.Inference(model, draws=100).demonstration(0.9999)
     assert (found.tests, found.is_never) == (None, False)
 
 

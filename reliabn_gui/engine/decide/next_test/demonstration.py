@@ -29,7 +29,7 @@ from reliabn_gui.model.values import FloatArray
 MOST_TESTS = 10**12
 _ROUNDS, _POINTS = 12, 40
 _FEWEST_EFFECTIVE, _AMPLE_SHARE = 100, 0.15
-_SETTLED, _COLLAPSED = 0.01, 0.1
+_SETTLED, _COLLAPSED, _WORTH_A_ROUND = 0.01, 0.1, 1.1
 
 
 class Demand(NamedTuple):
@@ -212,7 +212,7 @@ class _Run:
             if tests is not None and number > 1:
                 if effective_draws(self._after(tests)[0]) > _AMPLE_SHARE * draws.round:
                     break
-            elif number > 1 and (is_settled or reach <= before):
+            elif number > 1 and (is_settled or reach <= _WORTH_A_ROUND * before):
                 break
             if number == _ROUNDS:
                 break

@@ -17,7 +17,7 @@ class PlannedTest:
     variance_reduction: float
     """Expected, from this test alone; in a plan, on top of the tests that are listed before it."""
     error: float
-    """The Monte Carlo standard error of that."""
+    """The Monte Carlo standard error of that; in a plan, of the sum down to this test."""
     is_lower_bound: bool = False
 
     @property

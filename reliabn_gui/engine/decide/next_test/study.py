@@ -36,6 +36,8 @@ LIFE_STEPS, _MOST_CHOICES = 6, 6
 _MOST_IN_A_PLAN = 30
 _RESULTS_FOR_ONE, _DRAWS_FOR_ONE, _RESULTS_FOR_A_PLAN = 192, 8192, 800
 _NOTABLE_ERROR, _NOTABLE_SHORTFALL = 0.05, 0.1
+# In a decision diagram, a gate that is cheap for one query is not for thousands of draws.
+_SPARE = 0.005
 _USUAL_COST = TestCost()
 
 
@@ -80,7 +82,7 @@ def next_tests(
         raise ModelError(f"No node that would tell about {target.node} can be tested. {cause}")
     designs, notes = _designs(posterior, request, names)
     times = [time for design in designs for time in design.times(settings.time)]
-    space = Space(posterior, target, names, times, settings, memory_limit, poll, spare=1)
+    space = Space(posterior, target, names, times, settings, memory_limit, poll, _SPARE)
     designs = [design for design in designs if design.node not in space.skipped]
     watched: dict[float, set[str]] = {}
     for design in designs:

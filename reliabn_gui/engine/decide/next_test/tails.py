@@ -46,9 +46,7 @@ def _peaks(draws: Draws, side: int, carried: FloatArray) -> list[FloatArray]:
     correlations = [(rows, np.atleast_2d(np.corrcoef(plain[rows]))) for _, rows in space.blocks]
 
     def target(moves: FloatArray) -> FloatArray:
-        z = centre[:, None] + spreads[:, None] * moves
-        found = space.beliefs(space.settings.time, [space.target], z, None)
-        return np.asarray(space.sides(found[space.target])[side])
+        return space.side(side, centre[:, None] + spreads[:, None] * moves)
 
     count = min(_MOST_STARTS, max(draws.round // (2 * space.size + 2), 2))
     rng = stream(space.settings.seed, "peaks", draws.count)

@@ -106,6 +106,7 @@ def _columns(
     ages = [_when(test, unit) for test in tests]
     drops = ["≥ " * t.is_lower_bound + format_rounded(t.variance_reduction, 3) for t in tests]
     shares = [percent(test.variance_reduction / found.variance) for test in tests]
+    whose = "the reductions down to this one" if found.plan else "the reduction"
     errors = [format_rounded(test.error, 1) for test in tests]
     return [
         Column("Node", "It alone is observed, on fresh units.", [t.node for t in tests], True),
@@ -114,7 +115,7 @@ def _columns(
         Column("Cost", "Of the whole test.", [format_amount(test.cost, 6) for test in tests]),
         Column("Share", "Of the present variance, which it is expected to remove.", shares),
         Column("Reduction", meaning, drops),
-        Column("±", "The Monte Carlo standard error of the reduction.", errors),
+        Column("±", f"The Monte Carlo standard error of {whose}.", errors),
     ]
 
 
@@ -155,7 +156,9 @@ def _ranking_plot(
                 factor * (test.variance_reduction + 2 * test.error),
             ),
             text=f"{'≥ ' * test.is_lower_bound}{percent(test.variance_reduction / found.variance)} "
-            f"for {format_amount(test.cost)}",
+            f"for {format_amount(test.cost)}"
+            if _is_clear(test)
+            else "within error",
         )
         for test, factor in zip(tests, scaled, strict=True)
     )

@@ -66,7 +66,7 @@ def test_a_life_without_end_has_no_median(capsys, tmp_path, monkeypatch):
     assert main(["prognosis", str(path)]) == 0
     text = capsys.readouterr().out
     assert "Median beyond 99 missions" in text
-    assert "mean not known" in text
+    assert "mean infinite or too far out" in text
     assert "Lasts beyond 99 missions: probability 0.8." in text
 
 

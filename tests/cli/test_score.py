@@ -35,6 +35,7 @@ FORMS = {
     "utf-16": PLAIN.replace(",", "\t").encode("utf-16"),
     "gzip": gzip.compress(PLAIN.encode("utf-8-sig")),
     "titles": "sep=,\nFleet of May\n\n" + PLAIN + "# checked\nSerial,A,W\nTotal,1,1\n",
+    "units": PLAIN.replace("W\n", "W\n(-),[state],\n"),
     "spellings": "W , serial,a,Remark\nn/a,Zürich, FAIL,x\nbroken,b,?,\nOK,c,working,\n",
 }
 

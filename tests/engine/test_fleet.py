@@ -6,6 +6,7 @@ import reliabn_gui as rb
 from reliabn_gui.engine import choice, solver
 from reliabn_gui.engine.decide.fleet import scorer
 from reliabn_gui.engine.decide.target import target_named
+from reliabn_gui.model.life.forms import FORMS
 from tests.support.fleets import read_scores, write_units
 
 pytestmark = pytest.mark.filterwarnings(
@@ -84,6 +85,20 @@ def test_on_decision_diagrams(tmp_path, monkeypatch, asked, is_shared):
 def test_ages_of_parts_with_exact_lives(tmp_path):
     ages = (0, 0.5, 100, 1680, 20000)
     agrees_with_queries(tmp_path, rb.load("example:water-time"), ["T", "B"], list("ASW"), 40, ages)
+
+
+def test_ages_for_every_law_and_a_common_cause(tmp_path):
+    model = rb.Model()
+    for number, form in enumerate(FORMS):
+        part = rb.Timed(form.law, **{slot.key: slot.default for slot in form.slots})
+        model = rb.add_node(model, f"P{number}", part)
+    parts = list(model.nodes)
+    for name in "AB":
+        model = rb.add_node(model, name, rb.Timed("exponential", rate=1e-4))
+    model = rb.add_group(model, "Pair", ["A", "B"], "beta", [0.1])
+    ages = (0, 3, 700.5, 9000)
+    found, _ = agrees_with_queries(tmp_path, model, ["A", *parts], ["B"], 12, ages)
+    assert any("small probabilities" in note for note in found.notes)
 
 
 def test_ages_in_a_tree_with_groups_and_uncertain_rates(tmp_path):

@@ -66,7 +66,11 @@ def life_sentences(life: RemainingLife, question: Question, nodes: Nodes) -> lis
             )
             interval += f" ({first} to {last})"
     middle = f"beyond {end}" if median is None else span(median, settings)
-    mean = "mean infinite or too far out to tell" if life.mean is None else f"mean {span(life.mean, settings)}"
+    mean = (
+        "mean infinite or too far out to tell"
+        if life.mean is None
+        else f"mean {span(life.mean, settings)}"
+    )
     said = [
         f"Median {middle}; {format_level(settings.level)} prediction interval {interval}; {mean}."
     ]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from reliabn_gui.formats.identifiers import substitutes
+from reliabn_gui.formats.losses import beside_the_network
 from reliabn_gui.model.definitions.base import Factor
 from reliabn_gui.model.definitions.table import Table
 from reliabn_gui.model.edits.groups import at_means
@@ -136,14 +137,6 @@ class _Writer:
         titles = [model.title, *(node.title for node in model.nodes.values())]
         altered = [repr(title) for title in titles if _quoted(title) != f'"{title}"']
         left_out = {
-            "the data sets": model.data,
-            "the findings": model.evidence,
-            "the inspection costs": model.inspection_costs,
-            "the calibration questions": model.calibration.questions,
-            "the requirements": model.requirements,
-            "the required and forbidden arcs": model.arc_rules,
-            "the scenarios": model.scenarios,
-            "the costs of tests": model.test_costs,
             "the description": model.description,
             "notes": model.diagram.notes or any(n.notes for n in model.nodes.visible.values()),
             "which nodes are compact": model.diagram.compact,
@@ -158,6 +151,7 @@ class _Writer:
             "Probabilities may change, because these are no longer shared": list(
                 model.nodes.parameters
             ),
-            "BIF has no place for": [what for what, present in left_out.items() if present],
+            "BIF has no place for": beside_the_network(model)
+            + [what for what, present in left_out.items() if present],
         }
         return [f"{kind}: {listed(items, 200)}." for kind, items in losses.items() if items]

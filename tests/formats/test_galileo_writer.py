@@ -82,7 +82,7 @@ def test_what_is_lost_is_listed():
     assert text == 'toplevel "Pump_A";\n"Pump_A" prob=0.25 dorm=1.0;\n'
     assert "stand at their means in Pump “A”" in notes[0]
     assert "Pump “A” → Pump_A" in notes[1]
-    assert notes[2] == "Galileo has no place for the title, labels and scenarios."
+    assert notes[2] == "Galileo has no place for the title, labels and the scenarios."
 
 
 def test_a_sequence_enforcer_with_an_output_gets_an_and_gate():

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 from reliabn_gui.formats.identifiers import substitutes
+from reliabn_gui.formats.losses import beside_the_network
 from reliabn_gui.formats.trees import STATES, Remarks
 from reliabn_gui.model.definitions.gate import Gate
 from reliabn_gui.model.definitions.house import House
@@ -166,15 +167,9 @@ def _losses(model: Model) -> list[str]:
         "notes": any(node.notes for node in nodes),
         "the names of states": any(set(node.states) != set(STATES) for node in nodes),
         "the diagram": model.diagram.places or model.diagram.notes,
-        "findings": model.evidence,
-        "inspection costs": model.inspection_costs,
-        "scenarios": model.scenarios,
-        "data": model.data,
-        "the costs of tests": model.test_costs,
-        "requirements": model.requirements,
         "the experts’ answers": model.experts(),
     }
-    lost = [what for what, is_there in present.items() if is_there]
+    lost = [what for what, is_there in present.items() if is_there] + beside_the_network(model)
     notes = [f"Galileo has no place for {listed(lost, len(lost))}."] if lost else []
     if unfinished := [name for name in model.nodes if model.nodes.warnings(name)]:
         notes.append(f"These are unfinished, and were written as they stand: {listed(unfinished)}.")

@@ -5,6 +5,7 @@ import math
 from functools import partial
 
 from reliabn_gui.formats.identifiers import substitutes
+from reliabn_gui.formats.losses import beside_the_network
 from reliabn_gui.formats.openpsa.document import BASIC, GATE, HOUSE
 from reliabn_gui.formats.openpsa.events import METHODS
 from reliabn_gui.formats.openpsa.includes import ROOT
@@ -242,18 +243,11 @@ def _losses(model: Model) -> list[str]:
     present = {
         "the names of states": any(set(node.states) != set(STATES) for node in nodes.values()),
         "the diagram": model.diagram.places or model.diagram.notes,
-        "findings": model.evidence,
-        "inspection costs": model.inspection_costs,
-        "scenarios": model.scenarios,
-        "data": model.data,
-        "the costs of tests": model.test_costs,
-        "requirements": model.requirements,
-        "required and forbidden arcs": model.arc_rules,
         "the experts’ answers": stated or judged,
         "the notes of group members": any(n.group and n.notes for n in nodes.values()),
     }
-    lost = [what for what, is_there in present.items() if is_there]
-    notes = [f"Open-PSA has no place for {listed(lost)}."] if lost else []
+    lost = [what for what, is_there in present.items() if is_there] + beside_the_network(model)
+    notes = [f"Open-PSA has no place for {listed(lost, len(lost))}."] if lost else []
     if unfinished := [name for name in nodes if nodes.warnings(name)]:
         notes.append(f"These are unfinished, and were written as they stand: {listed(unfinished)}.")
     return notes

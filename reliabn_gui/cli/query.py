@@ -38,7 +38,8 @@ def run(options: argparse.Namespace) -> None:
         return
     if model.evidence:
         print(f"Given {describe(model.evidence, 20)}")
-        print(f"P(evidence) = {format_log_probability(solution.log_p_evidence, _DIGITS)}\n")
+        sign, digits = ("≈", 3) if beliefs.sampled else ("=", _DIGITS)
+        print(f"P(evidence) {sign} {format_log_probability(solution.log_p_evidence, digits)}\n")
     headings = [
         "Node",
         "State",

@@ -63,3 +63,11 @@ def test_each_answer_is_exported(part, pair, tmp_path, capsys):
 def test_bad_input(words, message, pair, capsys):
     assert main(["diagnose", pair, *words.split()]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_good_news_claims_no_more_than_it_covers(printed, pair):
+    found = printed("diagnose", pair, "-e", "X0=Working")
+    assert "no fault among the findings’ causes" in found["answers"]["explanation"]
+    found = printed("diagnose", "example:car-starter", "-e", "A0=F", "--show", "findings")
+    assert found["event"] == "A1 fails"
+    assert "the findings move most" in found["notes"][-1]

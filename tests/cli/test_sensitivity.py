@@ -2,7 +2,7 @@ import pytest
 
 import reliabn_gui as rb
 from reliabn_gui.cli.main import main
-from tests.support.networks import lamp
+from tests.support.networks import lamp, parts_under
 
 
 @pytest.fixture
@@ -39,3 +39,17 @@ def test_each_part_is_printed(printed, path):
 def test_bad_questions_are_refused(capsys, path, flags, words):
     assert main(["sensitivity", str(path), *flags.split()]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_a_target_that_the_findings_settle(printed, capsys, path):
+    ask = ["sensitivity", str(path), "--top", "T", "-e", "B=Failed"]
+    assert printed(*ask, "--requirement", "0.1")["answer"].endswith("parameter lowers it.")
+    assert main([*ask, "--show", "shares"]) == 2
+    assert "the same whatever the uncertain numbers are" in capsys.readouterr().err
+
+
+def test_a_requirement_that_only_the_uncertainty_misses(printed, tmp_path):
+    model = rb.set_prior(parts_under(rb.Gate("and"), [0.1, 0.1]), "X0", rb.Beta(1, 9), name="p")
+    rb.save(rb.set_prior(model, "X1", "p"), tmp_path / "pair.rbn")
+    answer = printed("sensitivity", tmp_path / "pair.rbn", "--requirement", "0.015")["answer"]
+    assert "misses 0.015. With p known to be exactly its present value, it would meet" in answer

@@ -58,7 +58,7 @@ def test_random_networks_with_all_kinds_of_finding():
 
 
 def test_unlikely_evidence_takes_gibbs_sampling():
-    model, evidence = sensors(6), {f"S{n}": "Failed" for n in range(3)}
+    model, evidence = sensors(33), {f"S{n}": "Failed" for n in range(30)}
     with pytest.warns(rb.AccuracyWarning, match="APPROXIMATE, by Gibbs sampling"):
         rb.Inference(model, samples=20_000).query(evidence)
     misses = np.concatenate([scores(model, evidence, seed=seed)[0] for seed in range(5)])
@@ -69,14 +69,14 @@ def test_unlikely_evidence_takes_gibbs_sampling():
 def test_chains_that_are_trapped_or_stuck_are_not_believed():
     model = rb.add_node(sensors(0), "Top", rb.Gate("or"), parents=list("ABC"))
     with pytest.warns(rb.AccuracyWarning, match="far off.*zeros in the table of Top"):
-        rb.Inference(model, samples=10_000).query({"Top": "Failed"})
-    model = rb.add_node(rb.Model(), "A", rb.Table([1 - 1e-4, 1e-4]))
+        rb.Inference(model, samples=1000).query({"Top": "Failed"})
+    model = rb.add_node(rb.Model(), "A", rb.Table([1 - 1e-3, 1e-3]))
     copy = rb.Table([[1 - 1e-9, 1e-9], [1e-9, 1 - 1e-9]])
     model = rb.add_node(model, "B", copy, parents=["A"])
     model = rb.add_node(model, "C", rb.Table([[1 - 1e-4, 1e-4], [0.1, 0.9]]), parents=["B"])
     for seed in range(3):
         with pytest.warns(rb.AccuracyWarning, match="did not mix"):
-            rb.Inference(model, samples=20_000, seed=seed).query({"C": "Failed"})
+            rb.Inference(model, samples=1000, seed=seed).query({"C": "Failed"})
 
 
 def test_shared_and_fitted_parameters_are_averaged_over():
@@ -101,3 +101,20 @@ def test_the_command_offers_it_beyond_the_limit(tmp_path, capsys):
     assert found["approximate"]["effective_samples"] == 5000
     assert found["log_p_evidence"] == close_to(math.log(0.001))
     assert found["standard_errors"]["S0"]["Failed"] > 0
+
+
+@pytest.mark.parametrize("spare", [0, 40])
+def test_causes_too_rare_to_be_drawn_still_explain_the_evidence(spare):
+    model, causes = rb.Model(), [f"C{n}" for n in range(2 + spare)]
+    for name in causes:
+        model = rb.add_node(model, name, rb.Table([1 - 1e-8, 1e-8]))
+    model = rb.add_node(model, "Any", rb.Gate("or"), parents=causes)
+    model = rb.add_node(model, "Alarm", rb.Table([[1 - 1e-7, 1e-7], [0.01, 0.99]]), parents=["Any"])
+    misses, log_ratio = scores(model, {"Alarm": "Failed"})
+    assert np.abs(misses).max() < 4
+    assert abs(log_ratio) < 0.08
+
+
+def test_the_probability_of_evidence_that_needs_several_rare_causes():
+    model, evidence = sensors(30), {f"S{n}": "Failed" for n in range(30)}
+    assert abs(scores(model, evidence)[1]) < 0.3

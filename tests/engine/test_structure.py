@@ -81,7 +81,9 @@ def test_hill_climbing_finds_the_best_of_all_small_networks(seed):
         return sum(score(child, parents_in(arcs, child)) for child in range(len(names)))
 
     found = rb.suggest_arcs(model).arcs
-    best = max(map(total, all_graphs(len(names))))
+    constant = np.ptp(complete_records(model.nodes, model.data).codes, axis=1) == 0
+    allowed = (arcs for arcs in all_graphs(len(names)) if not (arcs | arcs.T)[constant].any())
+    best = max(map(total, allowed))
     assert total(np.array([[(p, c) in found for c in names] for p in names])) == close_to(best)
 
 
@@ -133,6 +135,7 @@ def test_what_is_left_out_is_said():
         "Left out: 'Log', since logging on",
         "Left out for too many gaps: C.",
         "2 incomplete records of 8 were le",
+        "The records show only one state o",
     ]
     with pytest.raises(rb.ModelError, match="needs records of two or more nodes"):
         rb.suggest_arcs(replace(model, data={}))
@@ -149,3 +152,28 @@ def test_the_command_accepts_all_and_the_records_teach_the_tables(starter, tmp_p
     assert not rb.remove_node(linked, "A0").arc_rules
     found, expected = (rb.Inference(m).query({"A5": "T"}).beliefs["A0"] for m in (linked, true))
     assert found == close_to(expected, 0.1)
+
+
+def two_causes(names="ABC"):
+    """C fails if A or B does, and any further node never fails."""
+    model = rb.Model()
+    for name in names:
+        model = rb.add_node(model, name)
+    causes = np.random.default_rng(0).random((500, 2)) < 0.3
+    rows = np.where(np.column_stack([causes, causes.any(axis=1)]), "Failed", "Working").tolist()
+    usual = dict.fromkeys(names, "Working")
+    return rb.add_records(model, [usual | dict(zip("ABC", row, strict=True)) for row in rows])
+
+
+def test_a_node_that_never_varies_neither_gains_nor_loses_arcs():
+    found = rb.suggest_arcs(rb.add_arc(two_causes("ABCDE"), "D", "A"), keep=False)
+    assert found.arcs == [("A", "C"), ("B", "C"), ("D", "A")]
+    assert "only one state of D and E" in found.notes[0]
+
+
+def test_a_reversal_is_supported_against_the_old_direction():
+    model = rb.add_arc(rb.add_arc(two_causes(), "C", "A"), "B", "C")
+    (reversal,) = rb.suggest_arcs(model, keep=False).suggestions
+    score, none = Scorer(complete_records(model.nodes, model.data), "bdeu", keep_going), frozenset()
+    gain = score(2, none | {0, 1}) + score(0, none) - score(2, none | {1}) - score(0, none | {2})
+    assert reversal[:4] == ("reverse", "A", "C", close_to(gain, 1e-6))

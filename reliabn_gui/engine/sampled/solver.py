@@ -29,6 +29,7 @@ WEIGHTING, GIBBS = "likelihood weighting", "Gibbs sampling"
 _NUMBERS_AT_ONCE, _MOST_AT_ONCE = 8_000_000, 8192
 _LARGEST_EXPANDED, _MOST_EXPANDED_ENTRIES = 2**16, 2**23
 _FEW_EFFECTIVE, _LEAST_EFFECTIVE_SHARE = 200, 0.02
+_LEAST_MET = 10
 
 
 def sampling_helps(model: Model, problem: Exception | None) -> bool:
@@ -79,11 +80,17 @@ class SampledSolver:
             )
         estimate, log_z = found
         p_error = math.sqrt(max(1 / estimate.effective - 1 / settings.samples, 0))
-        method, doubt = WEIGHTING, ""
+        method, doubt, cautions = WEIGHTING, "", []
+        if estimate.effective < _FEW_EFFECTIVE:
+            cautions.append("P(evidence) may be off by orders of magnitude.")
+        elif p_error >= 0.01:
+            cautions.append(f"P(evidence) has an error of about {p_error:.0%}.")
+        if log_z < math.log(_LEAST_MET / settings.samples):
+            cautions.append("An explanation that needs several rare causes at once may be missed.")
         if estimate.effective < max(_FEW_EFFECTIVE, _LEAST_EFFECTIVE_SHARE * settings.samples):
             method, estimate, doubt = self._by_gibbs(findings, estimate, settings, poll)
         log_p = min(log_z, 0.0) + log_scale if graph.telling else 0.0
-        return SampledSolution(self, method, estimate, log_p, p_error, doubt)
+        return SampledSolution(self, method, estimate, log_p, p_error, doubt, cautions)
 
     def _batches(self, graph: Graph, settings: Settings, poll: Poll) -> Iterator[Units]:
         """Each unit has its own draw of the numbers whose means will not do."""
@@ -95,12 +102,13 @@ class SampledSolver:
         numbers += parameters.sampled.entries if parameters.sampled else 0
         size = min(max(_NUMBERS_AT_ONCE // max(numbers, 1), 16), _MOST_AT_ONCE)
         logs, rng = graph.logs(tables, {}), stream(settings.seed, "units")
+        floor = graph.floor(logs)
         for start in range(0, settings.samples, size):
             count = min(size, settings.samples - start)
             if self._needs_draws:
                 values = {k: u.distribution.draws(rng, count) for k, u in parameters.shared.items()}
                 logs = graph.logs(tables, parameters.filled(count, values, {}, start))
-            yield Units(graph, logs, count, rng, poll)
+            yield Units(graph, logs, count, rng, poll, floor)
 
     def _by_gibbs(
         self, findings: Findings, fallback: Estimate, settings: Settings, poll: Poll
@@ -141,9 +149,10 @@ class SampledSolution:
         log_p: float,
         p_error: float,
         doubt: str,
+        cautions: Iterable[str],
     ) -> None:
         self.solver, self.nodes, self.method = solver, solver.nodes, method
-        self.log_p_evidence, self.doubt = log_p, doubt
+        self.log_p_evidence, self.doubt, self._cautions = log_p, doubt, tuple(cautions)
         self.p_evidence_error = p_error
         """Relative."""
         self.effective, self._estimate = estimate.effective, estimate
@@ -164,13 +173,12 @@ class SampledSolution:
 
     @property
     def warning(self) -> str:
-        largest, least = self._estimate.errors.max(initial=0), min(10 / self.effective, 1)
+        largest, least = self._estimate.errors.max(initial=0), min(_LEAST_MET / self.effective, 1)
         said = [
             f"APPROXIMATE, by {self.method}: {self.effective:,.0f} effective samples, with "
             f"standard errors up to {format_probability(largest, 2)}. A probability below "
             f"{format_probability(least, 1)} may be far off, even 0, whatever its standard error.",
-            f"P(evidence) has an error of about {self.p_evidence_error:.0%}."
-            * (self.p_evidence_error >= 0.01),
+            *self._cautions,
             self.doubt,
             "There are no credible intervals." * bool(self.solver.posterior.priors.with_doubt),
         ]

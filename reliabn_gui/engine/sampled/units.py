@@ -9,7 +9,9 @@ import numpy as np
 from reliabn_gui.engine.back_end import Findings, Varying
 from reliabn_gui.engine.cancel import Poll
 from reliabn_gui.engine.network import Structure
-from reliabn_gui.model.values import FloatArray, IntArray
+from reliabn_gui.model.values import BoolArray, FloatArray, IntArray
+
+_BOLD_SHARE, _RARE_STATES_A_UNIT = 0.25, 1.5
 
 
 class Graph:
@@ -45,23 +47,46 @@ class Graph:
                 found.append(np.log(table))
         return found
 
+    def floor(self, logs: Sequence[FloatArray]) -> float:
+        """A least chance that gives a unit one or two rare states above the findings."""
+        free = sum(((logs[v] > -np.inf).sum(axis=1) > 1).any() for v in self.telling)
+        return min(_RARE_STATES_A_UNIT / int(free), 0.5) if free else 0.0
+
 
 class Units:
     def __init__(
-        self, graph: Graph, logs: list[FloatArray], count: int, rng: np.random.Generator, poll: Poll
+        self,
+        graph: Graph,
+        logs: list[FloatArray],
+        count: int,
+        rng: np.random.Generator,
+        poll: Poll,
+        floor: float = 0.0,
     ) -> None:
-        """Each variable is drawn given its parents and its own finding."""
+        """Each variable is drawn given its parents and its own finding.
+
+        A cause that is too rare to be drawn may still be the best explanation, and its absence
+        would show in no error. So some bold units raise small chances to the `floor`, and all are
+        weighted for that mixture (defensive importance sampling).
+        """
         self._graph, self._logs, self._rng, self._poll = graph, logs, rng, poll
         self._everyone = np.arange(count)
         self._states = np.zeros((len(graph.sizes), count), np.int32)
         self._rows = np.zeros_like(self._states)
         self.log_weights = np.zeros(count)
         """How probable each makes the findings."""
+        is_bold, log_boosts = rng.random(count) < _BOLD_SHARE, np.zeros(count)
         for variable in graph.order:
             chances, log_total = _normalised(self._own(variable, is_new=True))
             if variable in graph.findings.weights:
                 self.log_weights += log_total
-            self._states[variable] = self._drawn(chances)
+            if floor and variable in graph.telling:
+                log_boosts += self._draw_boldly(variable, chances, floor, is_bold)
+            else:
+                self._states[variable] = self._drawn(chances)
+        if floor:
+            usual, bold = math.log1p(-_BOLD_SHARE), math.log(_BOLD_SHARE)
+            self.log_weights -= np.logaddexp(usual, bold + log_boosts)
 
     def chances(self, variable: int) -> FloatArray:
         """As (state, unit), given all of the unit that bears on it. Their mean is steadier than
@@ -90,6 +115,16 @@ class Units:
                 self._rows[child] += (drawn - self._states[variable]) * stride
             self._states[variable] = drawn
         return found
+
+    def _draw_boldly(
+        self, variable: int, chances: FloatArray, floor: float, is_bold: BoolArray
+    ) -> FloatArray:
+        """Gives the log of how much likelier each unit's state is for a bold one."""
+        raised = np.maximum(chances, (chances > 0) * floor / max(len(chances) - 1, 1))
+        raised /= np.maximum(raised.sum(axis=0), 1)
+        drawn = self._states[variable] = self._drawn(np.where(is_bold, raised, chances))
+        own = [np.maximum(each[drawn, self._everyone], 1e-320) for each in (raised, chances)]
+        return np.asarray(np.log(own[0]) - np.log(own[1]))
 
     def _own(self, variable: int, is_new: bool = False) -> FloatArray:
         self._poll()

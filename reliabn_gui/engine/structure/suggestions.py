@@ -35,7 +35,10 @@ class Suggestion(NamedTuple):
     child: str
     """For a reversal, as they should be."""
     support: float
-    """What the suggested network's log score loses if the arc goes; for a removal, if it stays."""
+    """What the suggested network's log score loses without this change.
+
+    Where the old direction of a reversed arc would close a loop, what it loses if the arc goes.
+    """
     is_oriented: bool
     """False if the arc, perhaps with others, could point the other way and fit equally well."""
 
@@ -67,7 +70,8 @@ def suggested_arcs(
     names, notes = records.names, list(records.notes)
     if len(names) > _MOST_NODES:
         raise TooLargeError(f"Arcs can be suggested among at most {_MOST_NODES} nodes.")
-    present, room = _marked(names, nodes.arcs()), _room(model, names, keep, notes)
+    present, varies = _marked(names, nodes.arcs()), np.ptp(records.codes, axis=1) > 0
+    room = _room(model, names, varies, keep, notes)
     score = Scorer(records, method, poll)
     scored = np.flatnonzero(room.allowed.any(axis=0) | (room.fixed != present).any(axis=0)).tolist()
     for child in (c for c in scored if score(c, search.parents_in(room.fixed, c)) == -np.inf):
@@ -88,6 +92,10 @@ def suggested_arcs(
         action: Action = (
             "remove" if present[parent, child] else "reverse" if present[child, parent] else "add"
         )
+        if action == "reverse" and not _loops_if_turned(arcs | room.leads, parent, child):
+            others = search.parents_in(arcs, parent)
+            if (turned := score(parent, others | {child})) > -np.inf:
+                support = round(support - turned + score(parent, others), 6) + 0.0
         is_oriented = bool(oriented[parent, child]) or action == "remove"
         found.append(Suggestion(action, names[parent], names[child], support, is_oriented))
     return SuggestedArcs(
@@ -98,6 +106,12 @@ def suggested_arcs(
     )
 
 
+def _loops_if_turned(arcs: BoolArray, parent: int, child: int) -> bool:
+    without = arcs.copy()
+    without[parent, child] = False
+    return bool(search.closure(without)[parent, child])
+
+
 def _marked(names: list[str], arcs: Sequence[Arc]) -> BoolArray:
     places, marks = {name: at for at, name in enumerate(names)}, np.zeros((len(names),) * 2, bool)
     for parent, child in arcs:
@@ -106,7 +120,9 @@ def _marked(names: list[str], arcs: Sequence[Arc]) -> BoolArray:
     return marks
 
 
-def _room(model: Model, names: list[str], keep: bool, notes: list[str]) -> search.Room:
+def _room(
+    model: Model, names: list[str], varies: BoolArray, keep: bool, notes: list[str]
+) -> search.Room:
     nodes, rules = model.nodes, model.arc_rules
     is_open = np.array(
         [isinstance(nodes[n].definition, Table) and not nodes[n].group for n in names]
@@ -117,6 +133,12 @@ def _room(model: Model, names: list[str], keep: bool, notes: list[str]) -> searc
         notes.append(
             f"The effects of {listed(hidden, 4)}, which lack records, can show as false arcs."
         )
+    if constant := [name for name, own in zip(names, varies, strict=True) if not own]:
+        notes.append(
+            f"The records show only one state of {listed(constant, 4)}, so they say nothing of "
+            "the arcs there."
+        )
+    is_told = np.outer(varies, varies)
     present, required, forbidden = (
         _marked(names, own) for own in (nodes.arcs(), rules.required, rules.forbidden)
     )
@@ -128,10 +150,12 @@ def _room(model: Model, names: list[str], keep: bool, notes: list[str]) -> searc
                 f"The required arc {parent} → {child} needs records of both nodes, "
                 "and a table at its end."
             )
-    fixed = required | (present & ~is_open) | (present & keep & ~forbidden & ~required.T)
+    fixed = (
+        required | (present & ~is_open) | (present & (keep | ~is_told) & ~forbidden & ~required.T)
+    )
     room = search.Room(
         fixed,
-        ~fixed & ~fixed.T & ~forbidden & is_open & ~np.eye(len(names), dtype=bool),
+        ~fixed & ~fixed.T & ~forbidden & is_open & is_told & ~np.eye(len(names), dtype=bool),
         _marked(names, _through_others(nodes, set(names))),
     )
     try:

@@ -138,7 +138,8 @@ def _caption(
         lines.append(f"At the mission time of {beliefs.moment}.")
     if beliefs and model.evidence:
         probability = format_log_probability(beliefs.log_p_evidence, look.digits)
-        lines.append(f"Given {describe(model.evidence, 30)}.   P(evidence) = {probability}")
+        sign = "≈" if beliefs.sampled else "="
+        lines.append(f"Given {describe(model.evidence, 30)}.   P(evidence) {sign} {probability}")
     if marks.differences:
         lines.append(
             f"Tags: the probability of failure, or of the state named, in {marks.caption}. The "

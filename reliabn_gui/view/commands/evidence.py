@@ -58,4 +58,5 @@ def _states(context: Context) -> list[tuple[str, str, str]]:
     if (beliefs := workspace.results.current) is None or not is_computed(beliefs.after[name]):
         return [(name, state, state) for state in states]
     texts = format_distribution(list(beliefs.after[name].values()), workspace.look.digits)
+    texts = ["≈" * bool(beliefs.sampled) + text for text in texts]
     return [(name, state, f"{state}\t{text}") for state, text in zip(states, texts, strict=True)]

@@ -81,9 +81,8 @@ class LikelihoodDialog(Question):
 
     def _formatted(self, weights: list[float]) -> list[str]:
         total = math.fsum(weights)
-        return format_distribution(
-            [weight / total for weight in weights], self._workspace.look.digits
-        )
+        texts = format_distribution([each / total for each in weights], self._workspace.look.digits)
+        return ["≈" * bool(self._workspace.model.settings.samples) + text for text in texts]
 
     def _update(self) -> None:
         texts, problem = ["…"] * len(self.fields), ""

@@ -95,7 +95,8 @@ class SystemEffect(QWidget):
         )
         if effect.interval:
             text += f" ({format_level(model.settings.level)}: {format_interval(*effect.interval)})"
-        if latest and latest.posterior.holds_for(model) and latest.settings == settings:
+        is_current = latest and latest.posterior.holds_for(model) and latest.settings == settings
+        if latest and is_current and not latest.sampled:
             now = latest.before.get(node.name)
         if now and is_computed(now):
             text += f"; now it is {format_probability(now[state], 3)}"

@@ -57,9 +57,10 @@ class StatusBar(QStatusBar):
             probability = format_log_probability(
                 beliefs.log_p_evidence, self._workspace.look.digits
             )
+        sign = "≈" if beliefs and beliefs.sampled else "="
         where = " over all slices" * model.nodes.is_dynamic
         findings = (
-            f"{counted(len(model.evidence), 'finding')}{where}     P(evidence) = {probability}"
+            f"{counted(len(model.evidence), 'finding')}{where}     P(evidence) {sign} {probability}"
         )
         self.evidence.setText(findings if model.evidence else "No evidence")
 

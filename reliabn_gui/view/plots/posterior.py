@@ -42,7 +42,8 @@ def circumstances(beliefs: Beliefs, digits: int) -> str:
     if not beliefs.evidence:
         return f"{moment}No evidence."
     probability = format_log_probability(beliefs.log_p_evidence, digits)
-    return f"{moment}Given {describe(beliefs.evidence)}; P(evidence) = {probability}."
+    sign = "≈" if beliefs.sampled else "="
+    return f"{moment}Given {describe(beliefs.evidence)}; P(evidence) {sign} {probability}."
 
 
 def caveats(beliefs: Beliefs) -> list[str]:

@@ -37,8 +37,8 @@ def weights(case: Case, target: Target, poll: Poll) -> Weights:
     event, notes = case.event(target), case.notes
     if case.is_found(event) and (suspect := _suspect(case)):
         notes.append(
-            f"{target.node} has a finding of its own, so the fault that the findings raise most "
-            "stands in for the target."
+            f"{target.node} has a finding of its own, so the fault that the findings "
+            f"{'raise' if _is_raised(case, suspect) else 'move'} most stands in for the target."
         )
         event = suspect
     focus, ranked, needed = Focus((event.node,)), [], []
@@ -64,13 +64,19 @@ def weights(case: Case, target: Target, poll: Poll) -> Weights:
 
 
 def _suspect(case: Case) -> Event | None:
-    """The fault that the findings raise most, of those in doubt if there are any."""
+    """The fault that the findings raise most, or else lower most; if possible, one in doubt."""
 
-    def suspicion(fault: Event) -> tuple[bool, float]:
+    def suspicion(fault: Event) -> tuple[bool, bool, float]:
         now = fault.chances(case.after)
-        return all(now), float(f"{now[0] - fault.chances(case.before)[0]:.9g}")
+        change = abs(now[0] - fault.chances(case.before)[0])
+        return all(now), _is_raised(case, fault), float(f"{change:.9g}")
 
     return max((f for f in case.faults if not case.is_found(f)), key=suspicion, default=None)
+
+
+def _is_raised(case: Case, fault: Event) -> bool:
+    noise = _ROUNDING + 3 * max(case.after.error, case.before.error)
+    return fault.chances(case.after)[0] > fault.chances(case.before)[0] * (1 + noise)
 
 
 def _weighed(name: str, now: tuple[float, float], without: tuple[float, float]) -> Weighed:

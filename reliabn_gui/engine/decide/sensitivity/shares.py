@@ -69,12 +69,11 @@ class _Source(NamedTuple):
 
 def shares(response: Response, poll: Poll, progress: Progress | None = None) -> Shares:
     sources = list(_Sources(response, poll).all())
-    nothing = ModelError(
-        f"No uncertain number bears on {response.target.title}, so it has no variance to share. "
-        "Give some numbers a prior, or a sample size."
-    )
     if not sources:
-        raise nothing
+        raise ModelError(
+            f"No uncertain number bears on {response.target.title}, so it has no variance to "
+            "share. Give some numbers a prior, or a sample size."
+        )
     draws = draws_of(response, [s.read for s in sources], sum(s.numbers for s in sources), poll)
     mean, weights = response.probability, draws.weights
 
@@ -96,7 +95,10 @@ def shares(response: Response, poll: Poll, progress: Progress | None = None) -> 
             progress(len(parts) / len(sources))
     variance = max(float(total.sum()), *(float(part.sum()) for part in parts))
     if variance**0.5 <= _LEAST_DEVIATION * mean:
-        raise nothing
+        raise ModelError(
+            f"{response.target.title} is the same whatever the uncertain numbers are"
+            f"{', given the findings' * bool(response.evidence)}, so it has no variance to share."
+        )
 
     def estimate(part: FloatArray) -> tuple[float, float]:
         share = float(part.sum()) / variance

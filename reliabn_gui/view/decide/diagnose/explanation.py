@@ -78,6 +78,8 @@ def _label(case: Case, found: Explanations, place: int) -> str:
 def _sentence(case: Case, found: Explanations, labels: list[str], chances: list[str]) -> str:
     best = found.ranked[0]
     what = _faults(case, best, 4)
+    if not best.faults and any(fault.node not in best.states for fault in case.faults):
+        what += " among the findings’ causes"
     if not best.faults and best.others:
         what += f", but {_states(best, best.others, 2)}"
     text = (

@@ -97,6 +97,12 @@ def _sentence(response: Response, needs: Mapping[str, Need], limit: float, poll:
     )
     if first.needed is not None:
         reached = response.queried(response.knobs[name], safely_rounded(first), poll)
+        is_within = (first.value <= first.needed) == (first.verdict == "at most")
+        if is_within != is_met and response.knobs[name].interval:
+            now += (
+                f" With {name} known to be exactly its present value, it would "
+                f"{'meet' if is_within else 'miss'} it."
+            )
         return (
             f"{now} The {'narrowest margin' if is_met else 'smallest change'}: {name}, now "
             f"{value_text(first.value)}, must {'stay' if is_met else 'be'} {bound_text(first)}. "
@@ -110,6 +116,8 @@ def _sentence(response: Response, needs: Mapping[str, Need], limit: float, poll:
         return f"{now} No single parameter can spoil that."
     if "any" in verdicts:
         return f"{now} Knowing {verdicts['any']} exactly would meet it, whatever its value."
+    if (first.best or 0.0) >= response.probability * (1 - 1e-9):
+        return f"{now} No single parameter lowers it."
     best = chance_text(first.best or 0.0)
     return f"{now} No single parameter will do: {name} comes nearest, with {best}."
 

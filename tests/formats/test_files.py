@@ -163,6 +163,7 @@ def test_a_damaged_native_file_is_explained(tmp_path, old, new, message):
 )
 def test_mutated_files_give_a_model_or_a_file_error(tmp_path, sample):
     rng, original, refused = random.Random(0), sample.read_bytes(), 0
+    solved = [registry.load(sample).model]
     for _ in range(400):
         at, source = rng.randrange(len(original)), rng.randrange(len(original))
         inserted = original[source : source + rng.choice([0, 0, 1, 5])]
@@ -174,6 +175,10 @@ def test_mutated_files_give_a_model_or_a_file_error(tmp_path, sample):
         except rb.FileError:
             refused += 1
         else:
+            # A fit takes a second, so of the mutants with data only the first few get one.
+            if model.data and (len(solved) > 10 or model in solved):
+                model = replace(model, data={})
+            solved += [model] * bool(model.data)
             assert all(sum(each.values()) == close_to(1) for each in beliefs(model).values())
     assert 100 < refused < 400
 

@@ -53,3 +53,9 @@ def test_a_requirement_that_only_the_uncertainty_misses(printed, tmp_path):
     rb.save(rb.set_prior(model, "X1", "p"), tmp_path / "pair.rbn")
     answer = printed("sensitivity", tmp_path / "pair.rbn", "--requirement", "0.015")["answer"]
     assert "misses 0.015. With p known to be exactly its present value, it would meet" in answer
+
+
+def test_a_target_that_underflows_stays_at_zero(printed, tmp_path):
+    rb.save(parts_under(rb.Gate("and"), [1e-200, 1e-150]), tmp_path / "pair.rbn")
+    curve = printed("sensitivity", tmp_path / "pair.rbn", "--show", "curve")["curve"]
+    assert max(y for _, y in curve) < 1e-300

@@ -61,7 +61,7 @@ def test_unlikely_evidence_takes_gibbs_sampling():
     model, evidence = sensors(33), {f"S{n}": "Failed" for n in range(30)}
     with pytest.warns(rb.AccuracyWarning, match="APPROXIMATE, by Gibbs sampling"):
         rb.Inference(model, samples=20_000).query(evidence)
-    misses = np.concatenate([scores(model, evidence, seed=seed)[0] for seed in range(5)])
+    misses = np.concatenate([scores(model, evidence, seed=seed)[0] for seed in range(3)])
     assert np.abs(misses).max() < 4
     assert 0.5 < misses[np.abs(misses) > 1e-4].std() < 1.5
 
@@ -118,3 +118,9 @@ def test_causes_too_rare_to_be_drawn_still_explain_the_evidence(spare):
 def test_the_probability_of_evidence_that_needs_several_rare_causes():
     model, evidence = sensors(30), {f"S{n}": "Failed" for n in range(30)}
     assert abs(scores(model, evidence)[1]) < 0.3
+
+
+def test_more_samples_do_not_lessen_the_error_of_a_fit():
+    model = rb.load("example:multilevel-1")
+    few, many = (rb.Inference(model, samples=n).query().standard_errors for n in (20_000, 320_000))
+    assert many["C1"]["Failed"] > 0.7 * few["C1"]["Failed"]

@@ -15,6 +15,7 @@ from reliabn_gui.engine.sampled import gibbs
 from reliabn_gui.engine.sampled.units import Graph, Units
 from reliabn_gui.engine.sampled.weighting import Estimate, weighted
 from reliabn_gui.engine.solver import by_node, lowered
+from reliabn_gui.engine.uncertainty.joint import CHAINS
 from reliabn_gui.engine.uncertainty.parameters import Parameters
 from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.definitions.gridded import Numeric
@@ -73,7 +74,8 @@ class SampledSolver:
     ) -> "SampledSolution":
         findings, log_scale = lowered(self._network, evidence)
         graph = Graph(self._network.structure, findings)
-        if (found := weighted(self._batches(graph, settings, poll), graph.nodes)) is None:
+        chains = CHAINS if self._parameters.sampled else 1
+        if (found := weighted(self._batches(graph, settings, poll), graph.nodes, chains)) is None:
             raise TooLargeError(
                 f"None of {settings.samples:,} samples agrees with the evidence. It is impossible, "
                 "or needs more samples."

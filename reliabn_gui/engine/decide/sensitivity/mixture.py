@@ -102,7 +102,9 @@ class Mixture:
         logs = [logs_of(self.back_end, sides, self._tables(i), poll) for i in self._chunks(1)]
         weighted = np.hstack(logs) + self._log_weights
         totals = np.logaddexp.reduce(weighted, axis=1, keepdims=True)
-        self._log_totals = np.where(totals > -np.inf, totals, totals.max())
+        # A side whose probability underflows to 0 must not be scaled up to 1.
+        is_possible = (totals > -np.inf) & (present > 0)[:, None]
+        self._log_totals = np.where(is_possible, totals, totals.max())
         self._scales = np.where(present > 0, present, 1)[:, None]
         if not (self.is_exact or self.error):
             masses = np.exp(weighted[0] - self._log_totals[0])

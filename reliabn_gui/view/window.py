@@ -15,6 +15,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import (
     QApplication,
     QMainWindow,
+    QMenu,
     QSplitter,
     QWidget,
 )
@@ -67,6 +68,8 @@ class MainWindow(QMainWindow):
         workspace = self.workspace = Workspace(settings, self)
         self._apply_theme()
         self._may_close = False
+        self._sides_follow = True
+        """The side panels follow the window's width until the user drags one."""
         self.views = Views(workspace)
         self.canvas, self.tree = self.views.network, self.views.tree
         self.legend = legend_line(workspace)
@@ -156,19 +159,17 @@ class MainWindow(QMainWindow):
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():  # on a small screen the panels leave the canvas its share
-            width, height = self.width(), self._middle.height()
-            left, right, below = (
-                min(190, width // 7),
-                min(430, width * 5 // 16),
-                min(300, height * 4 // 9),
-            )
-            self._across.setSizes([left, width - left - right, right])
+            height = self._middle.height()
+            below = min(300, height * 4 // 9)
+            self._share_width()
             self._middle.setSizes([height - below, below])
             self._make_room_below()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._bar.fit()
+        if self.isVisible() and self._sides_follow:
+            self._share_width()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.context.commit_typing()
@@ -207,7 +208,7 @@ class MainWindow(QMainWindow):
 
     def _panels(self) -> QSplitter:
         side = self.side = SidePanel(self.workspace, self.tools, self.data_list, self.findings)
-        self.tabs = LowerTabs()
+        self.tabs, self._either = LowerTabs(), QMenu(self)
         self.copy_plot = button(
             "Copy",
             partial(self._take, shared.COPY_PLOT, shared.COPY_TABLE),
@@ -226,7 +227,17 @@ class MainWindow(QMainWindow):
         self._across = _splitter(
             Qt.Orientation.Horizontal, [side, self._middle, self.inspector], stretching=1
         )
+        self._across.splitterMoved.connect(self._keep_sides)
         return self._across
+
+    def _share_width(self) -> None:
+        width = self.width()
+        left = max(min(190, width // 7), self.side.minimumWidth())
+        right = max(min(430, width * 5 // 16), self.inspector.minimumWidth())
+        self._across.setSizes([left, width - left - right, right])
+
+    def _keep_sides(self) -> None:
+        self._sides_follow = False
 
     def _show_tabs(self) -> None:
         pages = {
@@ -253,8 +264,13 @@ class MainWindow(QMainWindow):
                 self.views.shown.show_first()
 
     def _show_decide(self) -> None:
+        sheet = self.views.shown
+        was_whole = sheet.visible_area().contains(sheet.bounds())
         self.tabs.setCurrentWidget(self.decide)
         self._make_room_below()
+        if was_whole and not sheet.visible_area().contains(sheet.bounds()):
+            sheet.fit_all()
+            self.views.place_key()
 
     def _make_room_below(self) -> bool:
         """For the tabs that have much to say."""
@@ -271,6 +287,12 @@ class MainWindow(QMainWindow):
         shows_table = self.cut_sets.isVisible() or self.importance.table.isVisible()
         if panel := self.decide.on_view:
             shows_table = not panel.view.isVisible()
+            if panel.view.isVisible() and panel.table.isVisible():
+                self._either.clear()
+                self._either.addActions([self.commands.of[of_plot], self.commands.of[of_table]])
+                link = self.copy_plot if of_plot is shared.COPY_PLOT else self.export_plot
+                self._either.popup(link.mapToGlobal(link.rect().bottomLeft()))
+                return
         self.commands.of[of_table if shows_table else of_plot].trigger()
 
     def _show_data(self, name: str, line: int) -> None:

@@ -5,6 +5,7 @@ import io
 from dataclasses import replace
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication
 
 import reliabn_gui as rb
 from reliabn_gui.model.nodes import Nodes
@@ -56,5 +57,7 @@ def click_heading(user, table, title):
 
 def exported(user, path):
     user.click(user.window.export_plot)
+    if QApplication.activePopupWidget():
+        user.choose("Export Table…")
     user.name_file(path)
     return list(csv.reader(io.StringIO(path.read_text(encoding="utf-8-sig"))))

@@ -232,7 +232,9 @@ class WaitingPanel(QWidget):
 
     def _place(self) -> None:
         area, line = self._pages.geometry(), self.fontMetrics().lineSpacing()
-        wanted = self.notes.heightForWidth(area.width() - 2 * _MARGIN)
+        # Without room for the scroll bar, one that has once appeared would keep itself needed.
+        bar = self._notes_area.verticalScrollBar().sizeHint().width()
+        wanted = self.notes.heightForWidth(area.width() - 2 * _MARGIN - bar)
         most = max(_MOST_NOTE_LINES, area.height() // 4 // line) * line + 2
         self._notes_area.setFixedHeight(max(min(wanted, most), 0))
         self.veil.setGeometry(area)

@@ -1,7 +1,7 @@
 """The network and the fault tree, of which only the one on view follows the workspace."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from reliabn_gui.model.edits.diagram import Key
@@ -12,7 +12,7 @@ from reliabn_gui.view.canvas.view import Canvas
 from reliabn_gui.view.tree.view import TreeView
 from reliabn_gui.view.workspace import Workspace
 
-_KEY_MARGIN = 10
+_KEY_MARGIN, _MOST_AVOIDED = 10, 500
 
 
 class _TintKey(QWidget):
@@ -69,6 +69,26 @@ class Views(QStackedWidget):
     def reveal(self, key: Key) -> None:
         self.shown.reveal(key)
 
+    def place_key(self) -> None:
+        """In the corner where it hides least of the nodes."""
+        if self.key.isHidden():
+            return
+        sheet, size = self.shown, self.key.size()
+        names = self.network.diagram.nodes if sheet is self.network else self.workspace.model.nodes
+        cards = [sheet.bounds([name]) for name in names] if len(names) <= _MOST_AVOIDED else []
+
+        def hidden(corner: QPoint) -> float:
+            area = sheet.mapToScene(QRect(corner, size)).boundingRect()
+            return sum(part.width() * part.height() for part in map(area.intersected, cards))
+
+        across = (_KEY_MARGIN, self.width() - size.width() - _KEY_MARGIN)
+        down = (_KEY_MARGIN, self.height() - size.height() - _KEY_MARGIN)
+        self.key.move(min((QPoint(x, y) for y in down for x in across), key=hidden))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.place_key()
+
     def _show_model(self) -> None:
         model, results = self.workspace.model, self.workspace.results
         wanted = self.tree if model.diagram.is_tree else self.network
@@ -118,6 +138,7 @@ class Views(QStackedWidget):
         elif sheet.visible_area() != self._lit_view:
             self._unlit = None  # the user has gone somewhere else
         sheet.show_marks()
+        sheet.viewport().update()  # a card that loses its tag would leave the rim behind
         self.key.refresh()
         area = sheet.lit_bounds()
         if self._lit != was_lit and not (area.isEmpty() or sheet.visible_area().contains(area)):
@@ -127,3 +148,4 @@ class Views(QStackedWidget):
             sheet.zoom_to(zoom)
             sheet.centerOn(centre)
         self._lit_view = sheet.visible_area()
+        self.place_key()

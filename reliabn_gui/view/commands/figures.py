@@ -40,7 +40,8 @@ def export(context: Context, what: str, figure: Callable[[Context], Figure]) -> 
         report_export(context, f"Exported {path.name}.", lambda: save_figure(figure(context), path))
 
     context.commit_typing()
-    proposal = proposed_path(context, f"-{what}")
+    panel = context.decide.on_view if figure is plot else None
+    proposal = proposed_path(context, panel.file_suffix if panel else f"-{what}")
     ask_file_to_save(context.window, f"Export {what.title()}", proposal, FILE_TYPES, write)
 
 

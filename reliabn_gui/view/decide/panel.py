@@ -20,6 +20,7 @@ from reliabn_gui.view.widgets import STRETCH, DropDown, Part, holding, named, ro
 from reliabn_gui.view.workspace import Workspace
 
 _PLOT, _TABLE, _BOTH = "Plot", "Table", "Both"
+_UNUSED_FINDINGS = "The findings now entered play no part."
 _NEEDS_UNROLLING = (
     "This needs an ordinary network, and this one has arcs from the previous slice. Unrolling "
     "makes one, with a node for each slice; Undo brings this one back."
@@ -32,6 +33,7 @@ class DecisionPanel(WaitingPanel):
     title: ClassVar[str]
     question: ClassVar[str]
     """In the engineer's words, for the menu and for a panel that has nothing to show yet."""
+    ignores_findings: ClassVar[bool] = False
 
     def __init__(self, workspace: Workspace, targets: TargetChoice, worker: Worker) -> None:
         super().__init__(workspace, worker, ResultTable(self.title))
@@ -104,7 +106,8 @@ class DecisionPanel(WaitingPanel):
                 for title, meaning, texts, is_wide in answer.columns
             ]
             self.table.fill(columns, answer.rows)
-        self._show_results(answer.sentence, answer.notes)
+        is_ignoring = self.ignores_findings and bool(self._workspace.model.evidence)
+        self._show_results(answer.sentence, [*answer.notes, _UNUSED_FINDINGS * is_ignoring])
         self._draw()
         return True
 

@@ -1,8 +1,10 @@
 """Which event the questions are about. It is neither saved nor undone."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QObject, Signal
 
-from reliabn_gui.engine.decide.target import Target, targets_of, usual_target
+from reliabn_gui.engine.decide.target import Target, can_fail, targets_of, usual_target
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.view.document import Document
 from reliabn_gui.view.widgets import DropDown
@@ -18,7 +20,9 @@ class TargetChoice(QObject):
         self._document = document
         self._chosen: Target | None = None
         self._listed: tuple[Nodes, list[Target]] = (Nodes(), [])
+        self._nodes = document.model.nodes
         document.opened.connect(lambda: self.choose(None))
+        document.changed.connect(self._follow_renaming)
 
     @property
     def candidates(self) -> list[Target]:
@@ -26,10 +30,8 @@ class TargetChoice(QObject):
         if (nodes := self._document.model.nodes) is not self._listed[0]:
             names = sorted(nodes, key=lambda name: (bool(nodes.children[name]), name.casefold()))
             found = [target for name in names for target in targets_of(nodes[name])]
-            self._listed = (
-                nodes,
-                list(dict.fromkeys([usual_target(nodes), *found] if found else [])),
-            )
+            found = [usual_target(nodes), *found] if found else []
+            self._listed = (nodes, list(dict.fromkeys(_plain(each, nodes) for each in found)))
         return self._listed[1]
 
     @property
@@ -38,8 +40,37 @@ class TargetChoice(QObject):
         return self._chosen if self._chosen in candidates else next(iter(candidates), None)
 
     def choose(self, target: Target | None) -> None:
-        self._chosen = target
+        self._chosen = target and _plain(target, self._document.model.nodes)
         self.changed.emit()
+
+    def _follow_renaming(self) -> None:
+        old, new = self._nodes, self._document.model.nodes
+        self._nodes = new
+        if old is new or self._chosen is None or self._chosen.node not in old:
+            return
+        name, state = self._chosen
+        if (renamed := _renamed(name, list(old), list(new))) in new:
+            state = state and _renamed(state, old[name].states, new[renamed].states)
+            self._chosen = _plain(Target(renamed, state), new)
+
+
+def _renamed(name: str, old: Sequence[str], new: Sequence[str]) -> str:
+    """What has taken the name's place, if that is new."""
+    if name in new or name not in old or len(old) != len(new):
+        return name
+    successor = new[old.index(name)]
+    return name if successor in old else successor
+
+
+def _plain(target: Target, nodes: Nodes) -> Target:
+    """“Alarm fails” would be misread where the failure state is called Ringing."""
+    node = nodes[target.node]
+    if len(node.states) != 2 or not can_fail(node):
+        return target
+    failure = node.states[node.failing.index(True)]
+    if target.state not in (None, failure):
+        return target
+    return Target(node.name, None if "fail" in failure.casefold() else failure)
 
 
 class TargetChooser(DropDown):

@@ -22,6 +22,10 @@ from reliabn_gui.view.widgets import DropDown, button, holding, named, row
 from reliabn_gui.view.workspace import Message, Workspace
 
 _METHODS = {"bdeu": "BDeu hill climbing", "bic": "BIC hill climbing", "k2": "K2"}
+_NO_DATA = (
+    "Suggesting arcs needs records of two or more nodes, seen on the same units. Import them in "
+    "the Data menu, or try it with Data ▸ Simulate Records…"
+)
 
 
 class ArcsPanel(DecisionPanel):
@@ -48,6 +52,9 @@ class ArcsPanel(DecisionPanel):
         self._offer_controls(self.method, self.keep, self.rules, below=verdicts)
         self.method.activated.connect(self.refresh_soon)
         self.keep.toggled.connect(self.refresh_soon)
+
+    def _show_choices(self) -> str:
+        return super()._show_choices() or ("" if self._workspace.model.data else _NO_DATA)
 
     def _ask(self, posterior: Posterior) -> Answer | None:
         model, keep = self._workspace.model, self.keep.isChecked()

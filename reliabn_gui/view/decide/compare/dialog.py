@@ -41,6 +41,7 @@ from reliabn_gui.view.widgets import (
     label,
     named,
     row,
+    set_role,
 )
 from reliabn_gui.view.workspace import Message, Workspace
 
@@ -219,9 +220,13 @@ class ChangeDialog(QDialog):
         """What the editors say. Whether the scratch model can be solved is of no interest."""
         message, results = self._scratch.message, self._scratch.results
         problem = str(results.problem or results.whisker_problem)
-        self._tell(message.text if message and not message.text.startswith(problem) else "")
+        if message and not message.text.startswith(problem):
+            self._tell(message.text, "error" if message.level == "error" else "warning")
+        else:
+            self._tell("")
 
-    def _tell(self, text: str) -> None:
+    def _tell(self, text: str, role: str = "error") -> None:
+        set_role(self.problem, role)
         self.problem.setText(text)
         self.problem.setVisible(bool(text))
 

@@ -33,7 +33,7 @@ _DOING = {
 class DiagnosePanel(DecisionPanel):
     title = "Diagnose"
     question = "What has failed, and what to check first?"
-    file_suffix = "diagnosis"
+    file_suffix = "-diagnosis"
 
     def __init__(self, workspace: Workspace, targets: TargetChoice, worker: Worker) -> None:
         super().__init__(workspace, targets, worker)

@@ -40,7 +40,7 @@ _CHOOSE = (
 class FleetPanel(DecisionPanel):
     title = "A whole fleet"
     question = "Which units of a fleet are at risk?"
-    file_suffix = " riskiest units"
+    file_suffix = "-riskiest-units"
 
     def __init__(self, workspace: Workspace, targets: TargetChoice, worker: Worker) -> None:
         super().__init__(workspace, targets, worker)
@@ -68,7 +68,7 @@ class FleetPanel(DecisionPanel):
         self.table.doubleClicked.connect(lambda _: self._show_unit())
         self._buttons = holding(row(self.choose, self.options, self.write, self.show_unit))
         self._beside, self._beneath = row(self._buttons), row(STRETCH)
-        self._offer_controls(self.target, self.kind, self._beside)
+        self._offer_controls(self.kind, self.target, self._beside)
         layout = self.layout()
         assert isinstance(layout, QBoxLayout)
         layout.insertLayout(1, self._beneath)

@@ -43,7 +43,8 @@ _USUAL_CHOICES = ("10", "100", "0.99", "90%", "")
 class NextTestPanel(DecisionPanel):
     title = "Next test"
     question = "What to test next?"
-    file_suffix = "next test"
+    file_suffix = "-next-test"
+    ignores_findings = True
 
     def __init__(self, workspace: Workspace, targets: TargetChoice, worker: Worker) -> None:
         super().__init__(workspace, targets, worker)
@@ -96,7 +97,7 @@ class NextTestPanel(DecisionPanel):
         timing = (self.kind, self._at, self.age)
         self._details = holding(row(*self._groups.values(), *timing, self.costs, self.add))
         self._beside, self._beneath = row(self._details), row(STRETCH)
-        self._offer_controls(self.target, self.mode, self._beside)
+        self._offer_controls(self.mode, self.target, self._beside)
         layout = self.layout()
         assert isinstance(layout, QBoxLayout)
         layout.insertLayout(1, self._beneath)

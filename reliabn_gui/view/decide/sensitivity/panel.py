@@ -44,7 +44,7 @@ A = TypeVar("A")
 class SensitivityPanel(DecisionPanel):
     title = "Sensitivity"
     question = "What matters, and what must be fixed?"
-    file_suffix = "sensitivity"
+    file_suffix = "-sensitivity"
 
     def __init__(self, workspace: Workspace, targets: TargetChoice, worker: Worker) -> None:
         super().__init__(workspace, targets, worker)

@@ -2,6 +2,7 @@ import pytest
 
 import reliabn_gui as rb
 from reliabn_gui.cli.main import main
+from reliabn_gui.engine.decide.sensitivity.response import Response
 from tests.support.networks import lamp, parts_under
 
 
@@ -59,3 +60,21 @@ def test_a_target_that_underflows_stays_at_zero(printed, tmp_path):
     rb.save(parts_under(rb.Gate("and"), [1e-200, 1e-150]), tmp_path / "pair.rbn")
     curve = printed("sensitivity", tmp_path / "pair.rbn", "--show", "curve")["curve"]
     assert max(y for _, y in curve) < 1e-300
+
+
+def test_the_search_does_not_chase_a_settled_target_into_stiff_rates(monkeypatch):
+    model = rb.Model()
+    for name in "AB":
+        model = rb.add_node(model, name, rb.Timed("exponential", rate=1e-3))
+    model = rb.add_node(model, "Top", rb.PriorityAnd(), parents=["A", "B"])
+    model = rb.add_node(model, "Any", rb.Gate("or"), parents=["Top", "A"])
+    tried, queried = [], Response.queried
+
+    def noted(response, knob, value, poll):
+        tried.append(value)
+        return queried(response, knob, value, poll)
+
+    monkeypatch.setattr(Response, "queried", noted)
+    needs = rb.Inference(model, at=100).sensitivity("Any", {"Top": "Failed"}).needed(0.1)
+    assert needs["A.rate"].verdict == "none"
+    assert max(tried) < 0.01

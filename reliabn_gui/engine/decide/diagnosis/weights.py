@@ -66,12 +66,14 @@ def weights(case: Case, target: Target, poll: Poll) -> Weights:
 def _suspect(case: Case) -> Event | None:
     """The fault that the findings raise most, or else lower most; if possible, one in doubt."""
 
-    def suspicion(fault: Event) -> tuple[bool, bool, float]:
-        now = fault.chances(case.after)
-        change = abs(now[0] - fault.chances(case.before)[0])
-        return all(now), _is_raised(case, fault), float(f"{change:.9g}")
+    def change(fault: Event) -> float:
+        return float(f"{fault.chances(case.after)[0] - fault.chances(case.before)[0]:.9g}")
 
-    return max((f for f in case.faults if not case.is_found(f)), key=suspicion, default=None)
+    faults = [fault for fault in case.faults if not case.is_found(fault)]
+    faults = [fault for fault in faults if all(fault.chances(case.after))] or faults
+    if any(_is_raised(case, fault) for fault in faults):
+        return max(faults, key=change)
+    return max(faults, key=lambda fault: abs(change(fault)), default=None)
 
 
 def _is_raised(case: Case, fault: Event) -> bool:

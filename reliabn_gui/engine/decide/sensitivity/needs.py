@@ -110,7 +110,14 @@ class _Search:
     def _is_hopeless(self, before: float, place: float) -> bool:
         """It moves away from the limit, or has levelled out. Further queries may be very slow."""
         first, earlier, last = (abs(self._gap(each)) for each in (self._start, before, place))
+        if not self._response.mixture.present.all() and first == earlier == last:
+            return self._hastens(place)  # a settled target; only longer lives can undo underflow
         return first < earlier < last or abs(last - earlier) < _LEVEL * min(first - last, last)
+
+    def _hastens(self, place: float) -> bool:
+        """Whether parts fail sooner there, which makes order-dependent gates slow to solve."""
+        dimension = self._knob.slot.dimension if isinstance(self._knob, SlotKnob) else ""
+        return dimension == ("rate" if place > self._start else "time")
 
     def _steps(self) -> Iterator[float]:
         knob, is_cheap = self._knob, self._response.is_cheap(self._knob)

@@ -34,3 +34,7 @@ def test_another_command_says_that_it_leaves_the_changes_out(capsys):
 def test_bad_input_is_explained(arguments, cause, capsys):
     assert main(["compare", *arguments]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_few_draws_do_not_claim_near_certainty(printed):
+    assert printed("compare", COOLING, *DESIGN)["answer"].endswith("probability over 95%.")

@@ -42,3 +42,16 @@ def test_a_demonstration_that_cannot_succeed(printed):
 def test_what_cannot_be_planned_is_refused(arguments, cause, capsys):
     assert main(["next-test", *arguments]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_a_demonstration_claims_no_more_than_draws_show_and_names_a_state(printed):
+    asked = ["next-test", "example:next-test", "--draws", 200, "--demonstrate"]
+    assert "it is over 99.9% already" in printed(*asked, 0.05)["answer"]
+    answer = printed(*asked, 0.9, "--top", "C1=Working")["answer"]
+    assert "tests of C1, with none found Working, would show" in answer
+
+
+def test_a_slight_fall_in_variance_gets_the_digits_to_show_it(printed):
+    answer = printed("next-test", "example:car-starter", "--budget", 60, "--draws", 200)["answer"]
+    before, _, after = answer.split("to fall from ")[1].split(",")[0].split()
+    assert float(before) > float(after)

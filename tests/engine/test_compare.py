@@ -245,3 +245,11 @@ def test_the_work_survives_pickling_with_the_same_results(name):
     inference = rb.Inference(model, draws=200)
     with pytest.warns(rb.AccuracyWarning):
         assert inference.compare() == inference.compare(executor=Pickling())
+
+
+def test_a_changed_prior_of_one_member_says_that_it_holds_for_the_group():
+    model = rb.add_group(system("and", A=exact(0.1), B=exact(0.1)), "G", ["A", "B"], "beta", [0.1])
+    model = rb.set_changes(model, "New", {"A": rb.Reassessed(exact(0.01))})
+    found = rb.Inference(model).compare(top="S")
+    assert found.scenarios["New"].nodes["B"].probability == pytest.approx(0.01, rel=0.01)
+    assert any("all of the group G: A and B" in note for note in found.notes)

@@ -296,3 +296,35 @@ def test_other_formats_say_that_they_lose_the_costs(suffix, tmp_path):
     with pytest.warns(rb.FileWarning) as said:
         rb.save(model, tmp_path / f"costs.{suffix}")
     assert any("the costs of tests" in str(each.message) for each in said)
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        single(rb.Beta(200, 800)).nodes["X"].definition,
+        rb.Timed("exponential", rate=rb.uncertain("gamma", 600, 200_000)),
+    ],
+    ids=["beta", "gamma"],
+)
+def test_the_end_of_a_priors_table_is_not_taken_for_never(part):
+    """Some 20,000 tests would do, for either."""
+    model = rb.add_node(rb.set_time(one_part(part), 100), "S", rb.Gate("or"), parents=["X"])
+    found = rb.Inference(model, draws=500).demonstration(0.99, top="S")
+    assert not found.is_never
+    assert found.counts[-1] < 20_000
+    assert found.chances[0] == 1
+
+
+def test_a_target_that_creeps_down_to_just_within_the_limit_is_not_never():
+    model = rb.set_prior(parts_under(rb.Gate("or"), [0.1, 0.00999]), "X0", rb.Lognormal(0.05, 3))
+    found = rb.Inference(model, draws=1000).demonstration(0.99, node="X0")
+    logs, sigma = np.linspace(-16, -8, 20001), math.log(3) / stats.norm.ppf(0.95)
+    after = stats.norm(math.log(0.05), sigma).logpdf(logs) + found.tests * np.log1p(-np.exp(logs))
+    within = np.exp(logs) <= 1 - 0.99 / (1 - 0.00999)
+    assert special.softmax(after)[within].sum() == pytest.approx(0.9, abs=0.03)
+
+
+def test_a_life_test_in_which_nothing_can_fail_is_worth_nothing():
+    model = one_part(rb.Timed("exponential", rate=rb.uncertain("gamma", 2, 2000)))
+    found = rb.Inference(model, draws=200).next_test(age=0, life=True, units=[1, 5])
+    assert [test.variance_reduction for test in found.tests] == pytest.approx([0, 0], abs=1e-15)

@@ -13,7 +13,7 @@ from reliabn_gui.engine.decide.compare.outcome import Outcome, Setup, outcome_or
 from reliabn_gui.engine.decide.compare.pairs import paired, weights_of
 from reliabn_gui.engine.decide.target import Target, can_fail
 from reliabn_gui.engine.parallel import mapped
-from reliabn_gui.engine.uncertainty.spread import weighted_quantiles
+from reliabn_gui.engine.uncertainty.spread import effective_draws, weighted_quantiles
 from reliabn_gui.model.changes import Defined
 from reliabn_gui.model.definitions.ordered import OrderDependent
 from reliabn_gui.model.errors import ModelError, ReliaBNError
@@ -77,6 +77,8 @@ class Comparison:
     left_out: Mapping[str | None, str]
     """Those that cannot be computed, with the reason."""
     notes: Sequence[str]
+    draws: int
+    """The fewest that any scenario with an interval has, counted as effective ones."""
 
 
 def title_of(name: str | None) -> str:
@@ -167,7 +169,10 @@ def compared(
         "Go by its interval.": rough,
     }
     notes += [text.format(listed(names, 3)) for text, names in remarks.items() if names]
+    drawn = (own for own in outcomes.values() if isinstance(own, Outcome) and len(own.draws) > 1)
+    counts = [round(effective_draws(weights_of(own.log_weights))) for own in drawn]
     return Comparison(
+        draws=min(counts, default=0),
         target=target,
         level=level,
         lower_is_better=not is_wanted,

@@ -1,6 +1,6 @@
 """The posterior of a scenario: changed priors go in before the fit, and new parts after it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -38,6 +38,7 @@ def design_of(
     fitted, notes = _refitted(present, changes, memory_limit, poll), list[str]()
     if fitted is not present:
         notes += filter(None, [fitted.warning, *fitted.notes, *fitted.remarks])
+        notes += _on_groups(present, changes)
     swapped = {name: each for name, each in changes.items() if not isinstance(each, Reassessed)}
     if not swapped:
         return Design(fitted, fitted, None, notes)
@@ -57,6 +58,16 @@ def design_of(
             raise ModelError(f"The new {real.meaning} has no data, so it needs a proper prior.")
     posterior = fitted.moved_to(swap.nodes, atoms, moved)
     return Design(fitted, posterior, moved, [*notes, *swap.notes])
+
+
+def _on_groups(present: Posterior, changes: Mapping[str, Change]) -> Iterator[str]:
+    source = present.source
+    for group, members in source.groups.items():
+        own = [changes.get(name) for name in members]
+        new = [each for each in own if isinstance(each, Reassessed)]
+        new = [each for each in new if each.definition != source[members[0]].definition]
+        if 0 < len(new) < len(members):
+            yield f"The changed prior holds for all of the group {group}: {listed(members, 4)}."
 
 
 def _refitted(

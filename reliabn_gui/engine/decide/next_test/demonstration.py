@@ -28,7 +28,7 @@ from reliabn_gui.model.values import FloatArray
 
 MOST_TESTS = 10**12
 _ROUNDS, _POINTS = 12, 40
-_FEWEST_EFFECTIVE, _AMPLE_SHARE = 100, 0.15
+_FEWEST_EFFECTIVE, _AMPLE_SHARE, _MOST_BEYOND = 100, 0.15, 1e-3
 _SETTLED, _COLLAPSED, _WORTH_A_ROUND = 0.01, 0.1, 1.1
 
 
@@ -199,7 +199,15 @@ class _Run:
         """The most tests that leave so many effective draws."""
         if self._log_passing.max() < -600:  # it always fails
             return 0
-        beyond = _first(lambda n: effective_draws(self._after(n)[0]) < effective, MOST_TESTS)
+
+        # A number that meets its bound at once, to the last digit, is beyond from the start.
+        most = self._after(0)[0] @ self._is_beyond + _MOST_BEYOND
+
+        def is_too_many(count: int) -> bool:
+            weights = self._after(count)[0]
+            return bool(effective_draws(weights) < effective or weights @ self._is_beyond > most)
+
+        beyond = _first(is_too_many, MOST_TESTS)
         return MOST_TESTS if beyond is None else max(beyond - 1, 0)
 
     def extended(self, credibility: float) -> _Curve:
@@ -237,8 +245,11 @@ class _Run:
         one, other = self.at(reach // 10), self.at(reach)
         mean = float(last @ self._target)
         noise = error_of_sum(by_chain(last * self._target), by_chain(last))
-        is_steady = abs(earlier @ self._target - mean) <= _SETTLED * mean + 2 * noise
-        rise = max(other.credibility - one.credibility, 0)
+        fall = float(earlier @ self._target) - mean
+        is_steady = abs(fall) <= _SETTLED * mean + 2 * noise
+        # Just above the limit, however slight a further fall may yet take the target across it.
+        hoped = last @ (self._target - max(fall, 0) <= self._limit)
+        rise = max(other.credibility - one.credibility, hoped - other.credibility, 0)
         return bool(is_steady and other.credibility + rise + 3 * other.error < credibility)
 
     def _read(self) -> None:
@@ -248,6 +259,7 @@ class _Run:
             beliefs[~self._failing].sum(axis=0),
         )
         self._target = self._draws.sides[0]
+        self._is_beyond = self._draws.space.is_beyond(self._draws.z)
         with np.errstate(divide="ignore"):
             self._log_weights = np.log(self._draws.weights)
         self._log_passing: FloatArray = np.where(
@@ -258,4 +270,5 @@ class _Run:
         self._draws.space.poll()
         logs = self._log_weights + count * self._log_passing
         weights = np.exp(np.maximum(logs - logs.max(), -300))
-        return weights / weights.sum(), min(math.exp(logs.max()) * float(weights.sum()), 1)
+        chance = math.exp(logs.max()) * float(weights.sum()) if count else 1.0
+        return weights / weights.sum(), min(chance, 1)

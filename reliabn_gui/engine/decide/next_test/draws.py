@@ -109,7 +109,8 @@ class Draws:
 
 def by_chain(values: FloatArray) -> FloatArray:
     """Sums over the last axis, one for each chain. Chains are independent, and give the errors."""
-    return np.asarray(values.reshape(*values.shape[:-1], -1, CHAINS).sum(axis=-2))
+    *others, count = values.shape
+    return np.asarray(values.reshape(*others, count // CHAINS, CHAINS).sum(axis=-2))
 
 
 def error_of_sum(sums: FloatArray, masses: FloatArray) -> float:

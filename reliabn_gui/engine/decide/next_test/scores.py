@@ -5,17 +5,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from reliabn_gui.engine.life.failure_at import FailureAt
 from reliabn_gui.model.priors.base import Scalar, pair
 from reliabn_gui.model.priors.beta import LEAST_SHAPE, Beta
 from reliabn_gui.model.values import FloatArray
 
-_TABLE_SCORES = np.linspace(-20, 20, 1601)
+FARTHEST_SCORE = 20.0
+_TABLE_SCORES = np.linspace(-FARTHEST_SCORE, FARTHEST_SCORE, 1601)
 _LARGEST_LOGIT = 700.0
 
 
 def pair_at(distribution: Scalar, scores: FloatArray) -> FloatArray:
     """1 − p and p."""
     return pair(np.interp(scores, _TABLE_SCORES, _logits(distribution)))
+
+
+def spans_of(distribution: Scalar | FailureAt) -> FloatArray:
+    """As (dimension, end): beyond these scores its tables end, and the number moves no more."""
+    if isinstance(distribution, Scalar):
+        values = _logits(distribution)[None]
+    else:
+        values = distribution.values(np.tile(_TABLE_SCORES, (distribution.dimensions, 1)))
+    low = (values != values[:, :1]).argmax(axis=1)
+    high = -1 - (values != values[:, -1:])[:, ::-1].argmax(axis=1)
+    return np.stack([_TABLE_SCORES[low], _TABLE_SCORES[high]], axis=1)
 
 
 def dimensions_of(counts: FloatArray) -> int:

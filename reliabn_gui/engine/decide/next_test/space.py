@@ -6,9 +6,16 @@ import numpy as np
 
 from reliabn_gui.engine.back_end import Findings
 from reliabn_gui.engine.cancel import Poll
-from reliabn_gui.engine.decide.next_test.scores import dimensions_of, dirichlet_rows, pair_at
+from reliabn_gui.engine.decide.next_test.scores import (
+    FARTHEST_SCORE,
+    dimensions_of,
+    dirichlet_rows,
+    pair_at,
+    spans_of,
+)
 from reliabn_gui.engine.decide.target import Target
 from reliabn_gui.engine.learning.posterior import Posterior
+from reliabn_gui.engine.life.failure_at import FailureAt
 from reliabn_gui.engine.relevance import part_at
 from reliabn_gui.engine.solver import Focus, Solver
 from reliabn_gui.engine.uncertainty.parameters import Parameters
@@ -16,7 +23,7 @@ from reliabn_gui.engine.uncertainty.streams import stream
 from reliabn_gui.model.model import Settings
 from reliabn_gui.model.priors.base import Scalar, Scored, stratified_scores
 from reliabn_gui.model.priors.dirichlet import Dirichlet, DirichletRows
-from reliabn_gui.model.values import FloatArray
+from reliabn_gui.model.values import BoolArray, FloatArray
 
 _MOST_DIRICHLET_SCORES = 150
 
@@ -94,6 +101,15 @@ class Space:
         return np.vstack(
             [scores, *(sampled.joint.coordinates(first + np.arange(count)) if sampled else ())]
         )
+
+    def is_beyond(self, z: FloatArray) -> BoolArray:
+        """For each point, whether it lies further in a tail than its numbers can follow."""
+        spans = np.tile([-FARTHEST_SCORE, FARTHEST_SCORE], (self.scores, 1))
+        for key, unknown in self.solver.parameters.unknowns.items():
+            if isinstance(own := unknown.distribution, Scalar | FailureAt):
+                spans[self._rows[key]] = spans_of(own)
+        scores = z[: self.scores]
+        return np.asarray(((scores < spans[:, :1]) | (scores > spans[:, 1:])).any(axis=0))
 
     def sides(self, of_target: FloatArray) -> FloatArray:
         """From the target node's beliefs, the probabilities that it happens and that it doesn't."""

@@ -89,7 +89,7 @@ def answer_of(
         Column(
             better.title(),
             f"The probability that it is {better} than the baseline.",
-            versus(_better),
+            versus(lambda c: _better(c, found.draws)),
         ),
         Column("Changes and findings", "Its design changes and findings.", contents, True),
     ]
@@ -148,17 +148,18 @@ def _with_range(value: float, interval: Interval | None, text: Format) -> str:
     return text(value, _DIGITS) + f" ({_range(interval, text)})" * bool(interval)
 
 
-def _percent(share: float, is_drawn: bool) -> str:
-    """Draws cannot show that something is certain."""
-    if is_drawn and not 0.001 < share < 0.999:
-        return "over 99.9%" if share > 0.5 else "under 0.1%"
+def _percent(share: float, draws: int) -> str:
+    """Draws cannot show certainty: what none of n shows may yet have a chance of 3/n."""
+    least = next((each for each in (0.001, 0.01, 0.05, 0.1) if each * draws >= 3), 0.5)
+    if draws and not least < share < 1 - least:
+        return f"over {format_level(1 - least)}" if share > 0.5 else f"under {format_level(least)}"
     return f"{share:.1%}" if 0 < min(share, 1 - share) < 0.01 else f"{share:.0%}"
 
 
-def _better(each: Compared) -> str:
+def _better(each: Compared, draws: int) -> str:
     if not (each.better or each.worse):
         return "a tie"
-    return _percent(each.better, bool(each.difference_interval))
+    return _percent(each.better, draws * bool(each.difference_interval))
 
 
 def _sentence(found: Comparison, about: str | None, moment: str) -> str:
@@ -190,8 +191,8 @@ def _sentence(found: Comparison, about: str | None, moment: str) -> str:
     if not own.difference_interval:
         return f"{text}. That is {better if own.better else worse}{than}."
     tie = 1 - own.better - own.worse
-    ties = f", and the same with {_percent(tie, True)}" * (tie > 0.005)
-    return f"{text}. It is {better}{than} with probability {_better(own)}{ties}."
+    ties = f", and the same with {_percent(tie, found.draws)}" * (tie > 0.005)
+    return f"{text}. It is {better}{than} with probability {_better(own, found.draws)}{ties}."
 
 
 def _measured(each: Compared, measure: str) -> tuple[float | None, Interval | None]:

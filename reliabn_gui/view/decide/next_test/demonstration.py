@@ -16,7 +16,7 @@ from reliabn_gui.view.decide.next_test.ranking import percent
 from reliabn_gui.view.plots.description import Band, Marker, Reference, Series, XYPlot
 from reliabn_gui.view.plots.scale import Scale
 
-_NOTABLE_RANGE, _UNLIKELY, _ROOMY = 0.05, 0.05, 5
+_NOTABLE_RANGE, _UNLIKELY, _SLIGHT, _ROOMY = 0.05, 0.05, 0.001, 5
 
 
 def demonstration_answer(found: Demonstration, target: Target, unit: str) -> Answer:
@@ -32,11 +32,12 @@ def demonstration_answer(found: Demonstration, target: Target, unit: str) -> Ans
                 f"Within the Monte Carlo error, the number lies between {low:,} and {end}."
             )
     if found.chance_of_passing is not None and found.chance_of_passing < _UNLIKELY:
-        notes.append("As far as is known now, such a run will very probably see a failure.")
+        notes.append("As far as is known now, such a run will very probably not pass.")
     claim = f"{target.title} ≤ {format_probability(remainder([found.reliability]), 8)}"
     tested = found.node + ("" if found.age is None else f" at {format_time(found.age, unit)}")
+    state = _avoided(found, target)
     columns = [
-        Column("Tests", "All without a failure.", [f"{count:,}" for count in counts]),
+        Column("Tests", f"All without {state or 'a failure'}.", [f"{count:,}" for count in counts]),
         Column(
             "Credibility",
             f"That {claim}, after them.",
@@ -47,7 +48,9 @@ def demonstration_answer(found: Demonstration, target: Target, unit: str) -> Ans
             "Chance to pass", "That so many all pass.", [*map(format_probability, found.chances)]
         ),
     ]
-    plot = _plot(found, claim, tested, numbers)
+    plot = _plot(
+        found, claim, f"{'Passed' if state else 'Failure-free'} tests of {tested}", numbers
+    )
     return Proposals(
         sentence=_sentence(found, target, claim, tested),
         notes=notes,
@@ -59,13 +62,26 @@ def demonstration_answer(found: Demonstration, target: Target, unit: str) -> Ans
     )
 
 
+def _avoided(found: Demonstration, target: Target) -> str | None:
+    """The one state that no test may find, if it is not simply a failure."""
+    return target.state if found.node == target.node else None
+
+
+def _share(share: float, is_exact: bool) -> str:
+    """Draws cannot tell how near to certain something is."""
+    if is_exact or _SLIGHT <= share <= 1 - _SLIGHT:
+        return percent(share)
+    return f"under {percent(_SLIGHT)}" if share < _SLIGHT else f"over {percent(1 - _SLIGHT)}"
+
+
 def _sentence(found: Demonstration, target: Target, claim: str, tested: str) -> str:
     aim = claim if target.state else f"a reliability of {format_exact(found.reliability)}"
     aim += f" for {target.node}" * (target.state is None and found.node != target.node)
     aim += f" with {format_level(found.credibility)} credibility"
-    now, last = (percent(float(found.credibilities[at])) for at in (0, -1))
+    now, last = (_share(float(found.credibilities[at]), found.is_exact) for at in (0, -1))
     if found.is_never:
-        said = f"Never: tests of {tested} cannot show {aim}. It levels off at about {last}."
+        last = "about " * last[0].isdigit() + last
+        said = f"Never: tests of {tested} cannot show {aim}. It levels off at {last}."
     elif found.tests is None:
         said = (
             f"More than {counted(int(found.counts[-1]), 'test')} of {tested}, if any, would show "
@@ -74,16 +90,18 @@ def _sentence(found: Demonstration, target: Target, claim: str, tested: str) -> 
     elif not found.tests:
         said = f"No test is needed to show {aim}: it is {now} already."
     else:
+        run = f"{counted(found.tests, 'failure-free test')} of {tested}"
+        if state := _avoided(found, target):
+            run = f"{counted(found.tests, 'test')} of {tested}, with none found {state},"
         said = (
-            f"{'' if found.is_exact else 'About '}{counted(found.tests, 'failure-free test')} of "
-            f"{tested} would show {aim} (now {now}). The chance that all pass is "
-            f"{percent(found.chance_of_passing or 0)}."
+            f"{'' if found.is_exact else 'About '}{run} would show {aim} (now {now}). The chance "
+            f"that all pass is {_share(found.chance_of_passing or 0, found.is_exact)}."
         )
     whose = f" of {target.node}" * (found.node != target.node)
     return f"{said} A classical success run{whose} takes {found.classical:,}."
 
 
-def _plot(found: Demonstration, claim: str, tested: str, numbers: list[list[Cell]]) -> XYPlot:
+def _plot(found: Demonstration, claim: str, axis: str, numbers: list[list[Cell]]) -> XYPlot:
     counts, credibilities = found.counts.astype(float), found.credibilities
     end = max(float(counts[-1]), 1)
     scale = Scale.for_values(1, end, log=True)
@@ -107,7 +125,7 @@ def _plot(found: Demonstration, claim: str, tested: str, numbers: list[list[Cell
     return XYPlot(
         title=f"Demonstrating that {claim}",
         subtitle="" if found.is_exact else "Band: two Monte Carlo errors.",
-        axis=f"Failure-free tests of {tested}",
+        axis=axis,
         scale=scale,
         upright="Probability",
         upright_scale=Scale.for_values(0, 1),

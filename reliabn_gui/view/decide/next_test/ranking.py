@@ -9,12 +9,14 @@ from reliabn_gui.engine.decide.target import Target
 from reliabn_gui.formats.spreadsheet import Cell
 from reliabn_gui.model.life.units import format_amount, format_time
 from reliabn_gui.model.model import Settings
-from reliabn_gui.model.numbers import format_level, format_rounded
+from reliabn_gui.model.numbers import format_level, format_rounded, telling_digits
 from reliabn_gui.model.wording import counted, listed
 from reliabn_gui.view.decide.answer import Answer, Column
 from reliabn_gui.view.decide.next_test.proposals import Proposal, Proposals
 from reliabn_gui.view.plots.description import BarPlot, BarRow
 from reliabn_gui.view.plots.scale import Scale
+
+_MOST_DIGITS = 4
 
 
 def answer_of(found: NextTests, target: Target, settings: Settings) -> Answer:
@@ -61,9 +63,11 @@ def _planned(found: NextTests, plan: Plan, target: Target, settings: Settings) -
         [*named[:3], f"{sum(t.units for t in tests[3:]):,} of other nodes"] if named[4:] else named
     )
     width = found.interval[1] - found.interval[0]
+    digits = min(telling_digits(plan.variance, found.variance, 2), _MOST_DIGITS)
+    before, after = (format_rounded(each.variance, digits) for each in (found, plan))
     sentence = (
         f"For {format_amount(plan.cost, 6)}, test {bought}. Expect the variance of {target.title} "
-        f"to fall from {format_rounded(found.variance, 2)} to {format_rounded(plan.variance, 2)}"
+        f"to fall from {before} to {after}"
         f"{'' if plan.is_simulated else ' or less'}, and the width of its "
         f"{format_level(settings.level)} interval from {format_rounded(width, 2)} to "
         f"{'' if plan.is_simulated else 'roughly '}{format_rounded(plan.width, 2)}."

@@ -286,6 +286,9 @@ class MainWindow(QMainWindow):
     def _take(self, of_plot: Command, of_table: Command) -> None:
         shows_table = self.cut_sets.isVisible() or self.importance.table.isVisible()
         if panel := self.decide.on_view:
+            if panel.current is None:
+                self.workspace.say(Message("There is no up-to-date answer.", "error"))
+                return
             shows_table = not panel.view.isVisible()
             if panel.view.isVisible() and panel.table.isVisible():
                 self._either.clear()

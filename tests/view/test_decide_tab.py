@@ -77,3 +77,16 @@ def test_the_inspector_narrows_with_the_window_until_it_is_dragged(user):
     window.resize(1400, 900)
     user.qtbot.waitUntil(lambda: window.centralWidget().width() == 1400)
     assert window.inspector.width() == dragged
+
+
+def test_no_file_is_asked_for_without_an_answer(user, pair):
+    assert ask(user, "Compare").about.isHidden()
+    user.click(user.window.export_plot)
+    assert (user.dialog, user.message) == (None, "There is no up-to-date answer.")
+
+
+def test_weak_arcs_among_independent_parts_are_put_down_to_chance(user):
+    model = parts_under(rb.Gate("or"), [0.02] * 12)
+    records = [{n: s for n, s in each.items() if n != "Top"} for each in rb.simulate(model, 300)]
+    user.given(rb.add_records(model, records))
+    assert "chance alone" in ask(user, "Arcs from data").notes.text()

@@ -232,10 +232,13 @@ class WaitingPanel(QWidget):
 
     def _place(self) -> None:
         area, line = self._pages.geometry(), self.fontMetrics().lineSpacing()
-        # Without room for the scroll bar, one that has once appeared would keep itself needed.
-        bar = self._notes_area.verticalScrollBar().sizeHint().width()
-        wanted = self.notes.heightForWidth(area.width() - 2 * _MARGIN - bar)
+        wanted = self.notes.heightForWidth(area.width() - 2 * _MARGIN)
         most = max(_MOST_NOTE_LINES, area.height() // 4 // line) * line + 2
+        # A scroll bar that has once appeared would narrow the text, and keep itself needed.
+        bar = Qt.ScrollBarPolicy
+        self._notes_area.setVerticalScrollBarPolicy(
+            bar.ScrollBarAsNeeded if wanted > most else bar.ScrollBarAlwaysOff
+        )
         self._notes_area.setFixedHeight(max(min(wanted, most), 0))
         self.veil.setGeometry(area)
         size = self._notice.sizeHint()

@@ -1,6 +1,7 @@
 """Suggested arcs in words, as a plot and as a table. Free of Qt."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from reliabn_gui.engine.structure.scores import Score
 from reliabn_gui.engine.structure.suggestions import METHODS, SuggestedArcs, Suggestion
@@ -13,6 +14,7 @@ from reliabn_gui.view.plots.scale import Scale
 
 ROLES: dict[str, Role] = {"add": "accent", "reverse": "forced", "remove": "failed"}
 _DOING = {"add": "adding", "reverse": "reversing", "remove": "removing"}
+_BEYOND_CHANCE = 10
 _SUPPORT = (
     "The log score that the suggested network loses without this change. Above 3 the records speak "
     "clearly for it, and above 5 strongly."
@@ -59,7 +61,7 @@ def arcs_answer(found: SuggestedArcs, method: Score) -> Answer:
 
     return Answer(
         sentence=sentence,
-        notes=found.notes,
+        notes=[*found.notes, *_chance(changes)],
         plot=plot,
         columns=[
             Column("Arc", "", [f"{s.parent} → {s.child}" for s in changes], is_wide=True),
@@ -70,6 +72,15 @@ def arcs_answer(found: SuggestedArcs, method: Score) -> Answer:
         numbers=numbers,
         nodes=[(s.parent, s.child) for s in changes],
     )
+
+
+def _chance(changes: Sequence[Suggestion]) -> list[str]:
+    weak = sum(each.action == "add" and each.support < _BEYOND_CHANCE for each in changes)
+    text = (
+        f"The support is under {_BEYOND_CHANCE} for {counted(weak, 'new arc')}. Among many nodes, "
+        "or with rare states, chance alone gives such arcs."
+    )
+    return [text] * bool(weak)
 
 
 def _direction(suggestion: Suggestion) -> str:

@@ -96,7 +96,7 @@ class ComparePanel(DecisionPanel):
 
     def _show_choices(self) -> str:
         for each in (self.about, self._against, self.baseline, self.measure):
-            each.setVisible(self.width() >= _ROOMY)
+            each.setVisible(self.width() >= _ROOMY and bool(self._workspace.model.scenarios))
         hint, names = super()._show_choices(), [None, *self._workspace.model.scenarios]
         self._baseline = self._baseline if self._baseline in names else None
         self.baseline.show_names(names, self._baseline)

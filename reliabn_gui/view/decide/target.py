@@ -7,8 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from reliabn_gui.engine.decide.target import Target, can_fail, targets_of, usual_target
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.view.document import Document
-from reliabn_gui.view.widgets import DropDown
+from reliabn_gui.view.widgets import DropDown, tooltip
 
+_MEANING = "The event whose probability the question is about."
 _LEAST_WIDTH, _MOST_WIDTH, _LIST_WIDTH = 90, 220, 260
 
 
@@ -78,7 +79,6 @@ class TargetChooser(DropDown):
         super().__init__()
         self._choice, self._listed = choice, list[Target]()
         self.setAccessibleName("Target")
-        self.setToolTip("The event whose probability the question is about.")
         self.setSizeAdjustPolicy(DropDown.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(14)
         self.setMinimumWidth(_LEAST_WIDTH)
@@ -94,3 +94,5 @@ class TargetChooser(DropDown):
             self.addItems([each.event for each in candidates])
         if target := self._choice.target:
             self.setCurrentIndex(candidates.index(target))
+        # A narrow window cuts the name short.
+        self.setToolTip(tooltip(f"{_MEANING}\n{self.currentText()}".strip()))

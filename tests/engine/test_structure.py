@@ -87,6 +87,14 @@ def test_hill_climbing_finds_the_best_of_all_small_networks(seed):
     assert total(np.array([[(p, c) in found for c in names] for p in names])) == close_to(best)
 
 
+def test_chance_gives_at_most_a_weak_arc_among_780_independent_pairs():
+    true = rb.Model()
+    for number in range(40):
+        true = rb.add_node(true, f"E{number}", rb.Table([0.99, 0.01]))
+    found = rb.suggest_arcs(unlinked_with_records(true, 2000)).suggestions
+    assert [each.support < 3 for each in found] in ([], [True])
+
+
 def test_a_direction_is_settled_if_all_equivalent_networks_share_it():
     classes = {}
     for arcs in all_graphs(4):

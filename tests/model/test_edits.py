@@ -219,3 +219,9 @@ def test_ranked_kinds_keep_their_levels_when_one_becomes_another():
         model = rb.set_definition(model, "E", definition)
         assert not loses
     assert beliefs(model)["T"]["slow"] == close_to(0.0429451875)
+
+
+def test_new_findings_do_not_make_up_for_a_lost_design_change():
+    model = rb.set_changes(lamp(), "Better", {"A": rb.Scaled(0.5)})
+    model = rb.set_scenario(rb.remove_node(model, "A"), "Better", {"L": "on"})
+    assert model.scenarios["Better"].lost == ("the change to A",)

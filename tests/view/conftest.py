@@ -30,3 +30,4 @@ def user(qtbot, settings):
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     QApplication.clipboard().clear()
     gc.collect()
+    gc.freeze()  # or each collection would go through all that earlier tests have loaded

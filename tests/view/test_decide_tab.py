@@ -85,8 +85,7 @@ def test_no_file_is_asked_for_without_an_answer(user, pair):
     assert (user.dialog, user.message) == (None, "There is no up-to-date answer.")
 
 
-def test_weak_arcs_among_independent_parts_are_put_down_to_chance(user):
-    model = parts_under(rb.Gate("or"), [0.02] * 12)
-    records = [{n: s for n, s in each.items() if n != "Top"} for each in rb.simulate(model, 300)]
-    user.given(rb.add_records(model, records))
+def test_a_weak_arc_is_put_down_to_chance(user):
+    model = rb.add_node(rb.add_node(rb.Model(), "A"), "B")
+    user.given(rb.add_records(model, [{"A": s, "B": s} for s in ("Working", "Failed")] * 2))
     assert "chance alone" in ask(user, "Arcs from data").notes.text()

@@ -44,6 +44,17 @@ class Target(NamedTuple):
         return float(np.array(list(beliefs[self.node].values()))[self.states(nodes)].sum())
 
 
+def plain(target: Target, nodes: Nodes) -> Target:
+    """“Alarm fails” would be misread where the failure state is called Ringing."""
+    node = nodes[target.node]
+    if len(node.states) != 2 or not can_fail(node):
+        return target
+    failure = node.states[node.failing.index(True)]
+    if target.state not in (None, failure):
+        return target
+    return Target(node.name, None if "fail" in failure.casefold() else failure)
+
+
 def targets_of(node: Node) -> list[Target]:
     """Its failure, and then the states for which that does not say it all."""
     if can_fail(node) and len(node.states) == 2:
@@ -53,7 +64,7 @@ def targets_of(node: Node) -> list[Target]:
 
 def usual_target(nodes: Nodes) -> Target:
     if any(map(can_fail, nodes.values())):
-        return Target(usual_top(nodes)[0])
+        return plain(Target(usual_top(nodes)[0]), nodes)
     if not nodes:
         raise ModelError("The model has no nodes.")
     return targets_of(nodes[(nodes.tops or list(nodes))[0]])[0]
@@ -68,4 +79,4 @@ def target_named(nodes: Nodes, text: str | None) -> Target:
         Target(text) if text in nodes or not cuts else Target(text[: cuts[0]], text[cuts[0] + 1 :])
     )
     target.states(nodes)
-    return target
+    return plain(target, nodes)

@@ -18,13 +18,16 @@ BDEU_SIZE = 1.0
 class Scorer:
     def __init__(self, records: Complete, score: Score, poll: Poll) -> None:
         self._records, self._score, self._poll = records, score, poll
+        # Among many pairs of nodes some look linked by chance, so an arc is as unlikely beforehand.
+        self._arc_cost = math.log(math.comb(len(records.names), 2))
         self._known: dict[tuple[int, Parents], float] = {}
 
     def __call__(self, child: int, parents: Parents) -> float:
         """-inf if the table would be too large."""
         if (found := self._known.get((child, parents))) is None:
             self._poll()
-            found = self._known[child, parents] = self._of(child, sorted(parents))
+            found = self._of(child, sorted(parents)) - self._arc_cost * len(parents)
+            self._known[child, parents] = found
         return found
 
     def _of(self, child: int, parents: list[int]) -> float:

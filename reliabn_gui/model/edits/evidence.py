@@ -6,6 +6,7 @@ In a dynamic network, a node's name stands for it in the slice that is shown.
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from reliabn_gui.model.edits.changes import lost_change
 from reliabn_gui.model.errors import ModelError
 from reliabn_gui.model.findings import Finding, FindingLike, Forced, RuledOut, as_finding
 from reliabn_gui.model.model import Model, Scenario
@@ -39,8 +40,9 @@ def toggle_ruled_out(model: Model, name: str, state: str) -> Model:
 def set_scenario(model: Model, name: str, evidence: Mapping[str, FindingLike]) -> Model:
     """Keep findings under a name, in place of any that it had. Its design changes stay."""
     findings = {node: as_finding(finding) for node, finding in evidence.items()}
-    changes = model.scenarios[name].changes if name in model.scenarios else {}
-    scenario = Scenario(evidence=findings, changes=changes)
+    old = model.scenarios.get(name, Scenario(evidence={}))
+    lost = tuple(each for each in old.lost if each.startswith(lost_change("")))
+    scenario = Scenario(evidence=findings, changes=old.changes, lost=lost)
     return replace(model, scenarios={**model.scenarios, name: scenario})
 
 

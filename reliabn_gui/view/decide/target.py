@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Signal
 
-from reliabn_gui.engine.decide.target import Target, can_fail, targets_of, usual_target
+from reliabn_gui.engine.decide.target import Target, plain, targets_of, usual_target
 from reliabn_gui.model.nodes import Nodes
 from reliabn_gui.view.document import Document
 from reliabn_gui.view.widgets import DropDown, tooltip
@@ -32,7 +32,7 @@ class TargetChoice(QObject):
             names = sorted(nodes, key=lambda name: (bool(nodes.children[name]), name.casefold()))
             found = [target for name in names for target in targets_of(nodes[name])]
             found = [usual_target(nodes), *found] if found else []
-            self._listed = (nodes, list(dict.fromkeys(_plain(each, nodes) for each in found)))
+            self._listed = (nodes, list(dict.fromkeys(plain(each, nodes) for each in found)))
         return self._listed[1]
 
     @property
@@ -41,7 +41,7 @@ class TargetChoice(QObject):
         return self._chosen if self._chosen in candidates else next(iter(candidates), None)
 
     def choose(self, target: Target | None) -> None:
-        self._chosen = target and _plain(target, self._document.model.nodes)
+        self._chosen = target and plain(target, self._document.model.nodes)
         self.changed.emit()
 
     def _follow_renaming(self) -> None:
@@ -52,7 +52,7 @@ class TargetChoice(QObject):
         name, state = self._chosen
         if (renamed := _renamed(name, list(old), list(new))) in new:
             state = state and _renamed(state, old[name].states, new[renamed].states)
-            self._chosen = _plain(Target(renamed, state), new)
+            self._chosen = plain(Target(renamed, state), new)
 
 
 def _renamed(name: str, old: Sequence[str], new: Sequence[str]) -> str:
@@ -61,17 +61,6 @@ def _renamed(name: str, old: Sequence[str], new: Sequence[str]) -> str:
         return name
     successor = new[old.index(name)]
     return name if successor in old else successor
-
-
-def _plain(target: Target, nodes: Nodes) -> Target:
-    """“Alarm fails” would be misread where the failure state is called Ringing."""
-    node = nodes[target.node]
-    if len(node.states) != 2 or not can_fail(node):
-        return target
-    failure = node.states[node.failing.index(True)]
-    if target.state not in (None, failure):
-        return target
-    return Target(node.name, None if "fail" in failure.casefold() else failure)
 
 
 class TargetChooser(DropDown):

@@ -14,7 +14,7 @@ from reliabn_gui.view.plots.scale import Scale
 
 ROLES: dict[str, Role] = {"add": "accent", "reverse": "forced", "remove": "failed"}
 _DOING = {"add": "adding", "reverse": "reversing", "remove": "removing"}
-_BEYOND_CHANCE = 10
+_BEYOND_CHANCE = 3
 _SUPPORT = (
     "The log score that the suggested network loses without this change. Above 3 the records speak "
     "clearly for it, and above 5 strongly."
@@ -77,8 +77,8 @@ def arcs_answer(found: SuggestedArcs, method: Score) -> Answer:
 def _chance(changes: Sequence[Suggestion]) -> list[str]:
     weak = sum(each.action == "add" and each.support < _BEYOND_CHANCE for each in changes)
     text = (
-        f"The support is under {_BEYOND_CHANCE} for {counted(weak, 'new arc')}. Among many nodes, "
-        "or with rare states, chance alone gives such arcs."
+        f"The support is under {_BEYOND_CHANCE} for {counted(weak, 'new arc')}, which chance alone "
+        "can give."
     )
     return [text] * bool(weak)
 

@@ -100,7 +100,7 @@ def _run(words: list[str]) -> int:
 
 
 def _main_parser() -> argparse.ArgumentParser:
-    commands = "\n".join(f"  {name:10} {module.__doc__}" for name, module in _COMMANDS.items())
+    commands = "\n".join(f"  {name:12} {module.__doc__}" for name, module in _COMMANDS.items())
     parser = argparse.ArgumentParser(
         "reliabn",
         usage="reliabn [MODEL] [--with FILE]\n       reliabn COMMAND ...",

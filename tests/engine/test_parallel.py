@@ -45,12 +45,20 @@ def two_groups():
     return model
 
 
-def gives_the_same_fit_and_scores(executor, folder):
+def gives_the_same_results(executor, folder):
     model, sent, submit = two_groups(), [], executor.submit
     executor.submit = lambda *call: sent.append(call) or submit(*call)
     here, there = rb.fit(model, seed=3), rb.fit(model, seed=3, executor=executor)
     assert len(sent) == 2
     assert all(np.array_equal(here.draws[name], there.draws[name]) for name in "AB")
+    wary = rb.set_prior(model, "A", rb.Beta(1, 50)).nodes["A"].definition
+    designs = rb.set_changes(model, "Halved", {"A": rb.Scaled(0.5)})
+    inference = rb.Inference(rb.set_changes(designs, "Wary", {"A": rb.Reassessed(wary)}))
+    alone, spread = (inference.compare(top="X", executor=e).scenarios for e in (None, executor))
+    assert len(sent) >= 4
+    for name, own in alone.items():
+        assert own.difference_interval == spread[name].difference_interval
+        assert own.probability == spread[name].probability
     write_units(folder / "few.csv", model, ["X"], 5)
     for name, own in (("here.csv", None), ("there.csv", executor)):
         rb.score(model, folder / "few.csv", folder / name, top="A", executor=own)
@@ -76,7 +84,7 @@ def test_results_come_in_order_and_few_items_are_taken_ahead():
 
 def test_local_cores(tmp_path):
     with Workers(jobs=2).opened() as executor:
-        gives_the_same_fit_and_scores(executor, tmp_path)
+        gives_the_same_results(executor, tmp_path)
         with pytest.raises(rb.ImpossibleDataError, match="In row 3 of the data set 'd': Why"):
             list(mapped(work.square, [1, rb.ImpossibleDataError("Why", "d", 3)], executor))
         stops_running_work(executor, tmp_path / "flag")
@@ -91,7 +99,7 @@ def test_a_cluster_that_loses_a_worker(tmp_path, monkeypatch):
     with local_cluster(2) as dask:
         address, batches = dask.scheduler_address, itertools.count()
         with Workers(scheduler=address).opened() as executor:
-            gives_the_same_fit_and_scores(executor, tmp_path)
+            gives_the_same_results(executor, tmp_path)
             stops_running_work(executor, tmp_path / "flag")
             while (tmp_path / "flag").exists():
                 time.sleep(0.02)

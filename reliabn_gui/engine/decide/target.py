@@ -79,4 +79,4 @@ def target_named(nodes: Nodes, text: str | None) -> Target:
         Target(text) if text in nodes or not cuts else Target(text[: cuts[0]], text[cuts[0] + 1 :])
     )
     target.states(nodes)
-    return plain(target, nodes)
+    return target if target.state else plain(target, nodes)
